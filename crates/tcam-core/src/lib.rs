@@ -1,0 +1,41 @@
+#![doc = include_str!("../README.md")]
+
+mod coloring;
+mod count;
+mod error;
+#[cfg(feature = "bigint")]
+mod fraction;
+mod fragmentation;
+mod graph;
+#[cfg(feature = "ipnet")]
+mod net;
+mod partition;
+mod prefix;
+mod range;
+mod range_map;
+mod sequence;
+#[cfg(feature = "serde")]
+mod stored;
+mod table;
+mod transaction;
+mod width;
+mod word;
+
+pub use coloring::Coloring;
+pub use count::Count;
+pub use error::Error;
+#[cfg(feature = "bigint")]
+pub use fraction::Fraction;
+pub use fragmentation::Fragmentation;
+pub use graph::TransactionGraph;
+#[cfg(feature = "bigint")]
+pub use num_bigint::BigUint;
+pub use partition::{MAX_PARTS, Partition, Shape, Target};
+pub use prefix::Prefix;
+pub use range::AddressRange;
+pub use range_map::{Difference, RangeMap};
+pub use sequence::Sequence;
+pub use table::{Rule, Table};
+pub use transaction::{Receiver, Transaction};
+pub use width::Width;
+pub use word::Word;

@@ -1,0 +1,32 @@
+//! Conversions to and from the `ipnet` crate.
+
+use ipnet::{Ipv4Net, Ipv6Net};
+
+use crate::{Error, Prefix, Width};
+
+macro_rules! convert {
+    ($net:ty, $word:ty, $width:expr) => {
+        /// Drops any host bits.
+        impl From<$net> for Prefix<$word> {
+            #[inline]
+            fn from(net: $net) -> Self {
+                let level = <$word>::BITS - u32::from(net.prefix_len());
+                Self::at_level($width, &net.addr().into(), level)
+            }
+        }
+
+        /// Fails unless the prefix has the family's full width.
+        impl TryFrom<Prefix<$word>> for $net {
+            type Error = Error;
+
+            #[inline]
+            fn try_from(prefix: Prefix<$word>) -> Result<Self, Error> {
+                $width.check_same(prefix.width())?;
+                Ok(Self::new_assert(prefix.first().into(), prefix.length() as u8))
+            }
+        }
+    };
+}
+
+convert!(Ipv4Net, u32, Width::IPV4);
+convert!(Ipv6Net, u128, Width::IPV6);

@@ -1,0 +1,151 @@
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{AddressRange, Error, Width, Word};
+
+/// A pattern such as `01**`: a node of the trie, and the aligned block of addresses below it.
+///
+/// Prefixes sort in address order, each before the longer ones inside it. Bits past the length are
+/// always zero, so equal blocks compare equal.
+///
+/// ```
+/// use tcam_core::{Prefix, Width};
+///
+/// let prefix: Prefix<u32> = "01**".parse()?;
+/// assert_eq!(prefix, Prefix::new(Width::new(4)?, 0b0100, 2)?);
+/// assert_eq!((prefix.first(), prefix.last()), (4, 7));
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Prefix<A> {
+    first: A,
+    length: u16,
+    width: Width<A>,
+}
+
+impl<A: Word> Prefix<A> {
+    /// The prefix of `length` bits whose lowest address is `first`.
+    ///
+    /// # Errors
+    /// If the address or the length exceeds the width, or the address has bits past the length.
+    #[inline]
+    pub fn new(width: Width<A>, first: A, length: u32) -> Result<Self, Error> {
+        let prefix = Self::containing(width, &first, length)?;
+        if prefix.first != first {
+            return Err(Error::HostBits { address: first.to_string(), length });
+        }
+        Ok(prefix)
+    }
+
+    /// The prefix of `length` bits that matches `address`.
+    ///
+    /// # Errors
+    /// If the address or the length exceeds the width.
+    #[inline]
+    pub fn containing(width: Width<A>, address: &A, length: u32) -> Result<Self, Error> {
+        width.check_address(address)?;
+        if length > width.bits() {
+            return Err(Error::PrefixTooLong { length, width: width.bits() });
+        }
+        Ok(Self::at_level(width, address, width.bits() - length))
+    }
+
+    /// The match-all prefix: the root of the trie.
+    pub fn root(width: Width<A>) -> Self {
+        Self { first: A::ZERO, length: 0, width }
+    }
+
+    /// The ancestor of `address` at `level`, for callers that know both to be in range. Others
+    /// are brought into range.
+    #[doc(hidden)]
+    #[inline]
+    pub fn at_level(width: Width<A>, address: &A, level: u32) -> Self {
+        let first = address.and(&width.last_address()).and_not(&A::ones(level));
+        Self { first, length: width.bits().saturating_sub(level) as u16, width }
+    }
+
+    /// The width of the address space.
+    pub fn width(&self) -> Width<A> {
+        self.width
+    }
+
+    /// The number of fixed bits.
+    pub fn length(&self) -> u32 {
+        self.length.into()
+    }
+
+    /// The number of wildcards. The prefix matches 2^level addresses; leaves are at level 0.
+    pub fn level(&self) -> u32 {
+        self.width.bits() - self.length()
+    }
+
+    /// The lowest address that it matches.
+    pub fn first(&self) -> A {
+        self.first.clone()
+    }
+
+    /// The highest address that it matches.
+    pub fn last(&self) -> A {
+        self.first.or(&A::ones(self.level()))
+    }
+
+    /// All the addresses that it matches.
+    pub fn range(&self) -> AddressRange<A> {
+        AddressRange::between(self.first(), self.last())
+    }
+
+    /// Whether it matches `address`.
+    pub fn matches(&self, address: &A) -> bool {
+        self.first.xor(address).bit_len() <= self.level()
+    }
+
+    /// Whether it matches every address that `other` does, in the same address space.
+    pub fn contains(&self, other: &Self) -> bool {
+        self.width == other.width && self.length <= other.length && self.matches(&other.first)
+    }
+
+    /// The prefix that is one bit shorter, unless this is the root.
+    pub fn parent(&self) -> Option<Self> {
+        (self.length > 0).then(|| Self::at_level(self.width, &self.first, self.level() + 1))
+    }
+
+    /// The two prefixes that are one bit longer, unless this is a leaf.
+    pub fn children(&self) -> Option<[Self; 2]> {
+        let level = self.level().checked_sub(1)?;
+        Some([self.first(), self.last()].map(|end| Self::at_level(self.width, &end, level)))
+    }
+}
+
+impl<A: Word> fmt::Display for Prefix<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let symbol = |bit| match self.first.has_bit(bit) {
+            _ if bit < self.level() => '*',
+            true => '1',
+            false => '0',
+        };
+        f.pad(&(0..self.width.bits()).rev().map(symbol).collect::<String>())
+    }
+}
+
+impl<A: Word> fmt::Debug for Prefix<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Prefix({self})")
+    }
+}
+
+/// Reads a pattern such as `01**`, whose number of symbols is the width.
+impl<A: Word> FromStr for Prefix<A> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let fixed = text.trim_end_matches('*');
+        if !fixed.bytes().all(|symbol| matches!(symbol, b'0' | b'1')) {
+            return Err(Error::BadPattern { text: text.into() });
+        }
+        let width = Width::new(text.len().try_into().unwrap_or(u32::MAX))?;
+        let level = (text.len() - fixed.len()) as u32;
+        let bits = fixed.bytes().map(|symbol| A::from(u32::from(symbol == b'1')));
+        let value = bits.fold(A::ZERO, |value, bit| value.up(1).or(&bit));
+        Ok(Self::at_level(width, &value.up(level), level))
+    }
+}

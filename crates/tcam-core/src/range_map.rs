@@ -1,0 +1,142 @@
+use crate::{AddressRange, Error, Table, Width, Word};
+
+/// A function from addresses to labels, held as disjoint ranges. It may leave holes.
+///
+/// Touching ranges with one label are joined, so two maps are equal exactly when they are the same
+/// function.
+///
+/// ```
+/// use tcam_core::{AddressRange, RangeMap, Width};
+///
+/// let (low, high) = (AddressRange::new(0u32, 2)?, AddressRange::new(3, 5)?);
+/// let map = RangeMap::new(Width::new(3)?, [(high, 'a'), (low, 'a')])?;
+/// assert_eq!(map.len(), 1);
+/// assert_eq!((map.lookup(&5), map.lookup(&6)), (Some(&'a'), None));
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct RangeMap<A: Word, L> {
+    width: Width<A>,
+    ranges: Vec<(AddressRange<A>, L)>,
+}
+
+/// Addresses on which two maps disagree, from [`RangeMap::differences`].
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Difference<'a, A, L> {
+    /// The addresses.
+    pub range: AddressRange<A>,
+    /// Their label in the first map, or `None` in a hole.
+    pub left: Option<&'a L>,
+    /// Their label in the second map, or `None` in a hole.
+    pub right: Option<&'a L>,
+}
+
+impl<A: Word, L: PartialEq> RangeMap<A, L> {
+    /// A map of the given ranges, in any order. It takes O(n) time if they are sorted.
+    ///
+    /// # Errors
+    /// If two ranges overlap, or one leaves the address space.
+    pub fn new(
+        width: Width<A>,
+        ranges: impl IntoIterator<Item = (AddressRange<A>, L)>,
+    ) -> Result<Self, Error> {
+        let mut ranges: Vec<_> = ranges.into_iter().collect();
+        ranges.sort_unstable_by(|a, b| a.0.first().cmp(&b.0.first()));
+        if let Some(pair) = ranges.windows(2).find(|pair| pair[1].0.first() <= pair[0].0.last()) {
+            return Err(Error::Overlap { address: pair[1].0.first().to_string() });
+        }
+        if let Some((range, _)) = ranges.last() {
+            width.check_address(&range.last())?;
+        }
+        ranges.dedup_by(|next, kept| next.1 == kept.1 && kept.0.absorb(&next.0));
+        Ok(Self { width, ranges })
+    }
+
+    /// The same ranges under new labels. Where `relabel` returns `None` they become a hole.
+    pub fn filter_map_labels<M: PartialEq>(
+        &self,
+        mut relabel: impl FnMut(&L) -> Option<M>,
+    ) -> RangeMap<A, M> {
+        let ranges = self.ranges().filter_map(|(range, label)| Some((range, relabel(label)?)));
+        RangeMap::new(self.width, ranges).expect("the ranges are those of a valid map")
+    }
+
+    /// The longest ranges on which two maps disagree, in address order, in O(n) time.
+    ///
+    /// # Errors
+    /// If the widths differ.
+    pub fn differences<'a>(
+        &'a self,
+        other: &'a Self,
+    ) -> Result<impl Iterator<Item = Difference<'a, A, L>>, Error> {
+        self.width.check_same(other.width)?;
+        let end = self.width.last_address();
+        let (mut left, mut right) = (&self.ranges[..], &other.ranges[..]);
+        let mut next = Some(A::ZERO);
+        let pieces = std::iter::from_fn(move || {
+            let first = next.take()?;
+            let (left, left_last) = stretch_at(&mut left, &first, &end);
+            let (right, right_last) = stretch_at(&mut right, &first, &end);
+            let last = left_last.min(right_last);
+            next = (last < end).then(|| last.plus(&A::from(1)));
+            Some(Difference { range: AddressRange::between(first, last), left, right })
+        });
+        Ok(pieces.filter(|piece| piece.left != piece.right))
+    }
+}
+
+/// The label at `address` and the last address that it, or the hole, reaches. Drops passed ranges.
+fn stretch_at<'a, A: Word, L>(
+    ranges: &mut &'a [(AddressRange<A>, L)],
+    address: &A,
+    end: &A,
+) -> (Option<&'a L>, A) {
+    if ranges.first().is_some_and(|(range, _)| range.last() < *address) {
+        *ranges = &ranges[1..];
+    }
+    match ranges.first() {
+        Some((range, label)) if range.contains(address) => (Some(label), range.last()),
+        Some((range, _)) => (None, range.first().minus(&A::from(1))),
+        None => (None, end.clone()),
+    }
+}
+
+impl<A: Word, L> RangeMap<A, L> {
+    /// The width of the address space.
+    pub fn width(&self) -> Width<A> {
+        self.width
+    }
+
+    /// The number of ranges.
+    pub fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// Whether no address has a label.
+    pub fn is_empty(&self) -> bool {
+        self.ranges.is_empty()
+    }
+
+    /// The ranges with their labels, in address order.
+    pub fn ranges(&self) -> impl ExactSizeIterator<Item = (AddressRange<A>, &L)> + Clone {
+        self.ranges.iter().map(|(range, label)| (range.clone(), label))
+    }
+
+    /// The same, as a slice.
+    pub fn as_slice(&self) -> &[(AddressRange<A>, L)] {
+        &self.ranges
+    }
+
+    /// The label of `address`, in O(log n) time.
+    pub fn lookup(&self, address: &A) -> Option<&L> {
+        let index = self.ranges.partition_point(|(range, _)| range.last() < *address);
+        self.ranges.get(index).filter(|(range, _)| range.contains(address)).map(|(_, label)| label)
+    }
+}
+
+impl<A: Word, L: PartialEq + Clone> From<&Table<A, L>> for RangeMap<A, L> {
+    fn from(table: &Table<A, L>) -> Self {
+        let ranges = table.ranges().map(|(range, label)| (range, label.clone())).collect();
+        Self { width: table.width(), ranges }
+    }
+}

@@ -1,0 +1,59 @@
+//! The serialized forms of the checked types. Reading goes through their constructors.
+//!
+//! Patterns and counts are strings, so a stored value does not depend on the word that held it.
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::{Count, Partition, Prefix, Rule, Table, Width, Word};
+
+macro_rules! as_text {
+    ($($name:ident),*) => {$(
+        impl<A: Word> Serialize for $name<A> {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de, A: Word> Deserialize<'de> for $name<A> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+            }
+        }
+    )*};
+}
+
+as_text!(Count, Prefix);
+
+impl<A: Word> Serialize for Partition<A> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.parts())
+    }
+}
+
+impl<'de, A: Word> Deserialize<'de> for Partition<A> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_counts(Vec::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Table")]
+struct StoredTable<R> {
+    width: u32,
+    rules: R,
+}
+
+impl<A: Word, L: Serialize> Serialize for Table<A, L> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        StoredTable { width: self.width().bits(), rules: self.rules() }.serialize(serializer)
+    }
+}
+
+impl<'de, A: Word, L: Deserialize<'de> + PartialEq> Deserialize<'de> for Table<A, L> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let StoredTable::<Vec<Rule<A, L>>> { width, rules } =
+            Deserialize::deserialize(deserializer)?;
+        Width::new(width).and_then(|width| Self::new(width, rules)).map_err(D::Error::custom)
+    }
+}

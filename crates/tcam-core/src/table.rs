@@ -1,0 +1,183 @@
+mod flatten;
+
+use std::fmt;
+
+use crate::{AddressRange, Error, Fragmentation, Prefix, Width, Word};
+
+/// A prefix, and the label of the addresses for which it is the longest match.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Rule<A: Word, L> {
+    /// The addresses that the rule matches.
+    #[cfg_attr(feature = "serde", serde(bound = ""))]
+    pub prefix: Prefix<A>,
+    /// Where they go: a [`Target`](crate::Target), a next hop, or any other type.
+    pub label: L,
+}
+
+impl<A: Word, L> Rule<A, L> {
+    /// The rule that sends `prefix` to `label`.
+    pub fn new(prefix: Prefix<A>, label: L) -> Self {
+        Self { prefix, label }
+    }
+}
+
+impl<A: Word, L: fmt::Display> fmt::Display for Rule<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} → {}", self.prefix, self.label)
+    }
+}
+
+/// A longest-prefix-match table: rules of one width, at most one for each prefix.
+///
+/// It displays as one rule per line, in first-match order.
+///
+/// ```
+/// use tcam_core::{Rule, Table, Width};
+///
+/// let rules = [Rule::new("**".parse()?, 'a'), Rule::new("01".parse()?, 'b')];
+/// let table = Table::new(Width::<u32>::new(2)?, rules)?;
+/// assert_eq!(table.to_string(), "01 → b\n** → a\n");
+/// assert_eq!(table.ranges().map(|(_, label)| label).collect::<String>(), "aba");
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Table<A: Word, L> {
+    width: Width<A>,
+    /// In address order.
+    rules: Vec<Rule<A, L>>,
+}
+
+impl<A: Word, L: PartialEq> Table<A, L> {
+    /// A table of the given rules, in any order. A repeated rule counts once. It takes O(n) time
+    /// if the rules are in address order, and O(n log n) otherwise.
+    ///
+    /// # Errors
+    /// If a rule has another width, or one prefix has two labels.
+    pub fn new(
+        width: Width<A>,
+        rules: impl IntoIterator<Item = Rule<A, L>>,
+    ) -> Result<Self, Error> {
+        let mut rules: Vec<_> = rules.into_iter().collect();
+        rules.iter().try_for_each(|rule| width.check_same(rule.prefix.width()))?;
+        let key = |rule: &Rule<A, L>| (rule.prefix.first(), rule.prefix.length());
+        if rules.is_sorted_by(|a, b| key(a) < key(b)) {
+            return Ok(Self { width, rules });
+        }
+        if A::MAX_WIDTH <= 32 {
+            // One integer compares without branches, which halves the time of the sort.
+            rules.sort_unstable_by_key(|r| r.prefix.first().limb(0) << 32 | u64::from(key(r).1));
+        } else {
+            rules.sort_unstable_by(|a, b| a.prefix.cmp(&b.prefix));
+        }
+        rules.dedup();
+        match rules.windows(2).find(|pair| pair[0].prefix == pair[1].prefix) {
+            Some(pair) => Err(Error::ConflictingRules { prefix: pair[0].prefix.to_string() }),
+            None => Ok(Self { width, rules }),
+        }
+    }
+
+    /// The longest ranges of addresses that share a label, in address order, in O(n) time.
+    /// Addresses that no rule matches are left out.
+    pub fn ranges(&self) -> impl Iterator<Item = (AddressRange<A>, &L)> {
+        flatten::Ranges::new(&self.rules)
+    }
+}
+
+impl<A: Word, L> Table<A, L> {
+    /// The width of the address space.
+    pub fn width(&self) -> Width<A> {
+        self.width
+    }
+
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether there is no rule.
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// The rules in address order, each before the rules inside it.
+    pub fn rules(&self) -> &[Rule<A, L>] {
+        &self.rules
+    }
+
+    /// The rules as a TCAM holds them: longest first, so that the first match is the right one.
+    pub fn first_match_order(&self) -> impl ExactSizeIterator<Item = &Rule<A, L>> + Clone {
+        let mut rules: Vec<_> = self.rules.iter().collect();
+        rules.sort_by_key(|rule| rule.prefix.level());
+        rules.into_iter()
+    }
+
+    /// The label of the longest prefix that matches `address`, in O(W log n) time at worst.
+    pub fn lookup(&self, address: &A) -> Option<&L> {
+        self.width.check_address(address).ok()?;
+        self.longest_match(&Prefix::at_level(self.width, address, 0))
+    }
+
+    /// The label of the longest rule that contains `node`, which has the table's width.
+    pub(crate) fn longest_match(&self, node: &Prefix<A>) -> Option<&L> {
+        let mut node = node.clone();
+        loop {
+            let rule = self.rules[..self.rules.partition_point(|r| r.prefix <= node)].last()?;
+            if rule.prefix.contains(&node) {
+                return Some(&rule.label);
+            }
+            // An earlier rule that contains the node also contains this one.
+            let common = rule.prefix.first().xor(&node.first()).bit_len();
+            node = Prefix::at_level(self.width, &node.first(), common);
+        }
+    }
+
+    /// Each rule with the closest rule that contains it, in address order.
+    pub(crate) fn with_parents(&self) -> impl Iterator<Item = (&Rule<A, L>, Option<&Rule<A, L>>)> {
+        let mut open: Vec<&Rule<A, L>> = Vec::new();
+        self.rules.iter().map(move |rule| {
+            while open.pop_if(|outer| !outer.prefix.contains(&rule.prefix)).is_some() {}
+            let parent = open.last().copied();
+            open.push(rule);
+            (rule, parent)
+        })
+    }
+
+    /// The same prefixes under new labels.
+    pub fn map_labels<M>(self, mut relabel: impl FnMut(L) -> M) -> Table<A, M> {
+        let rules = self.rules.into_iter().map(|rule| Rule::new(rule.prefix, relabel(rule.label)));
+        Table { width: self.width, rules: rules.collect() }
+    }
+
+    /// How many ranges each label has.
+    pub fn fragmentation(&self) -> Fragmentation<'_, L>
+    where
+        L: Ord,
+    {
+        Fragmentation::new(self.ranges().map(|(_, label)| label))
+    }
+}
+
+impl<A: Word, L> IntoIterator for Table<A, L> {
+    type Item = Rule<A, L>;
+    type IntoIter = std::vec::IntoIter<Rule<A, L>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rules.into_iter()
+    }
+}
+
+impl<'a, A: Word, L> IntoIterator for &'a Table<A, L> {
+    type Item = &'a Rule<A, L>;
+    type IntoIter = std::slice::Iter<'a, Rule<A, L>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rules.iter()
+    }
+}
+
+impl<A: Word, L: fmt::Display> fmt::Display for Table<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.first_match_order().try_for_each(|rule| writeln!(f, "{rule}"))
+    }
+}

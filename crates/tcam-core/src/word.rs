@@ -1,0 +1,129 @@
+//! The integers that hold an address.
+
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::str::FromStr;
+
+/// An unsigned integer that holds one address: `u32`, `u64`, `u128`, or `BigUint` with the
+/// `bigint` feature. The trait is sealed.
+///
+/// A word of W bits holds every address of a W-bit space but not their number, 2^W. So ranges are
+/// inclusive, sizes of blocks are exponents, a number of addresses is a [`Count`](crate::Count),
+/// and a part that has everything is [`Shape::Whole`](crate::Shape::Whole).
+pub trait Word:
+    Bits + Clone + Default + Ord + Hash + Debug + Display + FromStr + From<u32> + Send + Sync + 'static
+{
+    /// The widest address that this word holds, in bits.
+    const MAX_WIDTH: u32;
+}
+
+/// The arithmetic that the `tcam` crates share. It cannot be named from outside, which seals
+/// [`Word`], and it is not part of the stable interface. No method panics.
+pub trait Bits: Sized {
+    const ZERO: Self;
+    /// 2^`bits` − 1, or as many ones as fit.
+    fn ones(bits: u32) -> Self;
+    /// 2^`exponent`, or zero if that does not fit.
+    fn pow2(exponent: u32) -> Self;
+    fn is_zero(&self) -> bool;
+    fn has_bit(&self, index: u32) -> bool;
+    /// The position of the highest set bit, plus one.
+    fn bit_len(&self) -> u32;
+    /// The position of the lowest set bit, or `u32::MAX` for zero.
+    fn lowest_bit(&self) -> u32;
+    fn bit_count(&self) -> u32;
+    /// Bits `64 * index` to `64 * index + 63`.
+    fn limb(&self, index: u32) -> u64;
+    fn and(&self, other: &Self) -> Self;
+    fn and_not(&self, other: &Self) -> Self;
+    fn or(&self, other: &Self) -> Self;
+    fn xor(&self, other: &Self) -> Self;
+    /// A left shift that drops what does not fit.
+    fn up(&self, bits: u32) -> Self;
+    /// A right shift.
+    fn down(&self, bits: u32) -> Self;
+    /// Addition that wraps at the size of a machine word.
+    fn plus(&self, other: &Self) -> Self;
+    /// Subtraction that stops at zero.
+    fn minus(&self, other: &Self) -> Self;
+    #[cfg(feature = "bigint")]
+    fn to_big(&self) -> num_bigint::BigUint;
+    #[cfg(feature = "bigint")]
+    fn from_big(value: &num_bigint::BigUint) -> Option<Self>;
+}
+
+macro_rules! machine_word {
+    ($($word:ty),*) => {$(
+        impl Word for $word {
+            const MAX_WIDTH: u32 = Self::BITS;
+        }
+
+        #[rustfmt::skip]
+        impl Bits for $word {
+            const ZERO: Self = 0;
+            #[inline] fn ones(bits: u32) -> Self { !Self::MAX.unbounded_shl(bits) }
+            #[inline] fn pow2(exponent: u32) -> Self { Self::unbounded_shl(1, exponent) }
+            #[inline] fn is_zero(&self) -> bool { *self == 0 }
+            #[inline] fn has_bit(&self, index: u32) -> bool { self.down(index) & 1 == 1 }
+            #[inline] fn bit_len(&self) -> u32 { Self::BITS - self.leading_zeros() }
+            #[inline] fn lowest_bit(&self) -> u32 {
+                if *self == 0 { u32::MAX } else { self.trailing_zeros() }
+            }
+            #[inline] fn bit_count(&self) -> u32 { self.count_ones() }
+            #[inline] fn limb(&self, index: u32) -> u64 {
+                u128::from(self.down(index.saturating_mul(64))) as u64
+            }
+            #[inline] fn and(&self, other: &Self) -> Self { self & other }
+            #[inline] fn and_not(&self, other: &Self) -> Self { self & !other }
+            #[inline] fn or(&self, other: &Self) -> Self { self | other }
+            #[inline] fn xor(&self, other: &Self) -> Self { self ^ other }
+            #[inline] fn up(&self, bits: u32) -> Self { self.unbounded_shl(bits) }
+            #[inline] fn down(&self, bits: u32) -> Self { self.unbounded_shr(bits) }
+            #[inline] fn plus(&self, other: &Self) -> Self { self.wrapping_add(*other) }
+            #[inline] fn minus(&self, other: &Self) -> Self { self.saturating_sub(*other) }
+            #[cfg(feature = "bigint")]
+            fn to_big(&self) -> num_bigint::BigUint { (*self).into() }
+            #[cfg(feature = "bigint")]
+            fn from_big(value: &num_bigint::BigUint) -> Option<Self> { value.try_into().ok() }
+        }
+    )*};
+}
+
+machine_word!(u32, u64, u128);
+
+#[cfg(feature = "bigint")]
+mod big {
+    use super::{Bits, Word};
+    use num_bigint::BigUint;
+
+    impl Word for BigUint {
+        const MAX_WIDTH: u32 = u16::MAX as u32;
+    }
+
+    fn saturate(bits: u64) -> u32 {
+        bits.try_into().unwrap_or(u32::MAX)
+    }
+
+    #[rustfmt::skip]
+    impl Bits for BigUint {
+        const ZERO: Self = BigUint::ZERO;
+        fn ones(bits: u32) -> Self { Self::pow2(bits) - 1u32 }
+        fn pow2(exponent: u32) -> Self { Self::from(1u32) << exponent }
+        fn is_zero(&self) -> bool { self.bits() == 0 }
+        fn has_bit(&self, index: u32) -> bool { self.bit(index.into()) }
+        fn bit_len(&self) -> u32 { saturate(self.bits()) }
+        fn lowest_bit(&self) -> u32 { self.trailing_zeros().map_or(u32::MAX, saturate) }
+        fn bit_count(&self) -> u32 { saturate(self.count_ones()) }
+        fn limb(&self, index: u32) -> u64 { self.iter_u64_digits().nth(index as usize).unwrap_or(0) }
+        fn and(&self, other: &Self) -> Self { self & other }
+        fn and_not(&self, other: &Self) -> Self { (self & other) ^ self }
+        fn or(&self, other: &Self) -> Self { self | other }
+        fn xor(&self, other: &Self) -> Self { self ^ other }
+        fn up(&self, bits: u32) -> Self { self << bits }
+        fn down(&self, bits: u32) -> Self { self >> bits }
+        fn plus(&self, other: &Self) -> Self { self + other }
+        fn minus(&self, other: &Self) -> Self { if self > other { self - other } else { Self::ZERO } }
+        fn to_big(&self) -> Self { self.clone() }
+        fn from_big(value: &Self) -> Option<Self> { Some(value.clone()) }
+    }
+}

@@ -1,0 +1,106 @@
+//! Tables, ranges and colorings against a scan of all rules.
+
+use tcam_core::{AddressRange, Coloring, Count, Error, Prefix, RangeMap, Rule, Table, Width, Word};
+use tcam_models::inputs::random_table;
+use tcam_models::{Rng, at_every_width, leaves};
+
+#[test]
+fn lookups_and_ranges_agree_with_a_scan_at_every_edge() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(1);
+        for rules in 0..40 {
+            let table = random_table::<A>(&mut rng, width, rules, 3);
+            let map = RangeMap::from(&table);
+            let one = A::from(1);
+            for rule in &table {
+                let (first, last) = (rule.prefix.first(), rule.prefix.last());
+                for address in [first.minus(&one), last.plus(&one), first, last] {
+                    let expected = leaves::lookup(&table, &address);
+                    assert_eq!(table.lookup(&address), expected);
+                    assert_eq!(map.lookup(&address), expected);
+                }
+                assert_eq!(rule.prefix.to_string().parse().as_ref(), Ok(&rule.prefix));
+            }
+            let rejoined = RangeMap::new(map.width(), map.as_slice().iter().rev().cloned());
+            assert_eq!(rejoined, Ok(map), "the ranges are already as long as they can be");
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn differences_are_exactly_the_addresses_that_differ() {
+    let mut rng = Rng::with_seed(2);
+    for _ in 0..500 {
+        let [a, b] = [4, 9].map(|rules| random_table::<u32>(&mut rng, 5, rules, 2));
+        let mut patched = leaves::evaluate(&a);
+        let (left, right) = (RangeMap::from(&a), RangeMap::from(&b));
+        for difference in left.differences(&right).unwrap() {
+            assert_ne!(difference.left, difference.right);
+            for address in difference.range.first()..=difference.range.last() {
+                assert_eq!(patched[address as usize].as_ref(), difference.left);
+                patched[address as usize] = difference.right.copied();
+            }
+        }
+        assert_eq!(patched, leaves::evaluate(&b));
+    }
+}
+
+#[test]
+fn a_coloring_has_a_conflict_wherever_the_color_changes() {
+    let mut rng = Rng::with_seed(3);
+    for _ in 0..300 {
+        let table = random_table::<u32>(&mut rng, 4, 12, 3);
+        let Ok(coloring) = Coloring::try_from(table.clone()) else {
+            assert!(table.rules().iter().all(|rule| rule.prefix.length() > 0));
+            continue;
+        };
+        assert_eq!(leaves::evaluate(coloring.as_table()), leaves::evaluate(&table));
+        let mut nodes = vec![Prefix::root(table.width())];
+        while let Some(node) = nodes.pop() {
+            let changes =
+                node.parent().is_none_or(|up| coloring.color(&up) != coloring.color(&node));
+            assert_eq!(changes, coloring.conflicts().iter().any(|rule| rule.prefix == node));
+            nodes.extend(node.children().into_iter().flatten());
+        }
+    }
+}
+
+#[test]
+fn counts_reach_one_past_the_word() {
+    let all = Width::IPV6.size();
+    let one = Count::from(1);
+    assert_eq!(all.to_string(), "340282366920938463463374607431768211456");
+    assert_eq!(all.to_string().parse(), Ok(all));
+    assert_eq!(all.checked_sub(&one), Some(u128::MAX.into()));
+    assert_eq!(all.checked_sub(&Count::ZERO), Some(all));
+    assert_eq!((all.checked_add(&one), one.checked_sub(&all)), (None, None));
+    assert_eq!(Width::<u64>::new(64).unwrap().size().to_string(), (1u128 << 64).to_string());
+}
+
+#[test]
+fn bad_values_are_refused() {
+    let width = Width::<u32>::new(2).unwrap();
+    let rule = |text: &str, label| Rule::new(text.parse().unwrap(), label);
+    let range = |first, last| (AddressRange::new(first, last).unwrap(), ());
+    assert!(matches!(Prefix::new(width, 1, 1), Err(Error::HostBits { .. })));
+    assert!(matches!(Prefix::new(width, 4, 2), Err(Error::AddressTooLarge { .. })));
+    assert!(matches!(Prefix::new(width, 0, 3), Err(Error::PrefixTooLong { .. })));
+    assert!(matches!("*0".parse::<Prefix<u32>>(), Err(Error::BadPattern { .. })));
+    assert!(matches!("*".repeat(33).parse::<Prefix<u32>>(), Err(Error::TooWide { .. })));
+    assert!(matches!(AddressRange::new(2u32, 1), Err(Error::ReversedRange { .. })));
+    assert!(matches!(Table::new(width, [rule("0", 1)]), Err(Error::WidthMismatch { .. })));
+    let twice = |label| Table::new(width, [rule("0*", 1), rule("0*", label)]).map(|t| t.len());
+    assert_eq!(twice(1), Ok(1));
+    assert_eq!(twice(2), Err(Error::ConflictingRules { prefix: "0*".into() }));
+    assert!(matches!(RangeMap::new(width, [range(0, 1), range(1, 2)]), Err(Error::Overlap { .. })));
+    assert!(matches!(RangeMap::new(width, [range(0, 4)]), Err(Error::AddressTooLarge { .. })));
+}
+
+#[cfg(feature = "ipnet")]
+#[test]
+fn networks_convert_without_their_host_bits() {
+    let prefix = Prefix::from("10.1.2.3/24".parse::<ipnet::Ipv4Net>().unwrap());
+    assert_eq!(ipnet::Ipv4Net::try_from(prefix).unwrap().to_string(), "10.1.2.0/24");
+    assert!(ipnet::Ipv6Net::try_from("01*".parse::<Prefix<u128>>().unwrap()).is_err());
+}
