@@ -1,0 +1,9 @@
+#![doc = include_str!("../README.md")]
+
+mod matcher;
+mod niagara;
+mod planes;
+
+pub use matcher::{rule_count, sequence, table};
+pub use niagara::niagara;
+pub use tcam_core::{self, Partition, Sequence, Table, Target, Word};

@@ -1,0 +1,73 @@
+//! Algorithm 1.
+
+use tcam_core::{Partition, Receiver, Sequence, Shape, Table, Target, Transaction, Word};
+
+use crate::planes::{Planes, members};
+
+/// The fewest rules that realize `partition`: the paper's λ(P).
+///
+/// It is the length of [`sequence`] at the same cost, but builds nothing.
+///
+/// ```
+/// # use tcam_bitmatcher::{Partition, rule_count};
+/// assert_eq!(rule_count(&Partition::new([12u32, 49, 195])?), 5);
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn rule_count<A: Word>(partition: &Partition<A>) -> usize {
+    let Shape::Split(parts) = partition.shape() else { return 1 };
+    let mut planes = Planes::new(parts, partition.width().bits());
+    1 + (0..partition.width().bits()).map(|level| planes.match_level(level)).sum::<usize>()
+}
+
+/// A shortest sequence that zeroes `partition`, smallest transactions first: Bit Matcher, the
+/// paper's Algorithm 1.
+///
+/// At each level, the parts that have that bit are ranked by their bits read from low to high. The
+/// lower half send to the upper half. Of two equal parts, the later one ranks higher.
+///
+/// # Cost
+/// O(Wk) word operations and O(k) words besides the result. No level sorts: the parts are held as
+/// bit planes, and a level reads only as many planes as it takes to find the median, 64 parts at a
+/// time. That is about lg k planes for random parts, and at most W.
+///
+/// ```
+/// # use tcam_bitmatcher::{Partition, sequence};
+/// assert_eq!(
+///     sequence(&Partition::new([13u32, 13, 6])?).to_string(),
+///     "(1 -1-> 2)(3 -2-> 2)(3 -4-> 1)(1 -16-> 2)(2 -32-> 0)",
+/// );
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn sequence<A: Word>(partition: &Partition<A>) -> Sequence {
+    let width = partition.width().bits();
+    let mut transactions = Vec::new();
+    let owner = match partition.shape() {
+        Shape::Whole(owner) => owner,
+        Shape::Split(parts) => {
+            let mut planes = Planes::new(parts, width);
+            transactions.reserve(planes.expected_transactions());
+            for level in 0..width {
+                planes.match_level(level);
+                let pairs = members(planes.plane(level)).zip(members(planes.receivers()));
+                transactions.extend(pairs.map(|(from, to)| Transaction::new(from, level, to)));
+            }
+            members(planes.plane(width)).next().expect("one part has absorbed all the others")
+        }
+    };
+    transactions.push(Transaction::new(owner, width, Receiver::Unallocated));
+    transactions.into()
+}
+
+/// A smallest table that realizes `partition`: one rule for each transaction of [`sequence`].
+///
+/// # Cost
+/// That of [`sequence`], and O(λ log λ) to place and sort the rules.
+///
+/// ```
+/// # use tcam_bitmatcher::{Partition, table};
+/// assert_eq!(table(&Partition::new([1u32, 3])?).to_string(), "00 → 1\n** → 2\n");
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn table<A: Word>(partition: &Partition<A>) -> Table<A, Target> {
+    sequence(partition).to_table(partition.width()).expect("the sequence zeroes the partition")
+}

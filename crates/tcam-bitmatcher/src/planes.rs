@@ -1,0 +1,150 @@
+//! The parts as bit planes, on which one level of Bit Matcher is a few passes over words.
+//!
+//! ```text
+//!            parts  13  13   6
+//!   plane 0          1   1   0      plane d is the set of parts that have bit d
+//!   plane 1          0   0   1
+//!   plane 2          1   1   1
+//!   plane 3          1   1   0
+//! ```
+
+use smallvec::{SmallVec, smallvec};
+use tcam_core::{Target, Word};
+
+pub(crate) struct Planes {
+    /// The number of words in a set of parts.
+    words: usize,
+    /// Planes 0 to W, one after the other. Plane W gets the part that absorbs all others.
+    planes: SmallVec<[u64; 128]>,
+    /// The parts that received at the last level.
+    receivers: SmallVec<[u64; 4]>,
+    /// The parts that are still tied for the median.
+    tied: SmallVec<[u64; 4]>,
+}
+
+impl Planes {
+    pub(crate) fn new<A: Word>(parts: &[A], width: u32) -> Self {
+        let words = parts.len().div_ceil(64);
+        let mut planes: SmallVec<_> = smallvec![0; words * (width as usize + 1)];
+        for (word, parts) in parts.chunks(64).enumerate() {
+            for low in (0..width).step_by(64) {
+                let mut block = [0; 64];
+                block.iter_mut().zip(parts).for_each(|(row, part)| *row = part.limb(low / 64));
+                transpose(&mut block, (width - low).min(64));
+                for (level, row) in (low..width).zip(block) {
+                    planes[level as usize * words + word] = row;
+                }
+            }
+        }
+        Self { words, planes, receivers: smallvec![0; words], tied: smallvec![0; words] }
+    }
+
+    pub(crate) fn plane(&self, level: u32) -> &[u64] {
+        &self.planes[level as usize * self.words..][..self.words]
+    }
+
+    pub(crate) fn receivers(&self) -> &[u64] {
+        &self.receivers
+    }
+
+    /// Room for the sequence of random parts, which has one transaction for about three set bits.
+    pub(crate) fn expected_transactions(&self) -> usize {
+        size(&self.planes) * 2 / 5 + 8
+    }
+
+    /// Runs `level`, after all lower ones, and returns its number of transactions. Afterwards the
+    /// level's plane holds the senders.
+    #[inline]
+    pub(crate) fn match_level(&mut self, level: u32) -> usize {
+        // With the length known, the loops over one word disappear.
+        match self.words {
+            1 => self.match_level_of(level, 1),
+            words => self.match_level_of(level, words),
+        }
+    }
+
+    #[inline(always)]
+    fn match_level_of(&mut self, level: u32, words: usize) -> usize {
+        let (odd, higher) = self.planes[level as usize * words..].split_at_mut(words);
+        let (receivers, tied) = (&mut self.receivers[..words], &mut self.tied[..words]);
+        let pairs = size(odd) / 2;
+        tied.copy_from_slice(odd);
+        receivers.fill(0);
+
+        // A radix selection of the upper half: at each higher bit, a one outranks a zero.
+        let (mut wanted, mut left) = (pairs, 2 * pairs);
+        for plane in higher.chunks_exact(words) {
+            if wanted == 0 {
+                break;
+            }
+            let ones: usize = zip(tied, plane).map(|(t, p)| (*t & p).count_ones() as usize).sum();
+            if ones > wanted {
+                zip(tied, plane).for_each(|(tied, plane)| *tied &= plane);
+                left = ones;
+            } else if ones > 0 {
+                for ((tied, plane), receivers) in zip(tied, plane).zip(&mut *receivers) {
+                    *receivers |= *tied & plane;
+                    *tied &= !plane;
+                }
+                (wanted, left) = (wanted - ones, left - ones);
+            }
+        }
+        // What is still tied is equal, and the last ones receive.
+        if wanted > 0 {
+            for target in members(tied).skip(left - wanted) {
+                receivers[target.index() / 64] |= 1 << (target.index() % 64);
+            }
+        }
+
+        // Each receiver's bit carries into its higher bits.
+        for (word, &received) in receivers.iter().enumerate() {
+            odd[word] ^= received;
+            let (mut carry, mut at) = (received, word);
+            while carry != 0 {
+                (higher[at], carry) = (higher[at] ^ carry, higher[at] & carry);
+                at += words;
+            }
+        }
+        pairs
+    }
+}
+
+fn zip<'a>(set: &'a mut [u64], plane: &'a [u64]) -> impl Iterator<Item = (&'a mut u64, u64)> {
+    set.iter_mut().zip(plane.iter().copied())
+}
+
+fn size(set: &[u64]) -> usize {
+    set.iter().map(|word| word.count_ones() as usize).sum()
+}
+
+/// The targets in a set, in order.
+pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Target> {
+    let (mut loaded, mut bits) = (0, 0u64);
+    std::iter::from_fn(move || {
+        while bits == 0 {
+            bits = *set.get(loaded)?;
+            loaded += 1;
+        }
+        let index = (loaded - 1) * 64 + bits.trailing_zeros() as usize;
+        bits &= bits - 1;
+        Some(Target::new(index))
+    })
+}
+
+/// Transposes a 64 × 64 bit matrix with only `columns` columns in use, by swapping the two
+/// off-diagonal blocks of ever smaller squares. Rows that must end up empty are skipped.
+fn transpose(rows: &mut [u64; 64], columns: u32) {
+    let (mut half, mut mask) = (32, u64::from(u32::MAX));
+    while half > 0 {
+        for square in rows.chunks_exact_mut(2 * half).take((columns as usize).div_ceil(2 * half)) {
+            let (upper, lower) = square.split_at_mut(half);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let swapped = ((*upper >> half) ^ *lower) & mask;
+                *upper ^= swapped << half;
+                *lower ^= swapped;
+            }
+        }
+        half /= 2;
+        mask ^= mask << half;
+    }
+}
