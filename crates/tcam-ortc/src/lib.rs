@@ -1,0 +1,74 @@
+#![doc = include_str!("../README.md")]
+
+mod candidates;
+mod clashes;
+#[cfg(feature = "rayon")]
+mod parallel;
+mod sweep;
+
+#[cfg(feature = "rayon")]
+pub use parallel::par_compress_ranges;
+pub use tcam_core::{self, AddressRange, Prefix, RangeMap, Rule, Table, Width, Word};
+
+/// What may become of the holes: the addresses that have no label.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Holes<L> {
+    /// No rule matches them.
+    #[default]
+    Keep,
+    /// No rule matches them, or one with this label does. The label means the same as no match:
+    /// addresses that already have it count as holes, and it is never given a match-all rule.
+    Drop(L),
+    /// They may get any label.
+    Ignore,
+}
+
+/// The smallest table that gives every matched address the label that `table` gives it.
+///
+/// The result depends only on that function and on the order of the labels, so compressing it again
+/// with [`Holes::Keep`] or the same [`Holes::Drop`] changes nothing. For plain aggregation of
+/// prefixes, use `()` as the label.
+///
+/// # Cost
+/// The trie is never built. One pass cuts the ranges into aligned blocks, at most 2W for a range
+/// and about two in real tables, and joins each with its sibling. A join takes time in proportion
+/// to the labels below that node, whatever their number in the table. That makes O(nW) at worst
+/// and O(n) for real tables. Labels are compared in place and cloned once for each rule of the
+/// result.
+///
+/// ```
+/// use tcam_ortc::{Holes, Rule, Table, Width, compress};
+///
+/// // a a a ·
+/// let rules = [Rule::new("0*".parse()?, "a"), Rule::new("10".parse()?, "a")];
+/// let table = Table::new(Width::<u32>::new(2)?, rules)?;
+/// assert_eq!(compress(&table, Holes::Keep), table);
+/// assert_eq!(compress(&table, Holes::Drop("drop")).to_string(), "11 → drop\n** → a\n");
+/// assert_eq!(compress(&table, Holes::Ignore).to_string(), "** → a\n");
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn compress<A: Word, L: Ord + Clone>(table: &Table<A, L>, holes: Holes<L>) -> Table<A, L> {
+    into_table(table.width(), sweep::rules(table.width(), table.ranges(), &holes))
+}
+
+/// The smallest table that gives every address of `map` its label. Otherwise like [`compress`].
+///
+/// ```
+/// use tcam_ortc::{AddressRange, Holes, RangeMap, Width, compress_ranges};
+///
+/// let map = RangeMap::new(Width::new(4)?, [(AddressRange::new(1u32, 14)?, "in")])?;
+/// assert_eq!(compress_ranges(&map, Holes::Keep).len(), 6);
+/// assert_eq!(compress_ranges(&map, Holes::Drop("out")).len(), 3);
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn compress_ranges<A: Word, L: Ord + Clone>(
+    map: &RangeMap<A, L>,
+    holes: Holes<L>,
+) -> Table<A, L> {
+    into_table(map.width(), sweep::rules(map.width(), map.ranges(), &holes))
+}
+
+fn into_table<A: Word, L: PartialEq>(width: Width<A>, rules: Vec<Rule<A, L>>) -> Table<A, L> {
+    Table::new(width, rules).expect("ORTC gives a node at most one rule")
+}

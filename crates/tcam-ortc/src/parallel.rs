@@ -1,0 +1,49 @@
+use rayon::prelude::*;
+use tcam_core::{AddressRange, RangeMap, Table, Word};
+
+use crate::{Holes, compress_ranges, into_table, sweep};
+
+/// The fewest ranges that are worth a task of their own.
+const GRAIN: usize = 4096;
+
+/// [`compress_ranges`] on rayon's threads, with the same result.
+///
+/// Threads pay with [`Holes::Keep`], where the stretches between holes are independent. The other
+/// policies, and a map without holes, run on one thread.
+///
+/// ```
+/// use tcam_ortc::{AddressRange, Holes, RangeMap, Width, par_compress_ranges};
+///
+/// let map = RangeMap::new(Width::IPV4, [(AddressRange::new(1, 14)?, "in")])?;
+/// assert_eq!(par_compress_ranges(&map, Holes::Keep).len(), 6);
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+pub fn par_compress_ranges<A: Word, L: Ord + Clone + Send + Sync>(
+    map: &RangeMap<A, L>,
+    holes: Holes<L>,
+) -> Table<A, L> {
+    if !matches!(holes, Holes::Keep) {
+        return compress_ranges(map, holes);
+    }
+    let pieces: Vec<_> = cut_at_holes(map.as_slice())
+        .into_par_iter()
+        .map(|piece| piece.iter().map(|(range, label)| (range.clone(), label)))
+        .map(|ranges| sweep::rules(map.width(), ranges, &holes))
+        .collect();
+    let mut rules = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
+    pieces.into_iter().for_each(|piece| rules.extend(piece));
+    into_table(map.width(), rules)
+}
+
+fn cut_at_holes<A: Word, L>(mut ranges: &[(AddressRange<A>, L)]) -> Vec<&[(AddressRange<A>, L)]> {
+    let mut pieces = Vec::new();
+    while !ranges.is_empty() {
+        let follows_hole =
+            |&at: &usize| ranges[at - 1].0.last().plus(&A::from(1)) < ranges[at].0.first();
+        let (piece, rest) =
+            ranges.split_at((GRAIN..ranges.len()).find(follows_hole).unwrap_or(ranges.len()));
+        pieces.push(piece);
+        ranges = rest;
+    }
+    pieces
+}

@@ -1,0 +1,106 @@
+//! ORTC against a dynamic programme over the leaves, and against prefix-trie.
+
+use ipnet::Ipv4Net;
+use prefix_trie::PrefixMap;
+use tcam_models::inputs::*;
+use tcam_models::{Rng, at_every_width, leaves};
+use tcam_ortc::{AddressRange, Holes, RangeMap, Table, Width, Word, compress, compress_ranges};
+
+const DROP: u32 = 2;
+
+/// Under each policy, the table is allowed at every address and no allowed table is smaller.
+#[track_caller]
+fn check(wanted: &[Option<u32>]) {
+    let width = wanted.len().ilog2();
+    let cells =
+        (0..).zip(wanted).filter_map(|(at, l)| Some((AddressRange::new(at, at).ok()?, (*l)?)));
+    let map = RangeMap::new(Width::new(width).unwrap(), cells).unwrap();
+    let labels: Vec<_> = (0..=wanted.iter().flatten().copied().fold(DROP, u32::max)).collect();
+    for holes in [Holes::Keep, Holes::Drop(DROP), Holes::Ignore] {
+        let allowed = |at: usize, got: Option<u32>| match holes {
+            Holes::Drop(_) => got.unwrap_or(DROP) == wanted[at].unwrap_or(DROP),
+            Holes::Ignore if wanted[at].is_none() => true,
+            _ => got == wanted[at],
+        };
+        let table = compress_ranges(&map, holes);
+        let got = leaves::evaluate(&table);
+        assert!((0..).zip(got).all(|(at, got)| allowed(at, got)), "{wanted:?} {holes:?}");
+        assert_eq!(
+            table.len(),
+            leaves::fewest_rules(width, &labels, allowed),
+            "{wanted:?} {holes:?}"
+        );
+    }
+}
+
+#[test]
+fn every_ordered_partition_up_to_width_four() {
+    for partition in (0..=4).flat_map(|width| ordered_partitions(width, 16)) {
+        let leaves = leaves::of_partition(&partition);
+        check(&leaves.iter().map(|target| Some(target.index() as u32)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn every_map_of_eight_addresses_to_three_labels_and_holes() {
+    for code in 0..1u32 << 16 {
+        check(&(0..8).map(|at| (code >> (2 * at) & 3).checked_sub(1)).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn random_colorings() {
+    let mut rng = Rng::with_seed(9);
+    for round in 0..600 {
+        let labels = round % 24 + 1;
+        check(&leaves::evaluate(&random_table(&mut rng, 7, 40, labels)));
+        check(&(0..128).map(|_| Some(rng.u32(..labels))).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn the_function_is_kept_and_a_second_pass_changes_nothing_at_every_width() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(10);
+        for rules in 0..60 {
+            let table = random_table::<A>(&mut rng, width, rules, 4);
+            let kept = compress(&table, Holes::Keep);
+            assert_eq!(RangeMap::from(&kept), RangeMap::from(&table));
+            assert_eq!(compress(&kept, Holes::Keep), kept);
+
+            let dropped = compress(&table, Holes::Drop(9));
+            let real = RangeMap::from(&dropped).filter_map_labels(|&l| (l != 9).then_some(l));
+            assert_eq!(real, RangeMap::from(&table));
+            assert_eq!(compress(&dropped, Holes::Drop(9)), dropped);
+
+            let loose = compress(&table, Holes::Ignore);
+            let (before, after) = (RangeMap::from(&table), RangeMap::from(&loose));
+            assert!(before.differences(&after).unwrap().all(|change| change.left.is_none()));
+            assert!([loose.len(), dropped.len(), kept.len(), table.len()].is_sorted());
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn prefix_trie_needs_as_many_rules() {
+    let mut rng = Rng::with_seed(11);
+    for round in 0..300 {
+        let table: Table<u32, u32> = random_table(&mut rng, 32, 3 * round, round as u32 % 9 + 1);
+        let rules = table.rules().iter().map(|rule| (rule.prefix.try_into().unwrap(), rule.label));
+        let mut peer: PrefixMap<Ipv4Net, u32> = rules.collect();
+        peer.aggregate();
+        assert_eq!(compress(&table, Holes::Keep).len(), peer.len());
+    }
+}
+
+#[cfg(feature = "rayon")]
+#[test]
+fn threads_give_the_same_table() {
+    let mut rng = Rng::with_seed(12);
+    let cells = (0..100_000u32).map(|at| (AddressRange::new(at, at).unwrap(), rng.u32(..9)));
+    let map = RangeMap::new(Width::IPV4, cells.filter(|(_, label)| *label > 0)).unwrap();
+    for holes in [Holes::Keep, Holes::Drop(0), Holes::Ignore] {
+        assert_eq!(tcam_ortc::par_compress_ranges(&map, holes), compress_ranges(&map, holes));
+    }
+}
