@@ -41,7 +41,7 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         ranges: impl IntoIterator<Item = (AddressRange<A>, L)>,
     ) -> Result<Self, Error> {
         let mut ranges: Vec<_> = ranges.into_iter().collect();
-        ranges.sort_unstable_by(|a, b| a.0.first().cmp(&b.0.first()));
+        ranges.sort_unstable_by_key(|(range, _)| range.first());
         if let Some(pair) = ranges.windows(2).find(|pair| pair[1].0.first() <= pair[0].0.last()) {
             return Err(Error::Overlap { address: pair[1].0.first().to_string() });
         }

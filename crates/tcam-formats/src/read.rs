@@ -1,0 +1,15 @@
+//! The readers. Bytes become a `source`, its text becomes `records` below a `header`, and those
+//! become `weights` or `routes`.
+
+mod decimal;
+mod header;
+mod ip_route;
+mod json;
+mod list;
+mod overlap;
+mod records;
+pub(crate) mod routes;
+mod row;
+mod rows;
+pub(crate) mod source;
+pub(crate) mod weights;

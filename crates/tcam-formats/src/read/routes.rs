@@ -1,0 +1,202 @@
+//! Routing tables and lists of ranges.
+
+use tcam_core::{BigUint, RangeMap, Width, Word};
+
+use super::header::{self, ADDRESS_WORDS, LABEL_WORDS};
+use super::records::{Dialect, Record, Records};
+use super::rows::{Row, Rows};
+use super::{ip_route, json, overlap, row};
+use crate::error::Warnings;
+use crate::{Error, Label, Labels, Source, Warning};
+
+/// Which row wins where two give the same addresses different labels and neither is narrower.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OnConflict {
+    /// Neither: reading fails.
+    #[default]
+    Error,
+    /// The one that comes first in the file.
+    First,
+    /// The one that comes last.
+    Last,
+}
+
+/// The column that holds a row's label.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LabelColumn {
+    /// The first one after the addresses.
+    #[default]
+    AfterAddresses,
+    /// The one with this number, counted from 1 at the start of the row.
+    Number(usize),
+    /// None: the file is a plain list of addresses.
+    Ignore,
+}
+
+/// How [`Routes::read`] reads. Start from the default and set fields.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// Which of two conflicting rows wins.
+    pub on_conflict: OnConflict,
+    /// Where the label is.
+    pub label_column: LabelColumn,
+    /// A label that means no match, for [`Labels::drop`]. A row that has it draws a warning.
+    pub drop_label: Option<String>,
+}
+
+/// The function from addresses to labels that a file describes.
+///
+/// A file holds IP addresses of either family, or bit patterns of one width. Where rows nest, the
+/// narrower one wins.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Routes {
+    ipv4: RangeMap<u32, Label>,
+    ipv6: RangeMap<u128, Label>,
+    patterns: Option<RangeMap<BigUint, Label>>,
+    labels: Labels,
+    rows: usize,
+    warnings: Warnings,
+}
+
+impl Routes {
+    /// Reads rows of prefixes, ranges or patterns, the output of `ip route`, or anything that
+    /// [`RouteTables`](crate::RouteTables) writes. It takes O(n log n) time.
+    ///
+    /// # Errors
+    /// If a row is malformed, two rows conflict, or the file exceeds the [`limits`](crate::limits).
+    pub fn read(source: &Source, options: &RouteOptions) -> Result<Self, Error> {
+        let mut rows = Rows::new(source, options);
+        if source.text().trim_start().starts_with('{') {
+            json::read(&mut rows)?;
+        } else {
+            read_rows(&mut rows)?;
+        }
+
+        let count = rows.ipv4.len() + rows.ipv6.len() + rows.patterns.len();
+        if count == 0 {
+            rows.warnings.in_file(source.name(), "there are no rows, so the table is empty");
+        }
+        if let (Some(false), Some(_)) = (rows.are_labelled, &options.drop_label) {
+            let problem = "a list without labels cannot have drop rules; keep its holes".into();
+            return Err(Error::File { file: source.name().into(), problem });
+        }
+        let (labels, renumbered) = rows.labels.finish(options.drop_label.as_deref());
+        let mut resolver = Resolver {
+            context: overlap::Context {
+                source,
+                on_conflict: options.on_conflict,
+                metrics: &rows.metrics,
+            },
+            renumbered,
+            drop: labels.drop(),
+            warnings: rows.warnings,
+        };
+        Ok(Self {
+            ipv4: resolver.resolve(Width::IPV4, rows.ipv4)?,
+            ipv6: resolver.resolve(Width::IPV6, rows.ipv6)?,
+            patterns: rows.width.map(|width| resolver.resolve(width, rows.patterns)).transpose()?,
+            labels,
+            rows: count,
+            warnings: resolver.warnings,
+        })
+    }
+
+    /// The IPv4 addresses.
+    pub fn ipv4(&self) -> &RangeMap<u32, Label> {
+        &self.ipv4
+    }
+
+    /// The IPv6 addresses.
+    pub fn ipv6(&self) -> &RangeMap<u128, Label> {
+        &self.ipv6
+    }
+
+    /// The addresses of a file of bit patterns.
+    pub fn patterns(&self) -> Option<&RangeMap<BigUint, Label>> {
+        self.patterns.as_ref()
+    }
+
+    /// The names of the labels.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// The number of rows of data in the file.
+    pub fn row_count(&self) -> usize {
+        self.rows
+    }
+
+    /// What could have been meant otherwise.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings.0
+    }
+}
+
+fn read_rows(rows: &mut Rows) -> Result<(), Error> {
+    let mut records = Records::new(rows.source, Dialect::AfterFirstField);
+    let header = header::take(&mut records, is_header, |row, _| is_data(row));
+    let mut reader = row::Reader::new(header.as_ref());
+    let mut table = None;
+    loop {
+        while records.take_line(|text, line| row::read_plain(rows, text, line)) {}
+        let Some(record) = records.next().transpose()? else { return reader.finish(rows) };
+        let outcome = if ip_route::is_route(&record) {
+            ip_route::read(rows, &record, &mut records, &mut table)
+        } else {
+            reader.read(rows, &record)
+        };
+        outcome.map_err(|problem| records.place(&record).error(problem))?;
+    }
+}
+
+fn is_header(record: &Record) -> bool {
+    let [first, others @ ..] = &record.fields[..] else { return false };
+    let has_digit = |text: &str| {
+        text.replace("v4", "").replace("v6", "").contains(|c: char| c.is_ascii_digit())
+    };
+    let names_label = others.last().is_some_and(|last| header::is_named(last, LABEL_WORDS));
+    !is_data(record) && !has_digit(first) && (header::is_named(first, ADDRESS_WORDS) || names_label)
+}
+
+/// Whether a row is meant as data, even if it is malformed.
+fn is_data(record: &Record) -> bool {
+    let first = &*record.fields[0];
+    let is_part = |symbol: char| symbol.is_ascii_hexdigit() || ".:/-*".contains(symbol);
+    let is_prose = record.separator == ' ' && record.fields.len() > 2;
+    let starts_with_digit = first.starts_with(|symbol: char| symbol.is_ascii_digit());
+    first.contains("::")
+        || starts_with_digit
+            && (first.matches('.').count() > 2 || !is_prose && first.chars().all(is_part))
+        || first.chars().all(|symbol| "01*".contains(symbol)) && !is_prose
+        || first.matches(':').count() == 7
+        || ip_route::is_route(record)
+}
+
+struct Resolver<'a> {
+    context: overlap::Context<'a>,
+    renumbered: Vec<Label>,
+    drop: Option<Label>,
+    warnings: Warnings,
+}
+
+impl Resolver<'_> {
+    fn resolve<A: Word>(
+        &mut self,
+        width: Width<A>,
+        mut rows: Vec<Row<A>>,
+    ) -> Result<RangeMap<A, Label>, Error> {
+        for row in &mut rows {
+            row.label = self.renumbered[row.label.index()];
+            if Some(row.label) == self.drop {
+                let message = "this label is the drop label, so its addresses count as holes; \
+                               --drop-label picks another";
+                self.warnings.at(|| self.context.source.place(row.line), message);
+            }
+        }
+        let ranges = overlap::flatten(rows, &self.context)?;
+        Ok(RangeMap::new(width, ranges).expect("flattened ranges are disjoint"))
+    }
+}

@@ -1,0 +1,10 @@
+//! The writers.
+
+pub(crate) mod diff;
+mod ip;
+pub(crate) mod ovs;
+mod picture;
+pub(crate) mod quote;
+pub(crate) mod rules;
+pub(crate) mod split;
+mod svg;

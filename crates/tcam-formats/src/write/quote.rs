@@ -1,0 +1,90 @@
+//! Keeping a name one piece of text in each format.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+
+use csv::{QuoteStyle, WriterBuilder};
+
+/// A name as a field after a tab, quoted if the reader would otherwise change it.
+pub(crate) fn field(name: &str) -> Cow<'_, str> {
+    if needs_quotes(name) || name.contains(['"', '\t', '\n', '\r']) || name.starts_with([',', ';'])
+    {
+        format!("\"{}\"", name.replace('"', "\"\"")).into()
+    } else {
+        name.into()
+    }
+}
+
+/// Whether a name could pass for padding or a comment.
+fn needs_quotes(name: &str) -> bool {
+    name.is_empty() || name.contains('#') || name.trim() != name
+}
+
+/// Writes CSV under a header of one or two columns.
+pub(crate) fn write_csv<'a>(
+    out: impl Write,
+    header: &[&str],
+    rows: impl Iterator<Item = (String, &'a str)> + Clone,
+) -> io::Result<()> {
+    let is_delicate = |(addresses, name): (String, &str)| {
+        addresses.is_empty() || header.len() > 1 && needs_quotes(name)
+    };
+    let style =
+        if rows.clone().any(is_delicate) { QuoteStyle::Always } else { QuoteStyle::Necessary };
+    let mut csv = WriterBuilder::new().quote_style(style).from_writer(out);
+    let keep_kind = |error: csv::Error| match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    };
+    csv.write_record(header).map_err(keep_kind)?;
+    for (addresses, name) in rows {
+        csv.write_record(&[&addresses, &*guard(name)][..header.len()]).map_err(keep_kind)?;
+    }
+    csv.flush()
+}
+
+/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Names
+/// that already have apostrophes there get one more, so that the reader can always take one off.
+fn guard(name: &str) -> Cow<'_, str> {
+    if starts_like_formula(name) { format!("'{name}").into() } else { name.into() }
+}
+
+pub(crate) fn unguard(name: Cow<'_, str>) -> Cow<'_, str> {
+    match name.strip_prefix('\'') {
+        Some(rest) if starts_like_formula(rest) => rest.to_owned().into(),
+        _ => name,
+    }
+}
+
+fn starts_like_formula(name: &str) -> bool {
+    name.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
+}
+
+/// A name on one line, for a comment or a picture.
+pub(crate) fn one_line(name: &str) -> String {
+    let is_unprintable =
+        |symbol: char| symbol.is_control() || matches!(symbol, '\u{fffe}' | '\u{ffff}');
+    let escape = |symbol: char| match is_unprintable(symbol) {
+        true => symbol.escape_default().to_string(),
+        false => symbol.to_string(),
+    };
+    name.chars().map(escape).collect()
+}
+
+pub(crate) fn xml(name: &str) -> String {
+    one_line(name).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// Writes `"key": [...]` with one item on each line.
+pub(crate) fn write_json_list(
+    out: &mut impl Write,
+    key: &str,
+    items: impl Iterator<Item = impl serde::Serialize>,
+) -> io::Result<()> {
+    write!(out, "  \"{key}\": [")?;
+    for (index, item) in items.enumerate() {
+        out.write_all(if index == 0 { b"\n    " } else { b",\n    " })?;
+        serde_json::to_writer(&mut *out, &item)?;
+    }
+    out.write_all(b"\n  ]")
+}

@@ -1,0 +1,210 @@
+//! A table that splits traffic, as text, JSON, CSV and routes.
+
+use std::io::Write;
+
+use serde::Serialize;
+use tcam_core::{Fraction, Partition, Prefix, Table, Target, Word};
+
+use super::{ip, quote};
+use crate::{Block, Error};
+
+/// A table that splits all addresses among named targets, ready to be written. Rules come in
+/// first-match order.
+///
+/// ```
+/// use tcam_formats::tcam_core::{Rule, Width};
+/// use tcam_formats::{Split, Table, Target};
+///
+/// let rules = [Rule::new("00".parse()?, Target::new(0)), Rule::new("**".parse()?, Target::new(1))];
+/// let table = Table::new(Width::<u32>::new(2)?, rules)?;
+/// let names = ["east".to_owned(), "west".to_owned()];
+///
+/// let mut out = Vec::new();
+/// Split::new(&table, &names)?.within("198.18.0.0/16".parse()?)?.write_csv(&mut out)?;
+/// assert_eq!(out, b"prefix,target\n198.18.0.0/18,east\n198.18.0.0/16,west\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Split<'a, A: Word> {
+    pub(super) table: &'a Table<A, Target>,
+    pub(super) names: &'a [String],
+    pub(super) partition: Partition<A>,
+    pub(super) block: Option<Block>,
+    wanted: Vec<f64>,
+    lower_bound: usize,
+    optimal: bool,
+}
+
+#[derive(Serialize)]
+struct JsonRule<'a> {
+    pattern: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prefix: Option<String>,
+    target: &'a str,
+}
+
+#[derive(Serialize)]
+struct Outcome<'a> {
+    name: &'a str,
+    addresses: String,
+    ranges: usize,
+    wanted_share: f64,
+    share: f64,
+}
+
+impl<'a, A: Word> Split<'a, A> {
+    /// The split that `table` makes among the targets with these names.
+    ///
+    /// # Errors
+    /// If the table leaves an address unmatched, or has a target without a name.
+    pub fn new(table: &'a Table<A, Target>, names: &'a [String]) -> Result<Self, Error> {
+        if let Some(rule) = table.rules().iter().find(|rule| rule.label.index() >= names.len()) {
+            return Err(Error::Unsuitable(format!("target {} has no name", rule.label)));
+        }
+        let partition =
+            table.to_partition(names.len()).map_err(|e| Error::Unsuitable(e.to_string()))?;
+        let lower_bound = partition.positive_parts();
+        Ok(Self {
+            table,
+            names,
+            partition,
+            block: None,
+            wanted: Vec::new(),
+            lower_bound,
+            optimal: false,
+        })
+    }
+
+    /// Places the split in a block of IP addresses, so that rules are written as networks.
+    ///
+    /// # Errors
+    /// If the table is wider than the block's free bits.
+    pub fn within(self, block: Block) -> Result<Self, Error> {
+        let (width, free) = (self.table.width(), block.free_bits());
+        if width.bits() > free {
+            return Err(Error::Unsuitable(format!(
+                "the table needs {width} bits, and {block} has {free}"
+            )));
+        }
+        Ok(Self { block: Some(block), ..self })
+    }
+
+    /// Sets the share that each target should have had. Without it, that is the share it has.
+    #[must_use]
+    pub fn wanted_shares(self, shares: impl IntoIterator<Item = Fraction>) -> Self {
+        Self { wanted: shares.into_iter().map(|share| share.to_f64()).collect(), ..self }
+    }
+
+    /// Sets the number of rules that every table for the same request needs. The table is reported
+    /// as optimal if it has no more.
+    #[must_use]
+    pub fn lower_bound(self, rules: usize) -> Self {
+        Self { lower_bound: rules, optimal: self.table.len() <= rules, ..self }
+    }
+
+    pub(super) fn require_block(&self) -> Result<Block, Error> {
+        self.block
+            .ok_or_else(|| Error::Unsuitable("this format needs a block of IP addresses".into()))
+    }
+
+    /// A prefix as a network if there is a block, and else as a pattern.
+    pub(super) fn show(&self, prefix: &Prefix<A>) -> String {
+        self.block.map_or_else(|| prefix.to_string(), |block| block.network(prefix).to_string())
+    }
+
+    pub(super) fn share(&self, target: Target) -> f64 {
+        let share = Fraction::new(self.partition.part(target), self.partition.width().size());
+        share.unwrap_or_default().to_f64()
+    }
+
+    fn rules(&self) -> impl Iterator<Item = (&Prefix<A>, &'a str)> + Clone {
+        self.table.first_match_order().map(|rule| (&rule.prefix, &*self.names[rule.label.index()]))
+    }
+
+    fn outcomes(&self) -> impl Iterator<Item = Outcome<'a>> {
+        let fragmentation = self.table.fragmentation();
+        self.partition.targets().zip(self.names).map(move |(target, name)| {
+            let share = self.share(target);
+            Outcome {
+                name,
+                addresses: self.partition.part(target).to_string(),
+                ranges: fragmentation.of(&target),
+                wanted_share: self.wanted.get(target.index()).copied().unwrap_or(share),
+                share,
+            }
+        })
+    }
+
+    /// Writes one `pattern<TAB>target` line for each rule, then each target's wanted share, real
+    /// share and number of ranges as `#` comments.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+        for (prefix, name) in self.rules() {
+            writeln!(out, "{}\t{}", quote::field(&self.show(prefix)), quote::field(name))?;
+        }
+        let longest = self.names.iter().map(|name| name.chars().count()).max();
+        let column = longest.unwrap_or(0).clamp("target".len(), 40);
+        writeln!(out, "\n# {:column$}  {:>9}  {:>9}  ranges", "target", "wanted", "real")?;
+        for Outcome { name, ranges, wanted_share, share, .. } in self.outcomes() {
+            let (name, wanted, real) =
+                (quote::one_line(name), percent(wanted_share), percent(share));
+            writeln!(out, "# {name:column$}  {wanted:>9}  {real:>9}  {ranges:>6}")?;
+        }
+        Ok(())
+    }
+
+    /// Writes an object with the keys `width`, `lower_bound`, `optimal`, `rules` and `targets`.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
+        writeln!(out, "{{\n  \"width\": {},", self.table.width())?;
+        writeln!(
+            out,
+            "  \"lower_bound\": {},\n  \"optimal\": {},",
+            self.lower_bound, self.optimal
+        )?;
+        let rules = self.rules().map(|(prefix, target)| JsonRule {
+            pattern: prefix.to_string(),
+            prefix: self.block.map(|_| self.show(prefix)),
+            target,
+        });
+        quote::write_json_list(&mut out, "rules", rules)?;
+        writeln!(out, ",")?;
+        quote::write_json_list(&mut out, "targets", self.outcomes())?;
+        Ok(writeln!(out, "\n}}")?)
+    }
+
+    /// Writes CSV with the columns `pattern`, or `prefix` within a block, and `target`.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
+        let header = [if self.block.is_some() { "prefix" } else { "pattern" }, "target"];
+        Ok(quote::write_csv(
+            out,
+            &header,
+            self.rules().map(|(prefix, name)| (self.show(prefix), name)),
+        )?)
+    }
+
+    /// Writes commands for `ip -batch`. A name is a gateway if it is an address, and else a device.
+    ///
+    /// # Errors
+    /// If there is no block, a name is neither, or writing fails.
+    pub fn write_ip(&self, out: impl Write) -> Result<(), Error> {
+        let block = self.require_block()?;
+        let routes = self.rules().map(|(prefix, name)| (block.network(prefix), name));
+        ip::write(out, routes, ip::Names::GatewaysAndDevices)
+    }
+}
+
+/// A share as a percentage. One that is too small for four decimals does not show as zero.
+pub(super) fn percent(share: f64) -> String {
+    match share * 100.0 {
+        tiny if tiny > 0.0 && tiny < 1e-4 => format!("{tiny:.1e}%"),
+        percent => format!("{percent:.4}%"),
+    }
+}
