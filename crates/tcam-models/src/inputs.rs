@@ -1,6 +1,7 @@
 //! Every small input, and seeded random large ones.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -36,18 +37,20 @@ pub fn each_descending(
     more: usize,
     visit: &mut impl FnMut(&[u32]),
 ) {
-    let Some(others) = (more as u32).checked_sub(1) else {
-        if sum == 0 {
-            visit(parts);
-        }
-        return;
-    };
-    let largest = sum.saturating_sub(others).min(parts.last().copied().unwrap_or(sum));
-    for part in sum.div_ceil(more as u32).max(1)..=largest {
+    if more == 0 {
+        return visit(parts);
+    }
+    for part in next_parts(parts, sum, more) {
         parts.push(part);
         each_descending(parts, sum - part, more - 1, visit);
         parts.pop();
     }
+}
+
+/// The parts that can follow the descending `parts`, as the first of `more` that sum to `sum`.
+pub fn next_parts(parts: &[u32], sum: u32, more: usize) -> RangeInclusive<u32> {
+    let more = more as u32;
+    sum.div_ceil(more)..=(sum + 1 - more).min(parts.last().copied().unwrap_or(sum))
 }
 
 /// Every partition of 2^`width` into at most `most` parts, in every order. Fewer parts come first.

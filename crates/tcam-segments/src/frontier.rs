@@ -76,11 +76,10 @@ impl<A: Word> Frontier<A> {
     /// Fills the node at level `top` above `start` with a new color.
     #[inline(always)]
     fn climb(&self, start: &A, top: u32) -> Climb {
-        // Below the first flag there are just two colors. Their clashes are at the nonzero digits
-        // of the boundary's non-adjacent form, which one addition finds.
+        // Below the first flag there are just two colors. They clash at the boundary's signed
+        // digits.
         let plain = self.mixed.lowest_bit().min(top);
-        let half = start.down(1);
-        let digits = half.xor(&start.plus(&half));
+        let digits = signed_digits(start);
         let mut clashes = self.clashes + digits.and(&A::ones(plain)).bit_count();
         let (clashed, set) = (digits.up(1).has_bit(plain), start.up(1).has_bit(plain));
         let (mut new, mut old) = (clashed | !set, clashed | set);
@@ -98,6 +97,14 @@ impl<A: Word> Frontier<A> {
         }
         Climb { clashes, new, old }
     }
+}
+
+/// The places of the nonzero digits when `number` is written with the fewest ±2^i: its non-adjacent
+/// form.
+#[inline(always)]
+pub fn signed_digits<A: Word>(number: &A) -> A {
+    let half = number.down(1);
+    half.xor(&number.plus(&half))
 }
 
 /// N(P, σ) for the parts in `order`.

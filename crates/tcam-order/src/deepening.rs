@@ -1,0 +1,145 @@
+//! A depth-first search for an order within a given number of rules.
+//!
+//! Giving the placed ranges one color never adds a rule, and neither does freeing the rest from
+//! being ranges. So an order that starts with some ranges needs at least their clashes plus λ of the
+//! partition in which they are one part. Where that bound is close, this search is very short.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use tcam_core::{Partition, Word};
+use tcam_segments::frontier::Frontier;
+
+use crate::monitor::{Halt, Monitor};
+use crate::sizes::{Order, Sizes};
+
+pub(crate) enum Verdict {
+    Found(Order),
+    Impossible,
+    OutOfSteps,
+}
+
+/// What is known of one set of placed parts.
+struct Visited<A> {
+    /// λ with those parts as one.
+    merged: usize,
+    /// The frontiers that the search has gone on from.
+    frontiers: SmallVec<[Frontier<A>; 2]>,
+}
+
+struct Node<A> {
+    frontier: Frontier<A>,
+    position: A,
+    /// The sizes still to try next, each after its rules if the rest were one part. Best last.
+    options: Vec<(u32, usize)>,
+}
+
+pub(crate) struct Deepening<'a, A: Word> {
+    sizes: &'a Sizes<A>,
+    visited: FxHashMap<Box<[usize]>, Visited<A>>,
+    /// The most sets that `visited` may hold.
+    capacity: usize,
+}
+
+impl<'a, A: Word> Deepening<'a, A> {
+    pub(crate) fn new(sizes: &'a Sizes<A>, memory: usize) -> Self {
+        // The map holds up to three slots for each entry while it grows.
+        let entry = size_of_val(&sizes.counts[..])
+            + 4 * (size_of::<Visited<A>>() + sizes.heap_bytes(4) + 16);
+        Self { sizes, visited: FxHashMap::default(), capacity: memory / entry }
+    }
+
+    /// Looks for an order of at most `limit` rules, for about `steps` steps, which it counts down.
+    pub(crate) fn search(
+        &mut self,
+        limit: usize,
+        steps: &mut u64,
+        monitor: &mut Monitor,
+    ) -> Result<Verdict, Halt> {
+        self.visited.values_mut().for_each(|visited| visited.frontiers.clear());
+        let (allowed, mut visits) = (*steps, 0u64);
+        let mut left = self.sizes.counts.clone();
+        let mut order = Order::new();
+        let mut path = vec![self.node(Frontier::default(), A::ZERO, &left, limit)];
+        while let Some(node) = path.last_mut() {
+            let Some((_, size)) = node.options.pop() else {
+                path.pop();
+                order.pop().into_iter().for_each(|size| left[size] += 1);
+                continue;
+            };
+            let end = node.position.plus(&self.sizes.sizes[size]);
+            let frontier = node.frontier.advance(&node.position, &end);
+            left[size] -= 1;
+            order.push(size);
+            if order.len() + 1 == self.sizes.parts() {
+                order.extend(left.iter().position(|&count| count == 1));
+                return Ok(Verdict::Found(order));
+            }
+
+            // A visit is mostly a run of Bit Matcher.
+            let Some(rest) =
+                steps.checked_sub(self.sizes.parts() as u64 + 2 * u64::from(self.sizes.width()))
+            else {
+                return Ok(Verdict::OutOfSteps);
+            };
+            (*steps, visits) = (rest, visits + 1);
+            if visits % 256 == 0 {
+                monitor.report((allowed - rest) as usize, allowed as usize)?;
+            }
+            if self.is_promising(&frontier, &end, &left, limit) {
+                path.push(self.node(frontier, end, &left, limit));
+            } else {
+                order.pop();
+                left[size] += 1;
+            }
+        }
+        Ok(Verdict::Impossible)
+    }
+
+    fn node(&self, frontier: Frontier<A>, position: A, left: &[usize], limit: usize) -> Node<A> {
+        let options = (0..left.len()).filter(|&size| left[size] > 0).map(|size| {
+            let end = position.plus(&self.sizes.sizes[size]);
+            (frontier.advance(&position, &end).finish(&end, self.sizes.width()), size)
+        });
+        let mut options: Vec<_> = options.filter(|&(rules, _)| rules as usize <= limit).collect();
+        options.sort_unstable_by(|a, b| b.cmp(a));
+        Node { frontier, position, options }
+    }
+
+    /// Whether the bound allows going on from here, and nothing as good has been tried.
+    fn is_promising(
+        &mut self,
+        frontier: &Frontier<A>,
+        position: &A,
+        left: &[usize],
+        limit: usize,
+    ) -> bool {
+        let merged = || {
+            let rest = self
+                .sizes
+                .sizes
+                .iter()
+                .zip(left)
+                .flat_map(|(size, &n)| std::iter::repeat_n(size, n));
+            let mut parts = Vec::with_capacity(self.sizes.parts());
+            parts.extend(rest.chain([position]).cloned());
+            tcam_bitmatcher::rule_count(&Partition::new(parts).expect("the sum is the same"))
+        };
+        let fits = |merged: usize| frontier.clashes as usize + merged <= limit;
+        let Some(visited) = self.visited.get_mut(left) else {
+            let merged = merged();
+            if self.visited.len() < self.capacity {
+                self.visited.insert(
+                    left.into(),
+                    Visited { merged, frontiers: [frontier.clone()][..].into() },
+                );
+            }
+            return fits(merged);
+        };
+        let is_promising =
+            fits(visited.merged) && !visited.frontiers.iter().any(|old| old.dominates(frontier));
+        if is_promising {
+            visited.frontiers.push(frontier.clone());
+        }
+        is_promising
+    }
+}

@@ -1,0 +1,234 @@
+//! The entry point, which picks among the searches.
+
+use std::ops::ControlFlow;
+
+use tcam_core::{Partition, Word};
+use tcam_segments::Layout;
+
+use crate::deepening::{Deepening, Verdict};
+use crate::monitor::{Halt, Monitor, Progress, Stage};
+use crate::sizes::Sizes;
+use crate::{beam, derandomized, greedy, halves};
+
+/// A step on big integers, which allocate, counts as this many.
+const BIG_STEP: u64 = 16;
+
+/// A search for the order of ranges that needs the fewest rules.
+///
+/// It proves the best order where the effort allows an exact search, which at the default is up to
+/// 24 different parts, and more if parts repeat or the best order is close to λ(P). Otherwise a beam
+/// search finds a good order. The result is never worse than the given, the [`greedy`](crate::greedy())
+/// and the [`derandomized`](crate::derandomized()) order, so it keeps the guarantee of Corollary 10.
+/// It depends only on the partition and the settings, not on time or threads.
+///
+/// # Cost
+/// About [`effort`](Self::effort) steps, and O(k² + kλ) time for those three orders whatever the
+/// effort. The exact search takes about k·2^k steps and 15·2^k bytes on 32-bit words.
+///
+/// ```
+/// use tcam_order::{Partition, Search};
+///
+/// // No order of these ranges reaches the 5 rules of the smallest table.
+/// let best = Search::new().effort(1_000_000).run(&Partition::new([13u32, 13, 6])?);
+/// assert_eq!((best.rule_count(), best.lower_bound()), (6, 6));
+/// # Ok::<(), tcam_core::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Search {
+    effort: u64,
+    memory_limit: usize,
+}
+
+impl Search {
+    /// The effort of [`new`](Self::new): a few seconds.
+    pub const DEFAULT_EFFORT: u64 = 500_000_000;
+    /// The memory limit of [`new`](Self::new): 2 GiB.
+    pub const DEFAULT_MEMORY_LIMIT: usize = 1 << 31;
+
+    /// A search with the default settings.
+    pub fn new() -> Self {
+        Self { effort: Self::DEFAULT_EFFORT, memory_limit: Self::DEFAULT_MEMORY_LIMIT }
+    }
+
+    /// Sets about how many steps it may take. A step is the work of trying one part in one place,
+    /// and counts 16 times on big integers.
+    #[must_use]
+    pub fn effort(self, steps: u64) -> Self {
+        Self { effort: steps, ..self }
+    }
+
+    /// Sets how many bytes its tables may take. A table that outgrows them is given up, for a search
+    /// that fits.
+    #[must_use]
+    pub fn memory_limit(self, bytes: usize) -> Self {
+        Self { memory_limit: bytes, ..self }
+    }
+
+    /// Runs the search.
+    pub fn run<A: Word>(&self, partition: &Partition<A>) -> Solution<A> {
+        self.run_with(partition, |_| ControlFlow::Continue(()))
+    }
+
+    /// Runs the search, and calls `observer` on this thread many times a second.
+    ///
+    /// If the observer breaks, the search returns the best order so far. Its lower bound still
+    /// holds, but a search that ends in its first stage may be no better than the given order.
+    ///
+    /// ```
+    /// # use std::ops::ControlFlow;
+    /// # use std::time::{Duration, Instant};
+    /// # use tcam_order::{Partition, Search};
+    /// let deadline = Instant::now() + Duration::from_secs(10);
+    /// let best = Search::new().run_with(&Partition::new([3u32, 4, 9])?, |_progress| {
+    ///     if Instant::now() < deadline { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    /// });
+    /// assert!(best.lower_bound() <= best.rule_count());
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    pub fn run_with<A: Word>(
+        &self,
+        partition: &Partition<A>,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
+    ) -> Solution<A> {
+        let mut run =
+            Run { layout: Layout::given(partition), monitor: Monitor::new(&mut observer) };
+        run.monitor.progress.rule_count = run.layout.rule_count();
+        run.monitor.progress.lower_bound = tcam_bitmatcher::rule_count(partition);
+        // Whether it ran to its end or was halted, the best order so far stands.
+        let (Ok(()) | Err(Halt)) = run.improve(self);
+        let Progress { rule_count, lower_bound, .. } = run.monitor.progress;
+        Solution { layout: run.layout, rule_count, lower_bound }
+    }
+}
+
+impl Default for Search {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// The best order that a [`Search`] found, and how much better any could be.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Solution<A: Word> {
+    layout: Layout<A>,
+    rule_count: usize,
+    lower_bound: usize,
+}
+
+impl<A: Word> Solution<A> {
+    /// The order. [`Layout::table`] gives its rules.
+    pub fn layout(&self) -> &Layout<A> {
+        &self.layout
+    }
+
+    /// The number of rules that it needs.
+    pub fn rule_count(&self) -> usize {
+        self.rule_count
+    }
+
+    /// The number of rules that every order needs. It is at least λ(P).
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Whether it is proved that no order needs fewer rules.
+    pub fn is_optimal(&self) -> bool {
+        self.rule_count == self.lower_bound
+    }
+}
+
+/// The best order so far. The monitor has its rules and the lower bound.
+struct Run<'a, A: Word> {
+    layout: Layout<A>,
+    monitor: Monitor<'a>,
+}
+
+impl<A: Word> Run<'_, A> {
+    fn improve(&mut self, search: &Search) -> Result<(), Halt> {
+        if self.is_done() {
+            return Ok(());
+        }
+        let partition = self.layout.partition().clone();
+        let sizes = Sizes::new(&partition);
+        let (exact_steps, memory) = (halves::steps(&sizes), search.memory_limit);
+        let effort = search.effort / if sizes.heap_bytes(1) > 0 { BIG_STEP } else { 1 };
+
+        // Small parts can often be ordered at no cost, and a short look finds how.
+        self.raise_bound(&sizes, (exact_steps / 16).clamp(1 << 12, 1 << 16).min(effort), memory)?;
+        self.attempt(Stage::Baseline, |monitor| greedy::watched(&partition, monitor))?;
+        self.attempt(Stage::Baseline, |monitor| derandomized::watched(&partition, monitor))?;
+
+        if exact_steps <= effort {
+            self.raise_bound(&sizes, exact_steps / 32, memory)?;
+            self.prove(&sizes, memory)?;
+        }
+
+        // A narrow beam is enough if the bound can then be raised to meet it.
+        let [narrow, wide] =
+            [64, 3].map(|share| beam::breadth(&sizes, effort / share, memory).max(1));
+        let beam = |breadth, monitor: &mut Monitor| {
+            Ok(sizes.layout(&beam::search(&sizes, breadth, monitor)?))
+        };
+        self.attempt(Stage::Beam, |monitor| beam(narrow, monitor))?;
+        self.raise_bound(&sizes, effort / 16, memory)?;
+        if wide > narrow {
+            self.attempt(Stage::Beam, |monitor| beam(wide, monitor))?;
+        }
+        Ok(())
+    }
+
+    /// Runs a heuristic, unless nothing is left to gain.
+    fn attempt(
+        &mut self,
+        stage: Stage,
+        find: impl FnOnce(&mut Monitor) -> Result<Layout<A>, Halt>,
+    ) -> Result<(), Halt> {
+        if !self.is_done() {
+            self.monitor.progress.stage = stage;
+            let layout = find(&mut self.monitor)?;
+            self.offer(layout);
+        }
+        Ok(())
+    }
+
+    /// Runs the exact search, which settles everything if its table fits.
+    fn prove(&mut self, sizes: &Sizes<A>, memory: usize) -> Result<(), Halt> {
+        self.monitor.progress.stage = Stage::Exact;
+        if !self.is_done()
+            && let Some(order) = halves::search(sizes, memory, &mut self.monitor)?
+        {
+            self.offer(sizes.layout(&order));
+            self.monitor.progress.lower_bound = self.monitor.progress.rule_count;
+        }
+        Ok(())
+    }
+
+    fn is_done(&self) -> bool {
+        self.monitor.progress.rule_count == self.monitor.progress.lower_bound
+    }
+
+    fn offer(&mut self, layout: Layout<A>) {
+        let rule_count = layout.rule_count();
+        if rule_count < self.monitor.progress.rule_count {
+            (self.layout, self.monitor.progress.rule_count) = (layout, rule_count);
+        }
+    }
+
+    /// Rules out one number of rules after another, until an order has it or the steps run out.
+    fn raise_bound(&mut self, sizes: &Sizes<A>, mut steps: u64, memory: usize) -> Result<(), Halt> {
+        self.monitor.progress.stage = Stage::Bound;
+        let mut deepening = Deepening::new(sizes, memory);
+        while !self.is_done() {
+            match deepening.search(
+                self.monitor.progress.lower_bound,
+                &mut steps,
+                &mut self.monitor,
+            )? {
+                Verdict::Found(order) => self.offer(sizes.layout(&order)),
+                Verdict::Impossible => self.monitor.progress.lower_bound += 1,
+                Verdict::OutOfSteps => break,
+            }
+        }
+        Ok(())
+    }
+}
