@@ -1,0 +1,66 @@
+use tcam_core::{BigUint, Fraction, Partition, Table, Target, Word};
+
+use crate::Weights;
+use crate::ideal::deviations;
+
+/// How far a table is from the weights, as a share of all traffic.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Metric {
+    /// The largest difference between a target's wanted share and its real one.
+    #[default]
+    Max,
+    /// The sum of those differences over all targets: twice the traffic that goes astray.
+    Total,
+}
+
+/// A partition that stands in for some [`Weights`].
+#[derive(Debug, Clone)]
+pub struct Approximation<A: Word> {
+    weights: Weights,
+    partition: Partition<A>,
+    rule_count: usize,
+}
+
+impl<A: Word> Approximation<A> {
+    pub(crate) fn new(weights: &Weights, partition: Partition<A>) -> Self {
+        Self {
+            weights: weights.clone(),
+            rule_count: tcam_bitmatcher::rule_count(&partition),
+            partition,
+        }
+    }
+
+    /// The number of addresses of each target.
+    pub fn partition(&self) -> &Partition<A> {
+        &self.partition
+    }
+
+    /// The number of rules in [`table`](Self::table).
+    pub fn rule_count(&self) -> usize {
+        self.rule_count
+    }
+
+    /// A smallest table for the partition, from Bit Matcher.
+    pub fn table(&self) -> Table<A, Target> {
+        tcam_bitmatcher::table(&self.partition)
+    }
+
+    /// The exact error against the weights, in O(k) operations on big integers.
+    pub fn error(&self, metric: Metric) -> Fraction {
+        let deviations = deviations(&self.weights, &self.partition);
+        let error: BigUint = match metric {
+            Metric::Max => deviations.max().unwrap_or_default(),
+            Metric::Total => deviations.sum(),
+        };
+        Fraction::new(error, &self.weights.sum << self.partition.width().bits()).unwrap_or_default()
+    }
+
+    /// The targets that have a positive weight and no address.
+    pub fn starved(&self) -> impl Iterator<Item = Target> + Clone {
+        let is_starved = |target: &Target| {
+            self.partition.part(*target).is_zero() && self.weights.whole[target.index()].bits() > 0
+        };
+        self.partition.targets().filter(is_starved)
+    }
+}

@@ -1,0 +1,122 @@
+//! Trading rules against error.
+
+use tcam_core::{Fraction, Width, Word};
+
+use crate::ideal::Ideal;
+use crate::max::MaxError;
+use crate::total::Niagara;
+use crate::{Approximation, Error, Metric, Weights};
+
+impl Weights {
+    /// The table of at most `rules` rules with the least error. Of those, it has the fewest rules.
+    ///
+    /// For [`Metric::Total`] that is Niagara, cut off. For [`Metric::Max`] it is a binary search
+    /// over the error, each step of which finds the fewest rules exactly. `docs/budget.md` in the
+    /// repository has the argument.
+    ///
+    /// # Cost
+    /// For `Total`, O(k + n log k) operations on big integers. For `Max`, O(W + log k) steps of
+    /// O(Wk) word operations.
+    ///
+    /// # Errors
+    /// If `rules` is zero.
+    ///
+    /// ```
+    /// # use tcam_approx::{Metric, Weights, Width};
+    /// let (weights, width) = (Weights::new([2u32, 3, 3, 8])?, Width::<u32>::new(4)?);
+    /// let parts = |metric| weights.with_max_rules(width, metric, 2).map(|a| a.partition().to_string());
+    /// assert_eq!(parts(Metric::Max)?, "[0,0,4,12]");
+    /// assert_eq!(parts(Metric::Total)?, "[0,8,0,8]");
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn with_max_rules<A: Word>(
+        &self,
+        width: Width<A>,
+        metric: Metric,
+        rules: usize,
+    ) -> Result<Approximation<A>, Error> {
+        if rules == 0 {
+            return Err(Error::NoRules);
+        }
+        let ideal = Ideal::new(self, width);
+        Ok(match metric {
+            Metric::Max => MaxError::new(ideal).least_with(rules),
+            Metric::Total => {
+                let mut niagara = Niagara::new(ideal);
+                (1..rules).take_while(|_| niagara.add_rule()).for_each(drop);
+                niagara.approximation()
+            }
+        })
+    }
+
+    /// The smallest table whose error is at most `error`, a share of all traffic. Of those, it has
+    /// the least error. The method and the cost are those of [`with_max_rules`](Self::with_max_rules).
+    ///
+    /// # Errors
+    /// If no table of this width is that close.
+    ///
+    /// ```
+    /// # use tcam_approx::{Metric, Weights, Width};
+    /// let weights = Weights::new([50u32, 30, 20])?;
+    /// assert_eq!(weights.with_max_error(Width::IPV4, Metric::Max, &"0.5%".parse()?)?.rule_count(), 5);
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn with_max_error<A: Word>(
+        &self,
+        width: Width<A>,
+        metric: Metric,
+        error: &Fraction,
+    ) -> Result<Approximation<A>, Error> {
+        let ideal = Ideal::new(self, width);
+        let ticks = ideal.to_ticks(error);
+        let within = match metric {
+            Metric::Max => {
+                let search = MaxError::new(ideal);
+                search.fewest_rules(&ticks).map(|rules| search.least_with(rules))
+            }
+            Metric::Total => {
+                let mut niagara = Niagara::new(ideal);
+                while *niagara.error() > ticks && niagara.add_rule() {}
+                (*niagara.error() <= ticks).then(|| niagara.approximation())
+            }
+        };
+        let least = || Box::new(self.scale(width).error(metric));
+        within.ok_or_else(|| Error::Unreachable { width: width.bits(), least: least() })
+    }
+
+    /// The best table for each number of rules that lowers the error, from one rule to the least
+    /// error of this width.
+    ///
+    /// Each item is computed when it is asked for, at the cost of one
+    /// [`with_max_rules`](Self::with_max_rules) for `Max`, and of one run of Bit Matcher for `Total`.
+    ///
+    /// ```
+    /// # use tcam_approx::{Metric, Weights, Width};
+    /// let curve = Weights::new([13u32, 13, 6])?.curve(Width::IPV4, Metric::Max);
+    /// let errors: Vec<_> = curve.map(|step| step.error(Metric::Max).to_string()).collect();
+    /// assert_eq!(errors, ["19/32", "3/16", "3/32", "1/32", "0"]);
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn curve<A: Word>(
+        &self,
+        width: Width<A>,
+        metric: Metric,
+    ) -> impl Iterator<Item = Approximation<A>> + Send + use<A> {
+        let ideal = Ideal::new(self, width);
+        let curve: Box<dyn Iterator<Item = _> + Send> = match metric {
+            Metric::Max => {
+                let search = MaxError::new(ideal);
+                let first = search.least_with(1);
+                Box::new(std::iter::successors(Some(first), move |last| search.next_after(last)))
+            }
+            Metric::Total => {
+                let mut niagara = Niagara::new(ideal);
+                let first = niagara.approximation();
+                let rest =
+                    std::iter::from_fn(move || niagara.add_rule().then(|| niagara.approximation()));
+                Box::new(std::iter::once(first).chain(rest))
+            }
+        };
+        curve
+    }
+}

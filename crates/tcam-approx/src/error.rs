@@ -1,0 +1,25 @@
+use tcam_core::Fraction;
+
+/// Why weights or a request for them were refused.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message names its fields")]
+pub enum Error {
+    /// A value of `tcam-core` could not be made.
+    #[error(transparent)]
+    Core(#[from] tcam_core::Error),
+    /// There is no weight above zero.
+    #[error("at least one weight must be positive")]
+    NoPositiveWeight,
+    /// The weights, over their common denominator, are too long to compute with.
+    #[error(
+        "over a common denominator these weights need {bits} bits, and the limit is {limit}; round them"
+    )]
+    TooPrecise { bits: u64, limit: u64 },
+    /// The budget is zero rules.
+    #[error("a table needs at least one rule")]
+    NoRules,
+    /// No table of this width is within the error.
+    #[error("no table of {width} bits is that close; the least error is {:.2e}", least.to_f64())]
+    Unreachable { width: u32, least: Box<Fraction> },
+}

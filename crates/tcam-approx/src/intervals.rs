@@ -1,0 +1,86 @@
+//! The partition with the fewest rules, when each part may be anywhere in an interval.
+//!
+//! While a choice of only even parts exists, one of those is best, so the problem is halved. When
+//! none exists, each part is down to two neighboring values, and the larger goes to the parts that
+//! Bit Matcher would have receive. `docs/budget.md` in the repository has the argument.
+
+use std::cmp::Ordering;
+
+use tcam_core::{Partition, Word};
+
+/// The values from `low` through `high`, or none if `high` is less.
+pub(crate) struct Interval<A> {
+    pub(crate) low: A,
+    pub(crate) high: A,
+}
+
+impl<A: Word> Interval<A> {
+    /// Its multiples of 2^`level`, divided by that.
+    fn coarser(&self, level: u32) -> Self {
+        let is_between = self.low.lowest_bit() < level;
+        Self {
+            low: self.low.down(level).plus(&A::from(is_between.into())),
+            high: self.high.down(level),
+        }
+    }
+}
+
+/// A partition of 2^`width` with the fewest rules, if the intervals hold any.
+///
+/// They must end below 2^`width`, and be the integers within one distance of some real numbers, cut
+/// off at zero; or be zero alone.
+pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Option<Partition<A>> {
+    let at = |level| intervals.iter().map(move |interval| interval.coarser(level));
+    let is_feasible = |level: u32| {
+        at(level).all(|interval| interval.low <= interval.high)
+            && compare_sum(at(level).map(|interval| interval.low), width - level).is_le()
+            && compare_sum(at(level).map(|interval| interval.high), width - level).is_ge()
+    };
+    let levels: Vec<u32> = (0..width).collect();
+    let level = levels.partition_point(|&level| is_feasible(level)).checked_sub(1)? as u32;
+
+    // Each part now takes its base, or if it may, one more.
+    let (bits, one) = (width - level, A::from(1));
+    let even_highs = at(level + 1).map(|interval| interval.high);
+    let are_narrow = at(level).all(|interval| interval.high.minus(&interval.low) <= one);
+    let (mut parts, mut liftable) = (Vec::with_capacity(intervals.len()), Vec::new());
+    let needs_odd_highs = !are_narrow && compare_sum(even_highs, bits - 1).is_lt();
+    for Interval { low, high } in at(level) {
+        let base = if needs_odd_highs { high.and_not(&one) } else { low };
+        if base < high && (are_narrow || needs_odd_highs || base.has_bit(0)) {
+            liftable.push(parts.len());
+        }
+        parts.push(base);
+    }
+
+    // Modulo 2^64 is enough, as fewer than k addresses are missing.
+    let sum = parts.iter().fold(0u64, |sum, part| sum.wrapping_add(part.limb(0)));
+    let missing = 1u64.unbounded_shl(bits).wrapping_sub(sum) as usize;
+    if missing < liftable.len() {
+        liftable.select_nth_unstable_by(missing, |&a, &b| {
+            bit_reversed(&parts[b], &parts[a]).then(b.cmp(&a))
+        });
+    }
+    liftable[..missing].iter().for_each(|&at| parts[at] = parts[at].plus(&one));
+    Some(Partition::new(parts.iter().map(|part| part.up(level))).expect("the parts sum to 2^W"))
+}
+
+/// Compares a sum of words with 2^`bits`, either of which may not fit a word.
+fn compare_sum<A: Word>(values: impl Iterator<Item = A>, bits: u32) -> Ordering {
+    let mut values = values.filter(|value| !value.is_zero());
+    let mut room = A::ones(bits);
+    while let Some(value) = values.next() {
+        if value > room {
+            let is_exact = value.minus(&A::from(1)) == room && values.next().is_none();
+            return if is_exact { Ordering::Equal } else { Ordering::Greater };
+        }
+        room = room.minus(&value);
+    }
+    Ordering::Less
+}
+
+/// Bit Matcher's order: the lowest bit in which two numbers differ decides.
+fn bit_reversed<A: Word>(a: &A, b: &A) -> Ordering {
+    let bit = a.xor(b).lowest_bit();
+    a.has_bit(bit).cmp(&b.has_bit(bit))
+}

@@ -1,0 +1,15 @@
+#![doc = include_str!("../README.md")]
+
+mod approximation;
+mod budget;
+mod error;
+mod ideal;
+mod intervals;
+mod max;
+mod total;
+mod weights;
+
+pub use approximation::{Approximation, Metric};
+pub use error::Error;
+pub use tcam_core::{self, BigUint, Fraction, Partition, Table, Target, Width, Word};
+pub use weights::Weights;

@@ -1,0 +1,113 @@
+use std::sync::Arc;
+
+use num_integer::Integer;
+use tcam_core::{BigUint, Fraction, MAX_PARTS, Width, Word};
+
+use crate::ideal::Ideal;
+use crate::{Approximation, Error};
+
+/// The most bits in one weight, and in all of them together, over their common denominator.
+const MAX_BITS: u64 = 1 << 17;
+const MAX_TOTAL_BITS: u64 = 1 << 29;
+
+/// The shares of traffic that the targets should get, exactly. Clones share their weights.
+///
+/// Only the proportions matter. A weight may be zero, and its target then never gets an address.
+///
+/// ```
+/// use tcam_approx::{Fraction, Weights};
+///
+/// let parsed: Result<Vec<Fraction>, _> = ["0.5", "1/3", "0"].iter().map(|w| w.parse()).collect();
+/// let shares: Vec<_> = Weights::new(parsed?)?.shares().map(|share| share.to_string()).collect();
+/// assert_eq!(shares, ["3/5", "2/5", "0"]);
+/// # Ok::<(), tcam_approx::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Weights {
+    /// The weights times their common denominator.
+    pub(crate) whole: Arc<[BigUint]>,
+    pub(crate) sum: BigUint,
+}
+
+impl Weights {
+    /// The weights of the targets, in order: unsigned integers or [`Fraction`]s.
+    ///
+    /// # Errors
+    /// If none is positive, or there are too many. Also if, over their common denominator, one needs
+    /// more than 2^17 bits or all need more than 2^29.
+    pub fn new(weights: impl IntoIterator<Item = impl Into<Fraction>>) -> Result<Self, Error> {
+        let weights: Vec<Fraction> =
+            weights.into_iter().take(MAX_PARTS + 1).map(Into::into).collect();
+        if weights.len() > MAX_PARTS {
+            return Err(
+                tcam_core::Error::TooManyParts { parts: weights.len(), limit: MAX_PARTS }.into()
+            );
+        }
+        let limit = MAX_BITS.min(MAX_TOTAL_BITS / weights.len().max(1) as u64);
+        let longest = weights.iter().map(|weight| weight.numerator().bits()).max().unwrap_or(0);
+        let mut common = BigUint::from(1u32);
+        for denominator in weights.iter().map(Fraction::denominator) {
+            // The remainder comes first because the gcd of very unequal numbers is slow.
+            common *= denominator / denominator.gcd(&(&common % denominator));
+            if longest + common.bits() > limit {
+                return Err(Error::TooPrecise { bits: longest + common.bits(), limit });
+            }
+        }
+        let whole: Arc<[_]> =
+            weights.iter().map(|w| w.numerator() * (&common / w.denominator())).collect();
+        let sum: BigUint = whole.iter().sum();
+        if sum == BigUint::ZERO {
+            return Err(Error::NoPositiveWeight);
+        }
+        Ok(Self { whole, sum })
+    }
+
+    /// Each target's share of the traffic. The shares sum to one.
+    pub fn shares(&self) -> impl ExactSizeIterator<Item = Fraction> + Clone {
+        self.whole
+            .iter()
+            .map(|weight| Fraction::new(weight.clone(), self.sum.clone()).unwrap_or_default())
+    }
+
+    /// The least width, from `least` bits up, at which [`scale`](Self::scale) gives every positive
+    /// weight an address. It tries at most lg k + 2 widths.
+    ///
+    /// ```
+    /// assert_eq!(tcam_approx::Weights::new([1u32, 200_000])?.serving_width(16), 17);
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn serving_width(&self, least: u32) -> u32 {
+        let smallest = self.whole.iter().filter(|weight| weight.bits() > 0).min();
+        // At `enough` every share is a whole address. One below 1/k of an address is never rounded up.
+        let enough = (self.sum.bits() + 1 - smallest.map_or(0, BigUint::bits)) as u32;
+        let hopeless = enough.saturating_sub(self.whole.len().ilog2() + 3);
+        let serves = |&bits: &u32| {
+            let parts = crate::ideal::largest_remainder(self, bits);
+            parts
+                .iter()
+                .zip(self.whole.iter())
+                .all(|(part, weight)| part.bits() > 0 || weight.bits() == 0)
+        };
+        (least.max(hopeless)..enough).find(serves).unwrap_or(enough.max(least))
+    }
+
+    /// The weights scaled to 2^W addresses by largest remainder, which has the least error in both
+    /// metrics. Of equal remainders the earlier is rounded up, except that a target with no address
+    /// yet goes first.
+    ///
+    /// A small positive weight may get no address: see [`Approximation::starved`].
+    ///
+    /// # Cost
+    /// O(k) operations on big integers, and one run of Bit Matcher.
+    ///
+    /// ```
+    /// # use tcam_approx::{Weights, Width};
+    /// let split = Weights::new([1u32, 1, 1])?.scale(Width::<u32>::new(4)?);
+    /// assert_eq!(split.partition().to_string(), "[6,5,5]");
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn scale<A: Word>(&self, width: Width<A>) -> Approximation<A> {
+        let ideal = Ideal::new(self, width);
+        ideal.approximation(ideal.partition(&crate::ideal::largest_remainder(self, width.bits())))
+    }
+}

@@ -1,0 +1,148 @@
+//! Budgets against an enumeration of all partitions.
+
+use tcam_approx::{BigUint, Error, Fraction, Metric, Weights, Width, Word};
+use tcam_models::inputs::partition;
+use tcam_models::{Rng, at_every_width};
+
+const METRICS: [Metric; 2] = [Metric::Max, Metric::Total];
+
+/// Every way to give `sum` addresses to `k` targets, of which any may get none.
+fn all_parts(sum: u32, k: usize) -> Vec<Vec<u32>> {
+    if k == 1 {
+        return vec![vec![sum]];
+    }
+    let with = |first| {
+        all_parts(sum - first, k - 1).into_iter().map(move |rest| [vec![first], rest].concat())
+    };
+    (0..=sum).flat_map(with).collect()
+}
+
+/// The rules and the error of each table that no smaller one matches, from trying all of them.
+fn best_tables(
+    weights: &[u32],
+    bits: u32,
+    metric: Metric,
+    all: &[(usize, Vec<u32>)],
+) -> Vec<(usize, Fraction)> {
+    let sum: u32 = weights.iter().sum();
+    let mut least = std::collections::BTreeMap::new();
+    for (rules, parts) in all {
+        let off =
+            weights.iter().zip(parts).map(|(weight, part)| (weight << bits).abs_diff(part * sum));
+        let error = if metric == Metric::Max { off.max().unwrap() } else { off.sum() };
+        least
+            .entry(*rules)
+            .and_modify(|least: &mut u32| *least = error.min(*least))
+            .or_insert(error);
+    }
+    let mut best: Vec<_> = least.into_iter().collect();
+    best.dedup_by(|next, kept| next.1 >= kept.1);
+    best.into_iter()
+        .map(|(rules, error)| (rules, Fraction::new(error, sum << bits).unwrap()))
+        .collect()
+}
+
+#[test]
+fn both_metrics_equal_enumeration() {
+    let mut rng = Rng::with_seed(13);
+    for (bits, k) in
+        [(0, 3), (1, 3), (2, 7), (3, 2), (3, 8), (4, 3), (4, 6), (5, 4), (5, 5), (7, 3), (9, 2)]
+    {
+        let with_rules = |parts: Vec<u32>| (tcam_bitmatcher::rule_count(&partition(&parts)), parts);
+        let all: Vec<_> = all_parts(1 << bits, k).into_iter().map(with_rules).collect();
+        let width = Width::<u32>::new(bits).unwrap();
+        for round in 0..150 {
+            let most = [3, 12, 100, 5000][round % 4];
+            let whole: Vec<u32> = (0..k).map(|_| rng.u32(..=most) >> (2 * rng.u32(..2))).collect();
+            let Ok(weights) = Weights::new(whole.clone()) else { continue };
+            for metric in METRICS {
+                let best = best_tables(&whole, bits, metric, &all);
+                let context = format!("{whole:?} on {bits} bits, {metric:?}");
+                let summary = |a: tcam_approx::Approximation<u32>| {
+                    assert!(
+                        a.partition().parts().zip(&whole).all(|(part, &w)| w > 0 || part.is_zero())
+                    );
+                    (a.table().len(), a.error(metric))
+                };
+                assert_eq!(
+                    weights.curve(width, metric).map(summary).collect::<Vec<_>>(),
+                    best,
+                    "{context}"
+                );
+                assert_eq!(weights.scale(width).error(metric), best.last().unwrap().1, "{context}");
+                for rules in 1..best.last().unwrap().0 + 2 {
+                    let found = summary(weights.with_max_rules(width, metric, rules).unwrap());
+                    assert_eq!(
+                        Some(&found),
+                        best.iter().rfind(|point| point.0 <= rules),
+                        "{context}"
+                    );
+                }
+                let others = (0..4).map(|_| Fraction::new(rng.u32(..40), 97u32).unwrap());
+                for limit in best.iter().map(|point| point.1.clone()).chain(others) {
+                    let found = weights.with_max_error(width, metric, &limit).ok().map(summary);
+                    assert_eq!(
+                        found.as_ref(),
+                        best.iter().find(|point| point.1 <= limit),
+                        "{context}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_word_does_not_change_the_answer_at_any_width() {
+    fn check<A: Word>(bits: u32) {
+        let mut rng = Rng::with_seed(14);
+        for whole in
+            [vec![0, 5], vec![1, u64::MAX], vec![1, 1, 1], (0..9).map(|_| rng.u64(..)).collect()]
+        {
+            let weights = Weights::new(whole).unwrap();
+            for (metric, rules) in
+                METRICS.into_iter().flat_map(|m| [1, 2, 7, usize::MAX].map(|n| (m, n)))
+            {
+                let narrow =
+                    weights.with_max_rules(Width::<A>::new(bits).unwrap(), metric, rules).unwrap();
+                let wide = weights
+                    .with_max_rules(Width::<BigUint>::new(bits).unwrap(), metric, rules)
+                    .unwrap();
+                assert_eq!(narrow.partition().to_string(), wide.partition().to_string());
+                assert!(narrow.rule_count() <= rules);
+                let least = weights.scale(narrow.partition().width()).error(metric);
+                assert!(narrow.error(metric) == least || rules < usize::MAX);
+            }
+            let anything = Fraction::from(u128::MAX);
+            let loose =
+                weights.with_max_error(Width::<A>::new(bits).unwrap(), Metric::Max, &anything);
+            assert_eq!(loose.unwrap().rule_count(), 1);
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn the_serving_width_is_the_first_that_starves_nobody() {
+    let mut rng = Rng::with_seed(15);
+    for _ in 0..2000 {
+        let whole: Vec<u32> =
+            (0..rng.usize(1..40)).map(|_| rng.u32(..) >> rng.u32(16..32)).collect();
+        let Ok(weights) = Weights::new(whole) else { continue };
+        let serves =
+            |&bits: &u32| weights.scale(Width::<u32>::new(bits).unwrap()).starved().count() == 0;
+        assert_eq!(Some(weights.serving_width(3)), (3..).find(serves));
+    }
+}
+
+#[test]
+fn bad_requests_are_errors() {
+    assert_eq!(Weights::new([0u32, 0]).err(), Some(Error::NoPositiveWeight));
+    assert_eq!(Weights::new(Vec::<u32>::new()).err(), Some(Error::NoPositiveWeight));
+    let harmonic = (1..100_000u32).map(|n| Fraction::new(1u32, n).unwrap());
+    assert!(matches!(Weights::new(harmonic), Err(Error::TooPrecise { .. })));
+    let thirds = Weights::new([1u32, 2]).unwrap();
+    assert_eq!(thirds.with_max_rules(Width::IPV4, Metric::Max, 0).err(), Some(Error::NoRules));
+    let exact = thirds.with_max_error(Width::IPV4, Metric::Total, &Fraction::default());
+    assert!(matches!(exact, Err(Error::Unreachable { width: 32, .. })));
+}
