@@ -30,7 +30,7 @@ impl Labels {
     }
 
     /// The label that [`RouteOptions::drop_label`](crate::RouteOptions::drop_label) asked for.
-    pub fn drop(&self) -> Option<Label> {
+    pub fn drop_label(&self) -> Option<Label> {
         self.drop
     }
 

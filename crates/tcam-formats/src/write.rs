@@ -1,5 +1,6 @@
 //! The writers.
 
+pub(crate) mod curve;
 pub(crate) mod diff;
 mod ip;
 pub(crate) mod ovs;

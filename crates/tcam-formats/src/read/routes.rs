@@ -43,7 +43,7 @@ pub struct RouteOptions {
     pub on_conflict: OnConflict,
     /// Where the label is.
     pub label_column: LabelColumn,
-    /// A label that means no match, for [`Labels::drop`]. A row that has it draws a warning.
+    /// A label that means no match, for [`Labels::drop_label`]. A row that has it draws a warning.
     pub drop_label: Option<String>,
 }
 
@@ -91,7 +91,7 @@ impl Routes {
                 metrics: &rows.metrics,
             },
             renumbered,
-            drop: labels.drop(),
+            drop: labels.drop_label(),
             warnings: rows.warnings,
         };
         Ok(Self {

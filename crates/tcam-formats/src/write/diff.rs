@@ -23,7 +23,7 @@ pub enum Compare {
 /// returns the number of ranges.
 ///
 /// No match shows as `-`, and a match in a list without labels as `+`. A file's
-/// [drop label](crate::Labels::drop) counts as no match.
+/// [drop label](crate::Labels::drop_label) counts as no match.
 ///
 /// # Errors
 /// If the tables are of different address spaces, or writing fails.
@@ -67,7 +67,7 @@ impl<W: Write> Writer<'_, W> {
         let [left, right] = [0, 1].map(|side| {
             let labels = self.files[side].labels();
             maps[side].filter_map_labels(|&label| {
-                labels.name(label).filter(|_| Some(label) != labels.drop())
+                labels.name(label).filter(|_| Some(label) != labels.drop_label())
             })
         });
         let differences = left.differences(&right).map_err(|_| {

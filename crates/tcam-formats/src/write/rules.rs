@@ -145,7 +145,7 @@ impl<'a> RouteTables<'a> {
         let routes = self.rules().filter_map(|(addresses, label)| {
             let Addresses::Network(network) = addresses else { return None };
             let is_drop =
-                self.labels.drop().map_or(self.name(label) == "drop", |drop| drop == label);
+                self.labels.drop_label().map_or(self.name(label) == "drop", |drop| drop == label);
             Some((network, if is_drop { "unreachable" } else { self.name(label) }))
         });
         ip::write(out, routes, ip::Names::OrActions)

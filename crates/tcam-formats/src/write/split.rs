@@ -202,7 +202,7 @@ impl<'a, A: Word> Split<'a, A> {
 }
 
 /// A share as a percentage. One that is too small for four decimals does not show as zero.
-pub(super) fn percent(share: f64) -> String {
+pub fn percent(share: f64) -> String {
     match share * 100.0 {
         tiny if tiny > 0.0 && tiny < 1e-4 => format!("{tiny:.1e}%"),
         percent => format!("{percent:.4}%"),

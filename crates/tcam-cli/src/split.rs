@@ -1,0 +1,196 @@
+//! `tcam split`.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Result, anyhow, bail, ensure};
+use tcam_approx::Approximation;
+use tcam_core::{Partition, Table, Target, Width, Word};
+use tcam_formats::{Block, MatchBits, Split, limits, percent};
+use tcam_order::{Layout, Search};
+
+use crate::args::{Family, Metric, Ranges, SplitArgs, SplitFormat};
+use crate::files;
+use crate::stderr::{self, count};
+use crate::weights::{Input, with_word};
+
+/// The most targets for `--ranges best`, whose time grows with their square.
+const MAX_ORDERED: usize = 1 << 16;
+
+pub fn run(args: &SplitArgs) -> Result<()> {
+    check(args)?;
+    let is_for_switch = matches!(args.format, SplitFormat::Ovs | SplitFormat::Ip);
+    let block = args.input.base.or(match args.family {
+        Some(Family::Ipv6) => Some(Block::IPV6),
+        Some(Family::Ipv4) => Some(Block::IPV4),
+        None => is_for_switch.then_some(Block::IPV4),
+    });
+    let input = Input::read(&args.input, block.map_or(limits::WIDTH, |block| block.free_bits()))?;
+    with_word!(input.width, split(args, &input, block))
+}
+
+fn check(args: &SplitArgs) -> Result<()> {
+    ensure!(
+        args.ranges.is_none() || !has_budget(args),
+        "--ranges cannot be combined with --max-rules or --max-error: the closest table is known \
+         only when a target may have several ranges. For fewer rules with ranges, lower --width"
+    );
+    ensure!(
+        args.ranges == Some(Ranges::Best) || args.effort.is_none() && args.max_memory.is_none(),
+        "--effort and --max-memory apply only to --ranges best"
+    );
+    ensure!(
+        !args.low_bits || args.format == SplitFormat::Ovs,
+        "--low-bits applies only to --format ovs"
+    );
+    ensure!(
+        !args.low_bits || args.ranges.is_none(),
+        "--low-bits scatters addresses, so it cannot keep --ranges"
+    );
+    Ok(())
+}
+
+fn has_budget(args: &SplitArgs) -> bool {
+    args.max_rules.is_some() || args.max_error.is_some()
+}
+
+fn split<A: Word>(
+    args: &SplitArgs,
+    input: &Input,
+    block: Option<Block>,
+    width: Width<A>,
+) -> Result<()> {
+    let approximation = approximate(args, input, width)?;
+    let plan = plan(args, approximation.partition())?;
+
+    let split = Split::new(&plan.table, input.list.names())?;
+    let split = split.wanted_shares(input.weights.shares()).lower_bound(plan.lower_bound);
+    let split = block.into_iter().try_fold(split, Split::within)?;
+    let written = files::write(args.output.output.as_deref(), |out| match args.format {
+        SplitFormat::Text => split.write_text(out),
+        SplitFormat::Json => split.write_json(out),
+        SplitFormat::Csv => split.write_csv(out),
+        SplitFormat::Ovs => {
+            split.write_ovs(out, if args.low_bits { MatchBits::Low } else { MatchBits::High })
+        }
+        SplitFormat::Ip => split.write_ip(out),
+        SplitFormat::Svg => split.write_svg(out),
+    })?;
+
+    if written.is_some() {
+        let error = match (approximation.error(args.metric.into()), args.metric) {
+            (error, _) if error.is_zero() => "the shares are exact".to_owned(),
+            (error, Metric::Max) => {
+                format!("the largest error of a share is {}", percent(error.to_f64()))
+            }
+            (error, Metric::Total) => format!("the total error is {}", percent(error.to_f64())),
+        };
+        let (rules, bits) = (count(plan.table.len(), "rule"), count(width.bits() as usize, "bit"));
+        stderr::note(format_args!("{rules} on {bits}, {}; {error}", plan.verdict));
+    }
+    Ok(())
+}
+
+/// The partition that stands in for the weights.
+fn approximate<A: Word>(
+    args: &SplitArgs,
+    input: &Input,
+    width: Width<A>,
+) -> Result<Approximation<A>> {
+    let (weights, metric) = (&input.weights, args.metric.into());
+    let approximation = match (args.max_rules, &args.max_error) {
+        (Some(rules), _) => weights.with_max_rules(width, metric, rules.get())?,
+        (_, Some(error)) => weights.with_max_error(width, metric, error).map_err(|error| match error {
+            tcam_approx::Error::Unreachable { least, .. } => anyhow!(
+                "no table on {width} bits is that close: the least error is {}. Raise --width or --max-error",
+                percent(least.to_f64())
+            ),
+            other => other.into(),
+        })?,
+        (None, None) => weights.scale(width),
+    };
+
+    let starved: Vec<_> =
+        approximation.starved().map(|target| &input.list.names()[target.index()]).collect();
+    let mut names =
+        starved.iter().take(20).map(|name| format!("{name:?}")).collect::<Vec<_>>().join(", ");
+    if starved.len() > 20 {
+        names += &format!(" and {} more", starved.len() - 20);
+    }
+    let targets = if starved.len() == 1 { "target" } else { "targets" };
+    if !starved.is_empty() && has_budget(args) {
+        stderr::warning(format_args!("the budget leaves {targets} {names} without traffic"));
+    } else if !starved.is_empty() {
+        let positive = approximation.partition().positive_parts() + starved.len();
+        let cause = match 1usize.checked_shl(width.bits()).filter(|&addresses| addresses < positive)
+        {
+            Some(addresses) => {
+                format!("there are {positive} positive weights and only {addresses} addresses")
+            }
+            None => format!("{targets} {names} would get no address"),
+        };
+        let needed = weights.serving_width(width.bits());
+        let limit = if needed > limits::WIDTH {
+            format!(", over the limit of {}", limits::WIDTH)
+        } else {
+            String::new()
+        };
+        bail!(
+            "on {width} bits {cause}. These weights need {needed} bits{limit}; or set --max-rules to allow it"
+        );
+    }
+    Ok(approximation)
+}
+
+struct Plan<A: Word> {
+    table: Table<A, Target>,
+    lower_bound: usize,
+    verdict: String,
+}
+
+fn plan<A: Word>(args: &SplitArgs, partition: &Partition<A>) -> Result<Plan<A>> {
+    let proved =
+        |table: Table<A, Target>, verdict| Plan { lower_bound: table.len(), table, verdict };
+    let Some(ranges) = args.ranges else {
+        let verdict = if args.max_rules.is_some() {
+            "the closest within the budget"
+        } else {
+            "the fewest possible"
+        };
+        return Ok(proved(tcam_bitmatcher::table(partition), verdict.into()));
+    };
+    let (given, free) = (Layout::given(partition), tcam_bitmatcher::rule_count(partition));
+    if ranges == Ranges::Given {
+        return Ok(proved(
+            given.table(),
+            format!("the fewest for ranges in this order ({free} without ranges)"),
+        ));
+    }
+
+    let targets = partition.positive_parts();
+    ensure!(
+        targets <= MAX_ORDERED,
+        "{targets} targets are over the limit of {MAX_ORDERED} for --ranges best"
+    );
+    let factor = args.effort.as_ref().map_or(1.0, |effort| effort.to_f64());
+    let memory =
+        args.max_memory.map_or(Search::DEFAULT_MEMORY_LIMIT, |mib| mib.saturating_mul(1 << 20));
+    let search =
+        Search::new().effort((Search::DEFAULT_EFFORT as f64 * factor) as u64).memory_limit(memory);
+    let bar = stderr::progress(1000);
+    let best = search.run_with(partition, |progress| {
+        bar.set_position((1000.0 * progress.done) as u64);
+        bar.set_message(format!(
+            "{}: {} rules, at least {}",
+            progress.stage, progress.rule_count, progress.lower_bound
+        ));
+        ControlFlow::Continue(())
+    });
+
+    let quality = match best.rule_count() - best.lower_bound() {
+        0 => "proved the fewest for ranges in any order".to_owned(),
+        gap => format!("{gap} above the lower bound of {}", best.lower_bound()),
+    };
+    let saved = given.rule_count() - best.rule_count();
+    let verdict = format!("{quality} ({saved} saved on the given order; {free} without ranges)");
+    Ok(Plan { table: best.layout().table(), lower_bound: best.lower_bound(), verdict })
+}

@@ -1,0 +1,71 @@
+//! The weights of `split` and `curve`, and the width at which to meet them.
+
+use anyhow::{Result, ensure};
+use tcam_approx::Weights;
+use tcam_core::BigUint;
+use tcam_formats::WeightList;
+
+use crate::args::WeightArgs;
+use crate::{files, stderr};
+
+const DEFAULT_WIDTH: u32 = 16;
+/// The most targets × bits × 64-bit words in an address. The largest table grows with it.
+const MAX_TABLE_SIZE: u64 = 1 << 26;
+
+pub struct Input {
+    pub list: WeightList,
+    pub weights: Weights,
+    pub width: u32,
+}
+
+impl Input {
+    /// Reads the weights. A width that the user did not give is at most `widest`.
+    pub fn read(args: &WeightArgs, widest: u32) -> Result<Self> {
+        let list = match &args.file {
+            Some(path) => WeightList::read(&files::read(path)?)?,
+            None => WeightList::from_args(&args.weights)?,
+        };
+        list.warnings().iter().for_each(stderr::warning);
+        let weights = Weights::new(list.weights().iter().cloned())?;
+
+        let given = args.width.or(args.base.map(|base| base.free_bits()));
+        let fitting = || exact_width(&list).unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));
+        let width = given.unwrap_or_else(|| fitting().min(widest));
+        if given.is_none() && exact_width(&list).is_some_and(|exact| exact > width) {
+            stderr::warning(format_args!(
+                "the weights are scaled down to the {width} bits that there are"
+            ));
+        }
+
+        let targets = list.names().len() as u64;
+        let most = MAX_TABLE_SIZE / u64::from(width * width.div_ceil(64)).max(1);
+        ensure!(
+            targets <= most,
+            "{targets} targets are over the limit of {most} at {width} bits; lower --width"
+        );
+        Ok(Self { list, weights, width })
+    }
+}
+
+/// W, if the weights are whole and sum to 2^W.
+fn exact_width(list: &WeightList) -> Option<u32> {
+    let wholes =
+        list.weights().iter().map(|w| (w.denominator().bits() == 1).then_some(w.numerator()));
+    let sum: BigUint = wholes.sum::<Option<_>>()?;
+    (sum.count_ones() == 1).then(|| sum.bits() as u32 - 1)
+}
+
+/// Calls `$function::<A>(…, width)` with the narrowest word `A` that holds `$bits` bits.
+macro_rules! with_word {
+    ($bits:expr, $function:ident($($argument:expr),*)) => {{
+        use tcam_core::{BigUint, Width};
+        match $bits {
+            bits @ ..=32 => $function($($argument),*, Width::<u32>::new(bits)?),
+            bits @ ..=64 => $function($($argument),*, Width::<u64>::new(bits)?),
+            bits @ ..=128 => $function($($argument),*, Width::<u128>::new(bits)?),
+            bits => $function($($argument),*, Width::<BigUint>::new(bits)?),
+        }
+    }};
+}
+
+pub(crate) use with_word;

@@ -1,0 +1,193 @@
+//! Files as people save them, files that are too large, and files that are written.
+
+mod common;
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use common::{TCAM, run, tcam, transcript};
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+/// The ways to save a file of two columns, which has these rows under this header.
+fn saved_forms(header: [&str; 2], rows: &[[&str; 2]]) -> Vec<Vec<u8>> {
+    let join = |row: &dyn Fn(&str, &str) -> String| {
+        rows.iter().map(|[a, b]| row(a, b) + "\n").collect::<String>()
+    };
+    let mut texts = Vec::new();
+    for separator in [",", ";", "\t", " "] {
+        let (body, header) = (join(&|a, b| format!("{a}{separator}{b}")), header.join(separator));
+        texts.extend([
+            format!("{header}\n{body}"),
+            format!("Export of 2026\n\n{}\n{body}", header.to_uppercase()),
+            format!(
+                "\n# a comment, \"odd\n  ; another\n{}{separator}{separator}\n",
+                body.replace('\n', "\n \n")
+            ),
+            join(&|a, b| format!("{a}{separator}{b} # it's a note; really, \"yes")),
+            join(&|a, b| format!("  {a} {separator}\u{a0}{b}\u{a0}\t")),
+            join(&|a, b| format!("\"{a}\"{separator}\"{b}\"")),
+            join(&|a, b| format!("{a}{separator}{b}{separator}{separator}")),
+            body.replace('\n', "\r\n"),
+            body.replace('\n', "\r"),
+            body.trim_end().to_owned(),
+            body,
+        ]);
+    }
+    let encode = |text: &String| {
+        let utf16 =
+            |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+        let marked = format!("\u{feff}{text}");
+        [
+            text.clone().into_bytes(),
+            text.chars().map(|symbol| u8::try_from(symbol).unwrap()).collect(),
+            utf16(text, u16::to_le_bytes),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            gzip(marked.as_bytes()),
+        ]
+    };
+    texts.iter().flat_map(encode).collect()
+}
+
+#[test]
+fn however_weights_are_saved_they_are_the_same() {
+    let clean = tcam("split Zürich=13 b=13 c=6", "");
+    for file in saved_forms(["name", "weight"], &[["Zürich", "13"], ["b", "13"], ["c", "6"]]) {
+        assert_eq!(tcam("split --file -", &file), clean, "{}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn however_a_table_is_saved_it_is_the_same() {
+    let rows = [["10.0.0.0/8", "Zürich"], ["10.1.0.0/16", "b"], ["2001:db8::/32", "b"]];
+    let clean = tcam("compress -", rows.map(|row| row.join("\t") + "\n").concat());
+    assert_eq!(clean.stdout.lines().count(), 3);
+    for file in saved_forms(["prefix", "label"], &rows) {
+        assert_eq!(tcam("compress -", &file), clean, "{}", file.escape_ascii());
+    }
+}
+
+#[test]
+fn lists_of_weights_have_many_spellings() {
+    let (unnamed, named) = (tcam("split 13 13 6", ""), tcam("split a=13 b=13 c=6", ""));
+    assert_eq!(unnamed.stdout.matches('\t').count(), 5);
+    for args in ["13:13:6", "13,13,6", "13, 13, 6", "13:13 6"] {
+        assert_eq!(tcam(&format!("split {args}"), ""), unnamed, "{args}");
+    }
+    for file in [
+        "13 13 6",
+        "13:13:6\n",
+        "13,13,6",
+        "13;13;6",
+        "13\n13\n6",
+        "weight\n13\n13\n6",
+        "name,weight\n1,13\n2,13\n3,6",
+    ] {
+        assert_eq!(tcam("split --file -", file), unnamed, "{file}");
+    }
+    assert_eq!(tcam("split a=13,b=13,c=6", ""), named);
+    for file in [
+        "a=13 b=13 c=6",
+        "a=13\nb = 13\nc=6",
+        "a: 13\nb: 13\nc: 6",
+        "weight,note,name\n13,x,a\n13,,b\n6,z,c",
+    ] {
+        assert_eq!(tcam("split --file -", file), named, "{file}");
+    }
+    for file in [
+        "a;0,5\nb;1,5",
+        "a\t0,5\nb\t1,5",
+        "a,\"0,5\"\nb,\"1,5\"",
+        "a;1,000\nb;3,000",
+        "a;25 %\nb;75 %",
+    ] {
+        assert_eq!(tcam("split --file - --width 2", file), tcam("split a=1 b=3", ""), "{file}");
+    }
+}
+
+#[test]
+fn doubtful_and_bad_weight_files() {
+    let refused = [
+        "",
+        "a,abc\nb,2",
+        "a,1O\nb,2",
+        "a,1\nb",
+        "a,1\na,2",
+        "a,1,000\nb,2",
+        "a;1,000\nb;500",
+        "1,000\n2,000",
+        "a,1\nname,weight\nb,2",
+        "name,weight\na,0,5",
+    ];
+    refused.iter().for_each(|file| drop(tcam("split --file -", file).refused()));
+    let files = refused.into_iter().chain(["0,5\n1,3", "100,300"]);
+    insta::assert_snapshot!(transcript(
+        &files.map(|file| ("split --file - --width 3 --format csv", file)).collect::<Vec<_>>()
+    ));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn limits_are_refused_under_a_memory_cap() {
+    let repeated = |piece: &[u8], megabytes: usize| {
+        gzip(&piece.repeat(1_000_000 / piece.len())).repeat(megabytes)
+    };
+    let nested: String = (0..1001).map(|n| format!("{n},{},a\n", 5000 - n)).collect();
+    for (args, input, message) in [
+        ("compress -", repeated(b" ", 3000), "250000000 bytes"),
+        ("compress -", repeated(b"\x80", 200), "250000000 bytes"),
+        ("compress -", repeated(b"::1\n", 40), "8000000 lines"),
+        ("compress -", repeated(b"1,", 100), "1048576 bytes in a line"),
+        ("compress -", [gzip(b"{\"rules\":["), repeated(b"1,", 100)].concat(), "8000000 rules"),
+        ("compress -", "*".repeat(4097).into(), "4096 bits"),
+        ("compress -", nested.into(), "1000 rows that cover one address"),
+        ("compress -", gzip(b"10.0.0.0/8 a\n")[..20].into(), "<stdin>"),
+        ("compress -", b"PK\x03\x04\x14\x00\x06\x00binary data".into(), "not a text file"),
+        ("split --file -", repeated(b"1\n", 10), "1048576 weights"),
+        ("split --file -", repeated(b"1e19000\n", 4), "bits in all weights"),
+        ("split --file - --width 4096", "1\n".repeat(300).into(), "limit of 256 at 4096 bits"),
+    ] {
+        let capped = format!("ulimit -v 1048576 && exec \"$0\" {args}");
+        let refusal = run(Command::new("sh").args(["-c", &capped, TCAM]), input).refused();
+        assert!(refusal.contains(message) && refusal.len() < 1000, "{refusal}");
+    }
+}
+
+#[test]
+fn an_output_file_is_replaced_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("table");
+    let in_place = |format| {
+        run(
+            Command::new(TCAM)
+                .args(["compress", "table", "-o", "table", "--format", format])
+                .current_dir(&folder),
+            "",
+        )
+    };
+    let original = "10.0.0.0/9,two words\n10.128.0.0/9,two words\n";
+    fs::write(&table, original).unwrap();
+    in_place("ip").refused();
+    assert_eq!(fs::read_to_string(&table).unwrap(), original);
+    assert_eq!(in_place("text").ok(), "");
+    assert_eq!(fs::read_to_string(&table).unwrap(), "10.0.0.0/8\ttwo words\n");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    for format in ["text", "json", "csv"] {
+        let mut command = Command::new(TCAM);
+        command.args(["split", "1/7:2/11:1", "--width", "2000", "--format", format]);
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        drop(child.stdout.take());
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
+    }
+}

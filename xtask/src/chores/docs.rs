@@ -1,0 +1,76 @@
+//! The generated parts of the docs.
+//!
+//! In a page, `<!-- generated: NAME -->` and `<!-- end -->` enclose what is rewritten.
+
+use std::fs;
+
+use anyhow::{Context, Result};
+
+use super::{build_tcam, cargo, command, data, output, root, target_folder};
+use crate::verify::{self, CLAIMS, DEFAULT_SEED, report};
+
+const MEASURED_PAGES: [&str; 2] = ["docs/performance.md", "docs/ordering.md"];
+
+/// `page` with new content in the section `name`, if it has that section.
+fn with_section(page: &str, name: &str, content: &str) -> Option<String> {
+    let marker = format!("<!-- generated: {name} -->\n");
+    let (before, rest) = page.split_once(&marker)?;
+    Some(format!("{before}{marker}{content}{}", &rest[rest.find("<!-- end -->")?..]))
+}
+
+/// Writes what follows from the code alone or, with `check`, returns whether all of it is current.
+pub fn generate(check: bool) -> Result<bool> {
+    let results = verify::check(CLAIMS.iter().map(|claim| claim()).collect(), false, DEFAULT_SEED)?;
+    let paper = fs::read_to_string(root().join("docs/paper.md"))?;
+    let paper = with_section(&paper, "claims", &report::claims_table(&results))
+        .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(&results)))
+        .context("docs/paper.md has lost a marker")?;
+    let tcam = build_tcam()?;
+    let picture =
+        |more: &[&str]| output(command(&tcam, &["split", "13:13:6", "--format=svg"]).args(more));
+
+    let mut is_current = true;
+    let files = [
+        ("docs/paper.md", paper),
+        ("docs/free.svg", picture(&[])?),
+        ("docs/ranges.svg", picture(&["--ranges=given"])?),
+    ];
+    for (name, content) in files {
+        if fs::read_to_string(root().join(name)).is_ok_and(|old| old == content) {
+            continue;
+        } else if check {
+            eprintln!("{name} is stale; run `cargo xtask docs`");
+            is_current = false;
+        } else {
+            fs::write(root().join(name), content)?;
+        }
+    }
+    Ok(is_current)
+}
+
+/// Measures the named sections, or all, and writes them into their pages.
+pub fn measure(sections: &[String]) -> Result<()> {
+    data::fetch()?;
+    build_tcam()?;
+    output(&mut cargo(&["build", "--quiet", "--release", "--package=tcam-benches", "--bins"]))?;
+    let report = target_folder()?.join("release/report");
+    let all = output(&mut command(&report, &["--list"]))?;
+    for name in if sections.is_empty() {
+        all.lines().collect()
+    } else {
+        Vec::from_iter(sections.iter().map(String::as_str))
+    } {
+        let content = output(&mut command(&report, &[name]))?;
+        println!("{name}\n{content}");
+        let update = |page: &&str| {
+            let path = root().join(page);
+            Some((with_section(&fs::read_to_string(&path).ok()?, name, &content)?, path))
+        };
+        let (page, path) = MEASURED_PAGES
+            .iter()
+            .find_map(update)
+            .with_context(|| format!("no page has {name}"))?;
+        fs::write(path, page)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! `cargo xtask`: checks the paper's claims, and does the project's chores.
+
+mod census;
+mod chores;
+mod verify;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{Parser, ValueEnum};
+
+#[derive(Debug, Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+/// Checks the paper's claims, and does the project's chores
+enum Task {
+    /// Check the paper's numbered statements; exit 1 if one fails
+    Verify(verify::Args),
+    /// Count the partitions that no order of ranges realizes with the fewest rules
+    Census(census::Args),
+    /// Fetch the real routing tables from Debian, and check what `tcam` makes of them
+    Data,
+    /// Load exported rules into Open vSwitch and the kernel (needs root and their packages)
+    Switches,
+    /// Package the crates, and use them from outside the checkout
+    Package,
+    /// Regenerate the table in docs/paper.md and the README's pictures
+    Docs {
+        /// Change nothing, and fail if something is stale
+        #[arg(long)]
+        check: bool,
+    },
+    /// Run the benchmarks, and regenerate the figures in docs/performance.md and docs/ordering.md
+    Bench {
+        /// Only these sections [default: all]
+        sections: Vec<String>,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
+fn main() -> ExitCode {
+    let passed = match Task::parse() {
+        Task::Verify(args) => verify::run(&args),
+        Task::Census(args) => census::run(&args).map(|()| true),
+        Task::Data => chores::data::check(),
+        Task::Switches => chores::switches(),
+        Task::Package => chores::package::check().map(|()| true),
+        Task::Docs { check } => chores::docs::generate(check),
+        Task::Bench { sections } => chores::docs::measure(&sections).map(|()| true),
+    };
+    match passed {
+        Ok(passed) => u8::from(!passed).into(),
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            2.into()
+        }
+    }
+}
+
+/// Prints a result. A closed pipe is no error.
+fn print(text: &str) -> Result<()> {
+    match std::io::stdout().write_all(text.as_bytes()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// `1234567` as `1,234,567`.
+fn grouped(number: u64) -> String {
+    match number / 1000 {
+        0 => number.to_string(),
+        thousands => format!("{},{:03}", grouped(thousands), number % 1000),
+    }
+}

@@ -1,0 +1,152 @@
+//! Partitions on which the order matters most, and on which greedy fails (the end of Section 5).
+
+use std::collections::BTreeSet;
+
+use anyhow::{Result, ensure};
+use itertools::{Itertools, iproduct};
+use tcam_core::{BigUint, Partition, Target, Width, Word};
+use tcam_forcing::{greedy_blowup, greedy_loser, order_gap};
+use tcam_models::inputs;
+use tcam_order::{Bounds, Layout, Ratio, greedy};
+use tcam_segments::{rule_count, table};
+
+use super::check::{Domain, Method};
+use super::claim;
+use super::domains::Size;
+
+/// The sizes for which Theorem 12's family exists.
+fn family(widest: u32, most: usize) -> Domain<Size> {
+    let sizes = iproduct!(2..=widest, 3..=most).map(|(width, parts)| Size { parts, width });
+    let sizes = sizes.filter(|size| size.parts as u128 - 2 <= 1 << (size.width - 1));
+    Domain::new(
+        Method::Exhaustive,
+        format!("the family for 3 ≤ k ≤ {most} and W ≤ {widest}"),
+        sizes,
+    )
+}
+
+/// The rules of the family's good order and of its bad one.
+fn good_and_bad<A: Word>(Size { parts, width }: Size) -> Result<(u128, u128)> {
+    let gap = order_gap(parts, Width::<A>::new(width)?)?;
+    ensure!(
+        gap.good.parts().sorted().eq(gap.bad.parts().sorted()),
+        "the two orders have different parts"
+    );
+    ensure!(
+        (gap.good.positive_parts(), gap.good.width().bits()) == (parts, width),
+        "it is {}",
+        gap.good
+    );
+    Ok((rule_count(&gap.good) as u128, rule_count(&gap.bad) as u128))
+}
+
+/// The numerator and the denominator of the ratio in Theorem 12.
+fn stated(Size { parts, width }: Size) -> (u128, u128) {
+    let cuts = parts as u128 - 1;
+    (u128::from((width - parts.ilog2()) / 2) * cuts + 1, u128::from(width / 2) + cuts)
+}
+
+claim!(
+    "With ⌊lg(k − 2)⌋ in the sizes of its parts, the family has orders whose ratio is at least (⌊(W − ⌊lg k⌋)/2⌋(k − 1) + 1)/(⌊W/2⌋ + k − 1).",
+    "tcam_forcing::order_gap",
+    fn theorem_12(check) {
+        let text = "k − 2 parts of size 2^(W − 1 − ⌊lg k⌋), or half of that, fill half the space";
+        check.refute(text, family(8, 9), |&Size { parts, width }| {
+            let most = Ratio::new((parts - 2) << (width - 1), 1 << parts.ilog2());
+            ensure!(most >= (1 << (width - 1)).into(), "they sum to at most {most}, and the half is {}", 1 << (width - 1));
+            Ok(())
+        });
+        let lowest_two = |&Size { parts, width }: &Size| {
+            let bad = order_gap(parts, Width::<u128>::new(width)?)?.bad;
+            let conflicts = table(&bad).rules().iter().filter(|rule| rule.prefix.level() < 2).count();
+            anyhow::Ok((width >= parts.ilog2() + 4).then_some((bad, conflicts)))
+        };
+        check.refute("two levels of the bad order cost k − 2 conflicts", family(8, 9), |size| {
+            let Some((bad, conflicts)) = lowest_two(size)? else { return Ok(()) };
+            ensure!(conflicts == size.parts - 2, "the lowest two levels of {bad} cost {conflicts}, which is k − 1");
+            Ok(())
+        });
+
+        check.all(family(check.size(32, 128), check.size(64, 600)), |&size| {
+            let ((good, bad), (least, most)) = (good_and_bad::<u128>(size)?, stated(size));
+            ensure!(good == most && bad >= least, "the orders need {good} and {bad} rules");
+            ensure!(lowest_two(&size)?.is_none_or(|(_, conflicts)| conflicts == size.parts - 1));
+            let gap = order_gap(size.parts, Width::<u128>::new(size.width)?)?;
+            ensure!(Bounds::new(&gap.good).gap_ratio() == Ratio::new(least, most));
+            Ok(())
+        });
+    }
+);
+
+claim!(
+    "The worst ratio ρ = N(P,σ)/N(P,σ*) grows as min(k, W − lg k), between 1/8 of that and all of it plus one.",
+    "Bounds::gap_ratio",
+    fn corollary_13(check) {
+        check.refute("ρ = N(P,σ*)/N(P,σ) is at least the ratio of theorem-12", family(12, 9), |&size| {
+            let (least, most) = stated(size);
+            ensure!(least <= most, "so defined, ρ is at most 1, and that ratio is {}", Ratio::new(least, most));
+            Ok(())
+        });
+        let most = check.size(10, 12);
+        let sizes = iproduct!(4..=most, 2..=most).map(|(w, k)| Size { parts: 1 << k, width: 1 << w });
+        let description = format!("the family's ratio for k = 4 to 2^{most} and W = 16 to 2^{most}");
+        check.all(Domain::new(Method::Growth, description, sizes), |&size @ Size { parts, width }| {
+            let (good, bad) = good_and_bad::<BigUint>(size)?;
+            let (ratio, scale) = (Ratio::new(bad, good), (parts as u128).min((width - parts.ilog2()).into()));
+            ensure!(ratio * 8 >= scale.into() && ratio <= (scale + 1).into(), "{ratio} against {scale}");
+            Ok(())
+        });
+    }
+);
+
+claim!(
+    "Alternating ones and sevens need one rule each, but greedy can take the ones first and need more.",
+    "tcam_order::greedy",
+    fn example_2(check) {
+        let most = check.size(8, 12);
+        let pairs = (2..=most).map(|lg| 1usize << lg);
+        check.all(Domain::new(Method::Instances, format!("4, 8, … 2^{most} ones and as many sevens"), pairs), |&pairs| {
+            let partition = greedy_loser::<u32>(pairs)?;
+            let alternating = (0..pairs).flat_map(|at| [at, pairs + at]).map(Target::new);
+            ensure!(inputs::parts(&partition) == [vec![1; pairs], vec![7; pairs]].concat());
+            ensure!(Layout::new(&partition, alternating)?.rule_count() == 2 * pairs);
+            let greedy = greedy(&partition);
+            ensure!(greedy == Layout::given(&partition) && greedy.rule_count() > 2 * pairs, "greedy gives {greedy}");
+            Ok(())
+        });
+    }
+);
+
+/// The sets of parts that greedy can have placed after `steps` steps, if it keeps every tie.
+fn greedy_candidates(partition: &Partition<u32>, steps: usize) -> usize {
+    let parts = inputs::parts(partition);
+    let rules = |order: &Vec<usize>| {
+        let rest = (0..parts.len()).filter(|at| !order.contains(at)).map(|at| parts[at]).sum();
+        rule_count(&inputs::partition(
+            &order.iter().map(|&at| parts[at]).chain([rest]).collect_vec(),
+        ))
+    };
+    let candidates = (0..steps).fold(vec![vec![]], |orders, _| {
+        let longer =
+            iproduct!(&orders, 0..parts.len()).filter(|(order, next)| !order.contains(next));
+        let tied = longer.map(|(order, next)| [&order[..], &[next]].concat()).min_set_by_key(rules);
+        tied.into_iter().unique_by(|order| order.iter().copied().collect::<BTreeSet<_>>()).collect()
+    });
+    candidates.len()
+}
+
+claim!(
+    "On [1, 2^r − 1, 2, 2^r − 2, …], greedy with all ties kept has at least C(r, r/2) candidates after r steps.",
+    "tcam_forcing::greedy_blowup",
+    fn example_3(check) {
+        let sizes = check.size(&[2, 4, 8][..], &[2, 4, 8, 16]);
+        let description = format!("candidates counted for r = {}", sizes.iter().join(", "));
+        check.all(Domain::new(Method::Growth, description, sizes.to_vec()), |&r| {
+            let partition = greedy_blowup(r)?;
+            ensure!(inputs::parts(&partition).into_iter().eq((0..r).flat_map(|i| [1 << i, (1 << r) - (1 << i)])));
+            let (found, stated) = (greedy_candidates(&partition, r), (0..r).combinations(r / 2).count());
+            ensure!(found >= stated, "{found} candidates against {stated}");
+            Ok(())
+        });
+    }
+);
