@@ -101,7 +101,7 @@ fn approximate<A: Word>(
         (Some(rules), _) => weights.with_max_rules(width, metric, rules.get())?,
         (_, Some(error)) => weights.with_max_error(width, metric, error).map_err(|error| match error {
             tcam_approx::Error::Unreachable { least, .. } => anyhow!(
-                "no table on {width} bits is that close: the least error is {}. Raise --width or --max-error",
+                "no table of width {width} is that close: the least error is {}. Raise --width or --max-error",
                 percent(least.to_f64())
             ),
             other => other.into(),
@@ -135,7 +135,7 @@ fn approximate<A: Word>(
             String::new()
         };
         bail!(
-            "on {width} bits {cause}. These weights need {needed} bits{limit}; or set --max-rules to allow it"
+            "at width {width}, {cause}. These weights need a width of {needed}{limit}; or allow it with --max-rules"
         );
     }
     Ok(approximation)

@@ -74,6 +74,15 @@ fn however_a_table_is_saved_it_is_the_same() {
 }
 
 #[test]
+fn another_code_page_draws_a_warning() {
+    for (args, file) in
+        [("compress -", &b"::/0 \xc4\xf3\xf0"[..]), ("split --file -", b"\xc4\xf3\xf0,1")]
+    {
+        assert!(tcam(args, file).stderr.contains("read as Windows-1252"));
+    }
+}
+
+#[test]
 fn lists_of_weights_have_many_spellings() {
     let (unnamed, named) = (tcam("split 13 13 6", ""), tcam("split a=13 b=13 c=6", ""));
     assert_eq!(unnamed.stdout.matches('\t').count(), 5);
@@ -119,6 +128,7 @@ fn doubtful_and_bad_weight_files() {
         "a,1O\nb,2",
         "a,1\nb",
         "a,1\na,2",
+        "a,1\nb,2\nTotal,3",
         "a,1,000\nb,2",
         "a;1,000\nb;500",
         "1,000\n2,000",
@@ -126,7 +136,7 @@ fn doubtful_and_bad_weight_files() {
         "name,weight\na,0,5",
     ];
     refused.iter().for_each(|file| drop(tcam("split --file -", file).refused()));
-    let files = refused.into_iter().chain(["0,5\n1,3", "100,300"]);
+    let files = refused.into_iter().chain(["0,5\n1,3", "100,200,300", "server,wieght\na,1"]);
     insta::assert_snapshot!(transcript(
         &files.map(|file| ("split --file - --width 3 --format csv", file)).collect::<Vec<_>>()
     ));

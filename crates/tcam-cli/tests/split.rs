@@ -50,7 +50,7 @@ fn the_first_matching_json_rule_gives_each_target_its_addresses() {
 
 #[test]
 fn every_width_works_for_one_target_and_for_three() {
-    for width in [0, 1, 32, 64, 128, 200] {
+    for width in [0u32, 1, 32, 64, 128, 200] {
         let all = tcam_core::BigUint::from(1u32) << width;
         for flags in ["", " --ranges given", " --ranges best", " --max-rules 3", " --max-error 1%"]
         {
@@ -144,6 +144,7 @@ fn refusals() {
         "split a=1 a=2",
         "split 2=1 1",
         "split 1,000",
+        "split 2,500",
         "split 1,000 2,000",
         "split 0,5 1,5",
         "split a=1,500",

@@ -16,7 +16,7 @@ blackhole 10.0.0.0/9 proto static
 blackhole 10.128.0.0/9
 unreachable 10.1.0.0/16
 throw 10.2.0.0/16
-172.16.0.0/12 proto bird metric 32
+172.16.0.0/12
 \tnexthop via 192.0.2.2 dev eth0 weight 1
 \tnexthop via 192.0.2.3 dev eth0 weight 2
 192.0.2.0/24 dev eth0 proto kernel scope link src 192.0.2.7 linkdown
@@ -69,6 +69,9 @@ fn tables_compress_exactly() {
         ("10.0.0.4-10.0.0.7 b\n10.0.0.0/24 a", "10.0.0.0/24\ta\n10.0.0.4/30\tb\n"),
         ("10.0.0.0-10.0.0.5 a\n10.0.0.2-10.0.0.7 a\n10.0.0.0/29 a", "10.0.0.0/29\ta\n"),
         ("10.0.0.0/8 192.0.2.1", "10.0.0.0/8\t192.0.2.1\n"),
+        ("city,prefix\nNew York,10.0.0.0/8", "10.0.0.0/8\tNew York\n"),
+        ("org,asn,last,first\nx,64500,10.0.0.255,10.0.0.0", "10.0.0.0/24\t64500\n"),
+        ("network,mask,label\n0.0.0.0,128.0.0.0,a", "0.0.0.0/1\ta\n"),
         ("10.0.0.0/8\tNew York", "10.0.0.0/8\tNew York\n"),
     ] {
         assert_eq!(compress(table), smallest, "{table}");
@@ -103,6 +106,7 @@ fn warnings() {
         ("compress -", "10.0.0.0/8 New York\n"),
         ("compress -", "10.0.0.0 10.0.0.1\n"),
         ("compress -", "0.0.0.0 255.255.255.255 a\n"),
+        ("compress -", "rede,gateway\n10.0.0.0/8,a\n"),
         ("compress - --holes drop", dropping),
         ("compress - --holes drop --drop-label none", dropping),
     ]));
@@ -121,12 +125,15 @@ fn refusals() {
         "10.0.0.0,::1,a",
         "1,4294967296,a",
         "garbage a\n10.0.0.0/8 a",
+        "garbage gw1\n10.0.0.0/8 gw2",
+        "default gateway\n10.0.0.0/8 a",
         "10.0.0/8 a\nprefix label\n10.0.0.0/8 a",
         "10.0.0.0/8 a\nprefix label",
         "10.0.0.0/8 a\n11.0.0.0/8",
         "10.0.0.0/8,\"a\n11.0.0.0/8,b",
         "10.0.0.0/8 a\n# note\n10.0.0.0/8 b",
         "10.0.0.0,10.0.0.7,a\n10.0.0.4,10.0.0.11,b",
+        "prefix,label\n10.0.0.0/8,",
         "01* a\n0* b",
         "01* a\n10.0.0.0/8 b",
         "10.0.0.0/8 dev a\n11.0.0.0/8 dev a table 7",

@@ -40,20 +40,24 @@ impl Error {
 /// What is wrong with a row, and the way out. The reader adds the [`Place`].
 pub(crate) type Problem = String;
 
-/// A line of a file. It displays as `file:line`.
+/// A line of a file, which displays as `file:line`, or one of a list of arguments.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Place {
-    file: String,
+    file: Option<String>,
     line: u32,
     text: String,
 }
 
 impl Place {
     pub(crate) fn new(file: &str, line: u32, text: &str) -> Self {
-        Self { file: file.into(), line, text: printable(text) }
+        Self { file: Some(file.into()), line, text: printable(text) }
     }
 
-    /// The number of the line, from 1.
+    pub(crate) fn argument(number: u32, text: &str) -> Self {
+        Self { file: None, line: number, text: printable(text) }
+    }
+
+    /// The number of the line or argument, from 1.
     pub fn line(&self) -> u32 {
         self.line
     }
@@ -65,7 +69,10 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file, self.line)
+        match &self.file {
+            Some(file) => write!(f, "{file}:{}", self.line),
+            None => write!(f, "argument {}", self.line),
+        }
     }
 }
 
@@ -116,7 +123,7 @@ impl Warnings {
                 let place = place();
                 self.0.push(Warning {
                     message,
-                    file: place.file.clone(),
+                    file: String::new(),
                     first: Some(place),
                     others: 0,
                 });

@@ -1,6 +1,7 @@
 //! The readers. Bytes become a `source`, its text becomes `records` below a `header`, and those
 //! become `weights` or `routes`.
 
+mod columns;
 mod decimal;
 mod header;
 mod ip_route;

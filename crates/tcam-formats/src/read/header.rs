@@ -8,10 +8,13 @@ use super::records::{Record, Records};
 /// How far down a header may stand.
 const LOOKAHEAD: usize = 12;
 
+/// The warning for a header that names only one of its two columns with known words.
+pub(crate) const GUESSED: &str = "this row is read as a header; put # before it to confirm that";
+
 pub(crate) const ADDRESS_WORDS: &str = "addr address addresses adresse begin block cidr dest \
     destination dst first from int ip ipv low net netz netzwerk network networks num number pattern \
     prefix prefixes präfix préfixe range red route routes réseau source start subnet von";
-pub(crate) const LABEL_WORDS: &str = "action as asn backend cc country dev device gateway gw hop \
+pub(crate) const LABEL_WORDS: &str = "action as asn backend cc city country dev device gateway gw hop \
     iface interface label land name next nexthop origin pays port tag target value via ziel";
 pub(crate) const NAME_WORDS: &str = "backend dest destination endpoint gateway hop host id instance \
     key label link name next nexthop node nom nombre path pool port region server service site \

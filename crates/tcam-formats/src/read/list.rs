@@ -41,20 +41,19 @@ pub(super) fn split(text: &str, line: u32, is_alone: bool) -> Result<Vec<Entry<'
         text.split(',').skip(1).any(|after| after.starts_with(|c: char| c.is_ascii_digit()));
     if inner_comma {
         if !is_alone
+            || could_be_one_number(text)
             || text.contains([':', ';'])
             || text.split(',').any(|piece| piece.trim().contains(' '))
         {
             return Err(ambiguous(text));
         }
-        text.split(',').skip(1).try_for_each(check_not_padded).map_err(|_| ambiguous(text))?;
     }
-    let entry = |number: &str| match number {
-        "" => Err("a weight is missing between two separators".to_owned()),
-        _ => Ok(()),
-    };
+
     let numbers = pieces(&[',', ';', ':']);
-    numbers.iter().copied().try_for_each(entry)?;
-    if numbers.len() > 1 && numbers[1..].iter().any(|number| check_not_padded(number).is_err()) {
+    if numbers.contains(&"") {
+        return Err("a weight is missing".into());
+    }
+    if inner_comma && numbers[1..].iter().any(|number| check_not_padded(number).is_err()) {
         return Err(ambiguous(text));
     }
     Ok(numbers
@@ -86,9 +85,10 @@ pub(super) fn check_not_padded(piece: &str) -> Result<(), Problem> {
     Ok(())
 }
 
-/// Whether a list also reads as one number with thousands separators, or as `0,5`.
-pub(super) fn could_be_one_number(text: &str) -> bool {
-    decimal::has_thousands(text) || text.strip_prefix("0,").is_some_and(is_digits)
+/// Whether two weights would also read as one number, like `1,500` or `0,5`.
+fn could_be_one_number(text: &str) -> bool {
+    decimal::has_thousands(text) && text.matches(',').count() == 1
+        || text.strip_prefix("0,").is_some_and(is_digits)
 }
 
 fn ambiguous(text: &str) -> Problem {

@@ -62,6 +62,11 @@ impl<'a> Records<'a> {
         true
     }
 
+    /// Whether the next line starts with `word`, after any padding.
+    pub(crate) fn goes_on_with(&self, word: &str) -> bool {
+        self.rest.trim_start_matches(BLANKS).starts_with(word)
+    }
+
     fn skip_line(&mut self) {
         self.rest = self.rest.split_once('\n').map_or("", |(_, rest)| rest);
         self.line += 1;

@@ -2,10 +2,10 @@
 
 use tcam_core::{BigUint, RangeMap, Width, Word};
 
-use super::header::{self, ADDRESS_WORDS, LABEL_WORDS};
-use super::records::{Dialect, Record, Records};
+use super::columns::{Columns, is_data};
+use super::records::{Dialect, Records};
 use super::rows::{Row, Rows};
-use super::{ip_route, json, overlap, row};
+use super::{header, ip_route, json, overlap, row};
 use crate::error::Warnings;
 use crate::{Error, Label, Labels, Source, Warning};
 
@@ -79,7 +79,7 @@ impl Routes {
         if count == 0 {
             rows.warnings.in_file(source.name(), "there are no rows, so the table is empty");
         }
-        if let (Some(false), Some(_)) = (rows.are_labelled, &options.drop_label) {
+        if let (Some((_, false)), Some(_)) = (rows.first_label, &options.drop_label) {
             let problem = "a list without labels cannot have drop rules; keep its holes".into();
             return Err(Error::File { file: source.name().into(), problem });
         }
@@ -137,42 +137,40 @@ impl Routes {
 
 fn read_rows(rows: &mut Rows) -> Result<(), Error> {
     let mut records = Records::new(rows.source, Dialect::AfterFirstField);
-    let header = header::take(&mut records, is_header, |row, _| is_data(row));
-    let mut reader = row::Reader::new(header.as_ref());
+    let header =
+        header::take(&mut records, |row| Columns::of(row).is_some(), |row, _| is_data(row));
+    let columns = header.as_ref().and_then(Columns::of).unwrap_or_default();
+    if let Some(header) = header {
+        if columns.is_guessed {
+            rows.warn(header.line, header::GUESSED);
+        }
+        if columns.has_label && rows.label_column != LabelColumn::Ignore {
+            rows.first_label = Some((header.line, true));
+        }
+        if let Some(order) = &columns.order {
+            records.dialect = Dialect::Known(header.separator);
+            if let LabelColumn::Number(number) = &mut rows.label_column {
+                *number =
+                    order.iter().position(|at| at + 1 == *number).map_or(*number, |at| at + 1);
+            }
+        }
+    }
+
+    let mut reader = row::Reader::new(columns.second);
     let mut table = None;
     loop {
-        while records.take_line(|text, line| row::read_plain(rows, text, line)) {}
-        let Some(record) = records.next().transpose()? else { return reader.finish(rows) };
-        let outcome = if ip_route::is_route(&record) {
+        while columns.order.is_none()
+            && records.take_line(|text, line| row::read_plain(rows, text, line))
+        {}
+        let Some(mut record) = records.next().transpose()? else { return reader.finish(rows) };
+        let outcome = if ip_route::is_route(&record) || records.goes_on_with("nexthop ") {
             ip_route::read(rows, &record, &mut records, &mut table)
         } else {
+            columns.arrange(&mut record);
             reader.read(rows, &record)
         };
         outcome.map_err(|problem| records.place(&record).error(problem))?;
     }
-}
-
-fn is_header(record: &Record) -> bool {
-    let [first, others @ ..] = &record.fields[..] else { return false };
-    let has_digit = |text: &str| {
-        text.replace("v4", "").replace("v6", "").contains(|c: char| c.is_ascii_digit())
-    };
-    let names_label = others.last().is_some_and(|last| header::is_named(last, LABEL_WORDS));
-    !is_data(record) && !has_digit(first) && (header::is_named(first, ADDRESS_WORDS) || names_label)
-}
-
-/// Whether a row is meant as data, even if it is malformed.
-fn is_data(record: &Record) -> bool {
-    let first = &*record.fields[0];
-    let is_part = |symbol: char| symbol.is_ascii_hexdigit() || ".:/-*".contains(symbol);
-    let is_prose = record.separator == ' ' && record.fields.len() > 2;
-    let starts_with_digit = first.starts_with(|symbol: char| symbol.is_ascii_digit());
-    first.contains("::")
-        || starts_with_digit
-            && (first.matches('.').count() > 2 || !is_prose && first.chars().all(is_part))
-        || first.chars().all(|symbol| "01*".contains(symbol)) && !is_prose
-        || first.matches(':').count() == 7
-        || ip_route::is_route(record)
 }
 
 struct Resolver<'a> {

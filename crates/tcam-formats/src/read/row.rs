@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use super::header;
 use super::list::is_digits;
 use super::records::Record;
 use super::rows::{Row, Rows, Span, range_end};
@@ -13,7 +12,7 @@ use crate::{Error, LabelColumn};
 
 /// What the second of two IPv4 addresses is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Second {
+pub(super) enum Second {
     Netmask,
     LastAddress,
 }
@@ -35,12 +34,7 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(super) fn new(header: Option<&Record>) -> Self {
-        let declared = header.and_then(|header| match header.text {
-            text if header::mentions(text, "mask netmask genmask") => Some(Second::Netmask),
-            text if header::mentions(text, "last end to") => Some(Second::LastAddress),
-            _ => None,
-        });
+    pub(super) fn new(declared: Option<Second>) -> Self {
         Self { declared, seen: Vec::new(), doubtful: Vec::new() }
     }
 
@@ -194,7 +188,7 @@ pub(super) fn read_plain<'a>(rows: &mut Rows<'a>, text: &'a str, line: u32) -> O
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"._:".contains(byte);
     let size = rest.iter().take(256).position(|byte| !is_plain(byte))?;
     let hosts = u32::MAX.unbounded_shr(length);
-    let is_usual = rows.are_labelled == Some(true)
+    let is_usual = matches!(rows.first_label, Some((_, true)))
         && rows.label_column == LabelColumn::AfterAddresses
         && rows.width.is_none();
     if !is_usual || size == 0 || rest[size] != b'\n' || length > 32 || first & hosts != 0 {

@@ -64,8 +64,8 @@ pub(super) struct Rows<'a> {
     /// The metric of each route that has one, by its line.
     pub(super) metrics: FxHashMap<u32, u32>,
     pub(super) labels: Interner<'a>,
-    /// Whether the rows so far have labels: all do, or none.
-    pub(super) are_labelled: Option<bool>,
+    /// The first line, and whether it has a label: all rows do, or none.
+    pub(super) first_label: Option<(u32, bool)>,
     pub(super) warnings: Warnings,
 }
 
@@ -80,8 +80,8 @@ impl<'a> Rows<'a> {
             width: None,
             metrics: FxHashMap::default(),
             labels: Interner::default(),
-            are_labelled: None,
-            warnings: Warnings::default(),
+            first_label: None,
+            warnings: source.warnings(),
         }
     }
 
@@ -97,13 +97,16 @@ impl<'a> Rows<'a> {
         label: Cow<'a, str>,
     ) -> Result<(), Problem> {
         let label = if self.label_column == LabelColumn::Ignore { "".into() } else { label };
-        match (*self.are_labelled.get_or_insert(!label.is_empty()), label.is_empty()) {
-            (true, true) => return Err("the row has no label, but others have; add one".into()),
-            (false, false) => {
-                return Err(
-                    "the row has a label, but others have none; label all rows, or use --no-labels"
-                        .into(),
-                );
+        match (*self.first_label.get_or_insert((line, !label.is_empty())), label.is_empty()) {
+            ((first, true), true) => {
+                return Err(format!(
+                    "the row has no label, but line {first} has; add one, or use --no-labels"
+                ));
+            }
+            ((first, false), false) => {
+                return Err(format!(
+                    "the row has a label, but line {first} has none; add one, or use --no-labels"
+                ));
             }
             _ => {}
         }

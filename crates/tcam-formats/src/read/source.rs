@@ -5,6 +5,7 @@ use std::io::{self, BufRead, BufReader, Read};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
 
+use crate::error::Warnings;
 use crate::limits::{FILE_BYTES, LINES};
 use crate::{Error, Place};
 
@@ -16,6 +17,8 @@ use crate::{Error, Place};
 pub struct Source {
     name: String,
     text: String,
+    /// Whether the text is decoded as Windows-1252 only because it is not UTF-8.
+    is_guessed: bool,
 }
 
 impl Source {
@@ -27,23 +30,23 @@ impl Source {
         let name = name.into();
         let refuse = |problem: String| Error::File { file: name.clone(), problem };
         let bytes = unzip(reader).map_err(|error| refuse(error.to_string()))?;
-        let text = match decode(bytes) {
+        let (text, is_guessed) = match decode(bytes) {
             Err(Undecodable::TooLarge) => return Err(Error::limit(name, FILE_BYTES, "bytes")),
             Err(Undecodable::Malformed(encoding)) => {
                 return Err(refuse(format!(
                     "this is not valid {encoding}; save it again as UTF-8"
                 )));
             }
-            Ok(text) if memchr::memchr(0, text.as_bytes()).is_some() => {
+            Ok((text, _)) if memchr::memchr(0, text.as_bytes()).is_some() => {
                 return Err(refuse("this is not a text file; save it as CSV or plain text".into()));
             }
-            Ok(text) => tidy(text),
+            Ok((text, is_guessed)) => (tidy(text), is_guessed),
         };
         let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
         if lines + usize::from(!text.ends_with('\n')) > LINES {
             return Err(Error::limit(name, LINES, "lines"));
         }
-        Ok(Self { name, text })
+        Ok(Self { name, text, is_guessed })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -52,6 +55,22 @@ impl Source {
 
     pub(crate) fn text(&self) -> &str {
         &self.text
+    }
+
+    /// What a reader starts with. Western names have their accents one at a time, so several in a row
+    /// hint at another code page.
+    pub(crate) fn warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        let has_run = |line: &str| {
+            line.split(|symbol: char| symbol.is_ascii()).any(|run| run.chars().count() > 1)
+        };
+        if self.is_guessed
+            && let Some(index) = self.text.lines().position(has_run)
+        {
+            let message = "the file is not UTF-8, and is read as Windows-1252; if this looks wrong, save it as UTF-8";
+            warnings.at(|| self.place(index as u32 + 1), message);
+        }
+        warnings
     }
 
     /// The place of a line, for a message.
@@ -84,7 +103,8 @@ enum Undecodable {
     Malformed(&'static str),
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
+/// The text, and whether its encoding is a guess.
+fn decode(bytes: Vec<u8>) -> Result<(String, bool), Undecodable> {
     if bytes.len() > FILE_BYTES {
         return Err(Undecodable::TooLarge);
     }
@@ -100,7 +120,7 @@ fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
     let (encoding, bytes) = match declared {
         Some(encoding) if encoding != UTF_8 => (encoding, bytes),
         _ => match String::from_utf8(bytes) {
-            Ok(text) => return Ok(text),
+            Ok(text) => return Ok((text, false)),
             Err(error) => (declared.unwrap_or(WINDOWS_1252), error.into_bytes()),
         },
     };
@@ -109,7 +129,7 @@ fn decode(bytes: Vec<u8>) -> Result<String, Undecodable> {
     let mut text = String::with_capacity((3 * bytes.len() + 8).min(FILE_BYTES));
     let mut decoder = encoding.new_decoder_without_bom_handling();
     match decoder.decode_to_string_without_replacement(&bytes, &mut text, true).0 {
-        DecoderResult::InputEmpty => Ok(text),
+        DecoderResult::InputEmpty => Ok((text, declared.is_none())),
         DecoderResult::OutputFull => Err(Undecodable::TooLarge),
         DecoderResult::Malformed(..) => Err(Undecodable::Malformed(encoding.name())),
     }

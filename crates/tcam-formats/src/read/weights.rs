@@ -41,12 +41,12 @@ impl WeightList {
     /// # Errors
     /// If an argument is malformed or ambiguous, or the list is not as the type describes.
     pub fn from_args(args: &[impl AsRef<str>]) -> Result<Self, Error> {
-        let place = |line: u32| Place::new("argument", line, args[line as usize - 1].as_ref());
+        let place = |line: u32| Place::argument(line, args[line as usize - 1].as_ref());
         let (mut entries, mut warnings) = (Vec::new(), Warnings::default());
         for (line, arg) in (1..).zip(args) {
             let items = list::split(arg.as_ref(), line, args.len() == 1);
             let items = items.map_err(|problem| place(line).error(problem))?;
-            if list::could_be_one_number(arg.as_ref()) {
+            if decimal::has_thousands(arg.as_ref()) {
                 warnings.at(|| place(line), list::COMMAS_SEPARATE);
             }
             entries.extend(items);
@@ -61,14 +61,17 @@ impl WeightList {
     /// If a row is malformed or ambiguous, or the list is not as the type describes.
     pub fn read(source: &Source) -> Result<Self, Error> {
         let mut records = Records::new(source, Dialect::Strongest);
-        let columns = header::take(&mut records, |row| Columns::of(row).is_some(), is_data)
-            .and_then(|header| Columns::of(&header));
-        if let Some(columns) = &columns {
-            records.dialect = Dialect::Known(columns.separator);
+        let (mut entries, mut warnings) = (Vec::new(), source.warnings());
+        let header = header::take(&mut records, |row| Columns::of(row).is_some(), is_data);
+        let columns = header.as_ref().and_then(Columns::of);
+        if let Some((header, columns)) = header.zip(columns.as_ref()) {
+            records.dialect = Dialect::Known(header.separator);
+            if !names_weight(&header.fields[columns.weight]) {
+                warnings.at(|| records.place(&header), header::GUESSED);
+            }
         }
         let is_alone = records.clone().nth(1).is_none();
 
-        let (mut entries, mut warnings) = (Vec::new(), Warnings::default());
         let mut named = None;
         while let Some(mut record) = records.next().transpose()? {
             if record.separator == '\t' {
@@ -90,6 +93,14 @@ impl WeightList {
             if entries.len() > WEIGHTS {
                 break;
             }
+        }
+        if let [_, _, .., Entry { line, name: Some(name), .. }] = &entries[..]
+            && is_plain(name)
+            && header::is_named(name, "gesamt grand sum summe total totals")
+        {
+            return Err(source.place(*line).error(
+                "this looks like the sum of the weights; delete the row, or rename the target",
+            ));
         }
         Self::new(source.name(), entries, warnings, |line| source.place(line))
     }
@@ -156,7 +167,6 @@ impl WeightList {
 
 /// Where a header puts the name and the weight.
 struct Columns {
-    separator: char,
     count: usize,
     name: Option<usize>,
     weight: usize,
@@ -169,7 +179,7 @@ impl Columns {
             return None;
         }
         let find = |test: &dyn Fn(&str) -> bool| fields.iter().position(|field| test(field));
-        let is_plain = |field: &str| !field.contains(|symbol: char| symbol.is_ascii_digit());
+
         let name = find(&|field| is_plain(field) && header::is_named(field, NAME_WORDS));
         let weight = find(&|field| header::is_named(field, "weight weights"))
             .or_else(|| {
@@ -180,7 +190,7 @@ impl Columns {
             .or((name == Some(0) && fields.len() == 2).then_some(1))?;
         let name =
             name.filter(|&name| name != weight).or((0..fields.len()).find(|&at| at != weight));
-        Some(Self { separator: header.separator, count: fields.len(), name, weight })
+        Some(Self { count: fields.len(), name, weight })
     }
 
     fn entry<'a>(&self, record: &Record<'a>) -> Result<Entry<'a>, Problem> {
@@ -199,6 +209,14 @@ impl Columns {
             number: field(self.weight)?,
         })
     }
+}
+
+fn is_plain(field: &str) -> bool {
+    !field.contains(|symbol: char| symbol.is_ascii_digit())
+}
+
+fn names_weight(field: &str) -> bool {
+    field == "%" || is_plain(field) && header::mentions(field, WEIGHT_WORDS)
 }
 
 /// Whether a row above a header is data. A title may hold a number, as in `Weights 2026`, but then
@@ -225,6 +243,10 @@ fn without_header<'a>(
         numbers if all_numeric && is_alone && record.separator != ',' => {
             Ok(numbers.iter().map(|number| entry(None, number)).collect())
         }
+        [_, equals, _] if equals == "=" => list::split(record.text, record.line, is_alone),
+        [name, number] if record.separator == ' ' && name.ends_with(':') && !name.ends_with("::") => {
+            Ok(vec![entry(Some(&name.trim_end_matches(':').to_owned().into()), number)])
+        }
         [name, number] if !(all_numeric && is_alone || number.contains('=')) => {
             let last_word = name.rsplit(' ').next().unwrap_or_default();
             if record.separator == ',' && decimal::is_numeric(last_word) && list::is_digits(number) {
@@ -236,7 +258,7 @@ fn without_header<'a>(
             Ok(vec![entry(Some(name), number)])
         }
         fields if all_numeric && is_alone || fields.len() == 1 || fields.iter().all(|f| f.contains('=')) => {
-            if list::could_be_one_number(record.text) {
+            if decimal::has_thousands(record.text) {
                 warn(list::COMMAS_SEPARATE);
             }
             if record.text.contains('"') && all_numeric {
