@@ -58,8 +58,10 @@ fn each_level_has_the_senders_and_receivers_of_the_printed_algorithm() {
     for k in (2..200).chain([1000]) {
         for partition in [random_partition(&mut rng, 30, k), repetitive_partition(&mut rng, 30, k)]
         {
-            let words: Vec<u64> = parts(&partition).into_iter().map(u64::from).collect();
-            assert_eq!(roles(sequence(&partition)), roles(printed::bit_matcher(&words, 30)));
+            assert_eq!(
+                roles(sequence(&partition)),
+                roles(printed::bit_matcher(&parts(&partition), 30))
+            );
         }
     }
 }

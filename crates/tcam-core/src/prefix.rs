@@ -16,9 +16,9 @@ use crate::{AddressRange, Error, Width, Word};
 /// assert_eq!((prefix.first(), prefix.last()), (4, 7));
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Prefix<A> {
-    first: A,
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Prefix<A: Word> {
+    first: A::Packed,
     length: u16,
     width: Width<A>,
 }
@@ -31,7 +31,7 @@ impl<A: Word> Prefix<A> {
     #[inline]
     pub fn new(width: Width<A>, first: A, length: u32) -> Result<Self, Error> {
         let prefix = Self::containing(width, &first, length)?;
-        if prefix.first != first {
+        if prefix.first() != first {
             return Err(Error::HostBits { address: first.to_string(), length });
         }
         Ok(prefix)
@@ -52,7 +52,7 @@ impl<A: Word> Prefix<A> {
 
     /// The match-all prefix: the root of the trie.
     pub fn root(width: Width<A>) -> Self {
-        Self { first: A::ZERO, length: 0, width }
+        Self { first: A::ZERO.pack(), length: 0, width }
     }
 
     /// The ancestor of `address` at `level`, for callers that know both to be in range. Others
@@ -60,7 +60,7 @@ impl<A: Word> Prefix<A> {
     #[doc(hidden)]
     #[inline]
     pub fn at_level(width: Width<A>, address: &A, level: u32) -> Self {
-        let first = address.and(&width.last_address()).and_not(&A::ones(level));
+        let first = address.and(&width.last_address()).and_not(&A::ones(level)).pack();
         Self { first, length: width.bits().saturating_sub(level) as u16, width }
     }
 
@@ -81,12 +81,12 @@ impl<A: Word> Prefix<A> {
 
     /// The lowest address that it matches.
     pub fn first(&self) -> A {
-        self.first.clone()
+        A::unpack(&self.first)
     }
 
     /// The highest address that it matches.
     pub fn last(&self) -> A {
-        self.first.or(&A::ones(self.level()))
+        self.first().or(&A::ones(self.level()))
     }
 
     /// All the addresses that it matches.
@@ -96,17 +96,17 @@ impl<A: Word> Prefix<A> {
 
     /// Whether it matches `address`.
     pub fn matches(&self, address: &A) -> bool {
-        self.first.xor(address).bit_len() <= self.level()
+        self.first().xor(address).bit_len() <= self.level()
     }
 
     /// Whether it matches every address that `other` does, in the same address space.
     pub fn contains(&self, other: &Self) -> bool {
-        self.width == other.width && self.length <= other.length && self.matches(&other.first)
+        self.width == other.width && self.length <= other.length && self.matches(&other.first())
     }
 
     /// The prefix that is one bit shorter, unless this is the root.
     pub fn parent(&self) -> Option<Self> {
-        (self.length > 0).then(|| Self::at_level(self.width, &self.first, self.level() + 1))
+        (self.length > 0).then(|| Self::at_level(self.width, &self.first(), self.level() + 1))
     }
 
     /// The two prefixes that are one bit longer, unless this is a leaf.
@@ -116,9 +116,12 @@ impl<A: Word> Prefix<A> {
     }
 }
 
+impl<A: Word<Packed: Copy>> Copy for Prefix<A> {}
+
 impl<A: Word> fmt::Display for Prefix<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let symbol = |bit| match self.first.has_bit(bit) {
+        let first = self.first();
+        let symbol = |bit| match first.has_bit(bit) {
             _ if bit < self.level() => '*',
             true => '1',
             false => '0',

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::{AddressRange, Error, Fragmentation, Prefix, Width, Word};
 
 /// A prefix, and the label of the addresses for which it is the longest match.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rule<A: Word, L> {
     /// The addresses that the rule matches.
@@ -14,6 +14,8 @@ pub struct Rule<A: Word, L> {
     /// Where they go: a [`Target`](crate::Target), a next hop, or any other type.
     pub label: L,
 }
+
+impl<A: Word<Packed: Copy>, L: Copy> Copy for Rule<A, L> {}
 
 impl<A: Word, L> Rule<A, L> {
     /// The rule that sends `prefix` to `label`.
@@ -58,17 +60,25 @@ impl<A: Word, L: PartialEq> Table<A, L> {
         width: Width<A>,
         rules: impl IntoIterator<Item = Rule<A, L>>,
     ) -> Result<Self, Error> {
-        let mut rules: Vec<_> = rules.into_iter().collect();
-        rules.iter().try_for_each(|rule| width.check_same(rule.prefix.width()))?;
+        // Checked on the way in, a large table passes through the cache once.
         let key = |rule: &Rule<A, L>| (rule.prefix.first(), rule.prefix.length());
-        if rules.is_sorted_by(|a, b| key(a) < key(b)) {
+        let (mut other_width, mut is_sorted, mut previous) = (width, true, None);
+        let rules = rules.into_iter().inspect(|rule| {
+            if rule.prefix.width() != width {
+                other_width = rule.prefix.width();
+            }
+            is_sorted &= previous.replace(key(rule)) < previous;
+        });
+        let mut rules: Vec<_> = rules.collect();
+        width.check_same(other_width)?;
+        if is_sorted {
             return Ok(Self { width, rules });
         }
         if A::MAX_WIDTH <= 32 {
             // One integer compares without branches, which halves the time of the sort.
             rules.sort_unstable_by_key(|r| r.prefix.first().limb(0) << 32 | u64::from(key(r).1));
         } else {
-            rules.sort_unstable_by(|a, b| a.prefix.cmp(&b.prefix));
+            rules.sort_unstable_by_key(key);
         }
         rules.dedup();
         match rules.windows(2).find(|pair| pair[0].prefix == pair[1].prefix) {

@@ -1,7 +1,9 @@
 //! The integers that hold an address.
 
+use std::convert::identity;
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::str::FromStr;
 
 /// An unsigned integer that holds one address: `u32`, `u64`, `u128`, or `BigUint` with the
@@ -20,7 +22,12 @@ pub trait Word:
 /// The arithmetic that the `tcam` crates share. It cannot be named from outside, which seals
 /// [`Word`], and it is not part of the stable interface. No method panics.
 pub trait Bits: Sized {
+    /// The word as a prefix stores it, in the same order. A `u128` is halved there, because its
+    /// alignment would make an IPv6 rule 48 bytes instead of 32.
+    type Packed: Clone + Ord + Hash + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe;
     const ZERO: Self;
+    fn pack(self) -> Self::Packed;
+    fn unpack(packed: &Self::Packed) -> Self;
     /// 2^`bits` − 1, or as many ones as fit.
     fn ones(bits: u32) -> Self;
     /// 2^`exponent`, or zero if that does not fit.
@@ -53,14 +60,17 @@ pub trait Bits: Sized {
 }
 
 macro_rules! machine_word {
-    ($($word:ty),*) => {$(
+    ($($word:ty as $packed:ty: $pack:expr, $unpack:expr;)*) => {$(
         impl Word for $word {
             const MAX_WIDTH: u32 = Self::BITS;
         }
 
         #[rustfmt::skip]
         impl Bits for $word {
+            type Packed = $packed;
             const ZERO: Self = 0;
+            #[inline] fn pack(self) -> $packed { $pack(self) }
+            #[inline] fn unpack(packed: &$packed) -> Self { $unpack(*packed) }
             #[inline] fn ones(bits: u32) -> Self { !Self::MAX.unbounded_shl(bits) }
             #[inline] fn pow2(exponent: u32) -> Self { Self::unbounded_shl(1, exponent) }
             #[inline] fn is_zero(&self) -> bool { *self == 0 }
@@ -89,7 +99,12 @@ macro_rules! machine_word {
     )*};
 }
 
-machine_word!(u32, u64, u128);
+machine_word! {
+    u32 as u32: identity, identity;
+    u64 as u64: identity, identity;
+    u128 as (u64, u64): |word| ((word >> 64) as u64, word as u64),
+        |(high, low)| u128::from(high) << 64 | u128::from(low);
+}
 
 #[cfg(feature = "bigint")]
 mod big {
@@ -106,7 +121,10 @@ mod big {
 
     #[rustfmt::skip]
     impl Bits for BigUint {
+        type Packed = Self;
         const ZERO: Self = BigUint::ZERO;
+        fn pack(self) -> Self { self }
+        fn unpack(packed: &Self) -> Self { packed.clone() }
         fn ones(bits: u32) -> Self { Self::pow2(bits) - 1u32 }
         fn pow2(exponent: u32) -> Self { Self::from(1u32) << exponent }
         fn is_zero(&self) -> bool { self.bits() == 0 }

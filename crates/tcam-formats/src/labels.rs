@@ -47,37 +47,48 @@ impl Labels {
 /// Numbers names as they come.
 #[derive(Default)]
 pub(crate) struct Interner<'a> {
-    labels: FxHashMap<Cow<'a, str>, Label>,
-    /// Neighboring rows often share a label.
-    last: Option<(&'a str, Label)>,
+    /// Names of up to seven bytes, such as AS numbers and countries, by their [`head`]. Looking one
+    /// up touches no text. The bytes are swapped, because the hash needs the varied ones to be low.
+    short: FxHashMap<u64, Label>,
+    long: FxHashMap<Cow<'a, str>, Label>,
+}
+
+/// The first seven bytes of a name and then its length, up to eight. Heads sort as names do.
+#[inline]
+fn head(name: &str) -> u64 {
+    let bytes = name.bytes().take(7).fold(0, |head, byte| head << 8 | u64::from(byte));
+    bytes.unbounded_shl(64 - 8 * name.len().min(7) as u32) | name.len().min(8) as u64
 }
 
 impl<'a> Interner<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn intern(&mut self, name: Cow<'a, str>) -> Label {
-        if let Some((_, label)) = self.last.filter(|(last, _)| *last == name) {
-            return label;
+        let next = Label((self.short.len() + self.long.len()) as u32);
+        if name.len() < 8 {
+            *self.short.entry(head(&name).swap_bytes()).or_insert(next)
+        } else {
+            *self.long.entry(name).or_insert(next)
         }
-        let borrowed = if let Cow::Borrowed(name) = name { Some(name) } else { None };
-        let next = Label(self.labels.len() as u32);
-        let label = *self.labels.entry(name).or_insert(next);
-        self.last = borrowed.map(|name| (name, label));
-        label
     }
 
     /// Sorts the names, so that no result depends on the order of the rows. Also returns the final
     /// label for each one that was handed out.
     pub(crate) fn finish(mut self, drop: Option<&'a str>) -> (Labels, Vec<Label>) {
         let drop = drop.map(|name| self.intern(name.into()));
-        let head =
-            |name: &str| name.bytes().chain([0; 8]).take(8).fold(0, |h, b| h << 8 | u64::from(b));
-        let mut names: Vec<_> =
-            self.labels.into_iter().map(|(n, old)| (head(&n), n, old)).collect();
+        let short = self.short.iter().map(|(&head, &old)| (head.swap_bytes(), None, old));
+        let long = self.long.iter().map(|(name, &old)| (head(name), Some(name), old));
+        let mut names: Vec<_> = short.chain(long).collect();
         names.sort_unstable();
+
         let mut labels = Labels::default();
         let mut renumbered = vec![Label(0); names.len()];
-        for (new, (_, name, old)) in (0..).zip(names) {
-            labels.text.push_str(&name);
+        for (new, (head, name, old)) in (0..).zip(names) {
+            match (name, head.to_be_bytes()) {
+                (Some(name), _) => labels.text.push_str(name),
+                (None, [bytes @ .., length]) => {
+                    labels.text.push_str(&String::from_utf8_lossy(&bytes[..length.into()]))
+                }
+            }
             labels.ends.push(labels.text.len());
             renumbered[old.index()] = Label(new);
         }

@@ -8,6 +8,7 @@ mod ip_route;
 mod json;
 mod list;
 mod overlap;
+mod plain;
 mod records;
 pub(crate) mod routes;
 mod row;

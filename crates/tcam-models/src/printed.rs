@@ -2,11 +2,11 @@
 
 use tcam_core::{Prefix, Receiver, Rule, Sequence, Table, Target, Transaction, Width};
 
-/// Algorithm 1 with a sort at each level, for at least two positive parts and `width` ≤ 64. Equal
-/// parts rank by their index, and the halves pair up in order of rank.
-pub fn bit_matcher(parts: &[u64], width: u32) -> Sequence {
-    let mut parts = parts.to_vec();
-    let (mut transactions, mut odd) = (Vec::new(), Vec::new());
+/// The levels of Algorithm 1, each with a sort. Equal parts rank by their index, and the halves pair
+/// up in order of rank.
+fn levels(parts: &[impl Copy + Into<u64>], width: u32, mut record: impl FnMut(Transaction)) {
+    let mut parts: Vec<u64> = parts.iter().map(|&part| part.into()).collect();
+    let mut odd = Vec::with_capacity(parts.len());
     for level in 0..width {
         odd.clear();
         let with_bit = parts.iter().enumerate().filter(|(_, part)| *part >> level & 1 == 1);
@@ -16,9 +16,22 @@ pub fn bit_matcher(parts: &[u64], width: u32) -> Sequence {
         for (&(_, from), &(_, to)) in low.iter().zip(high) {
             parts[from] -= 1 << level;
             parts[to] = parts[to].wrapping_add(1 << level);
-            transactions.push(Transaction::new(Target::new(from), level, Target::new(to)));
+            record(Transaction::new(Target::new(from), level, Target::new(to)));
         }
     }
+}
+
+/// The length of [`bit_matcher`]'s sequence, without building it.
+pub fn bit_matcher_length(parts: &[impl Copy + Into<u64>], width: u32) -> usize {
+    let mut length = 1;
+    levels(parts, width, |_| length += 1);
+    length
+}
+
+/// Algorithm 1, for at least two positive parts.
+pub fn bit_matcher(parts: &[impl Copy + Into<u64>], width: u32) -> Sequence {
+    let mut transactions = Vec::new();
+    levels(parts, width, |transaction| transactions.push(transaction));
     let Some(&Transaction { receiver: Receiver::Target(owner), .. }) = transactions.last() else {
         panic!("there must be two positive parts")
     };

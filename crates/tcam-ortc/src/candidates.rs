@@ -3,20 +3,20 @@
 use std::cmp::Ordering;
 
 /// The candidate labels of finished subtrees. An empty set stands for every label.
-pub(crate) struct Candidates<'a, L> {
-    labels: Vec<&'a L>,
+pub(crate) struct Candidates<L> {
+    labels: Vec<L>,
     /// Where each set starts.
     starts: Vec<usize>,
-    scratch: Vec<&'a L>,
+    scratch: Vec<L>,
 }
 
-impl<'a, L: Ord> Candidates<'a, L> {
+impl<L: Ord + Clone> Candidates<L> {
     pub(crate) fn new() -> Self {
         Self { labels: Vec::new(), starts: Vec::new(), scratch: Vec::new() }
     }
 
     #[inline]
-    pub(crate) fn push(&mut self, label: Option<&'a L>) {
+    pub(crate) fn push(&mut self, label: Option<L>) {
         self.starts.push(self.labels.len());
         if let Some(label) = label {
             self.labels.push(label);
@@ -24,7 +24,7 @@ impl<'a, L: Ord> Candidates<'a, L> {
     }
 
     #[inline]
-    pub(crate) fn top(&self) -> &[&'a L] {
+    pub(crate) fn top(&self) -> &[L] {
         &self.labels[self.starts.last().copied().unwrap_or(0)..]
     }
 
@@ -36,16 +36,16 @@ impl<'a, L: Ord> Candidates<'a, L> {
     /// Replaces the top two sets by their intersection. If that is empty, shows them to `clash`
     /// and takes their union.
     #[inline]
-    pub(crate) fn join(&mut self, clash: impl FnOnce(&[&'a L], &[&'a L])) {
+    pub(crate) fn join(&mut self, clash: impl FnOnce(&[L], &[L])) {
         let middle = self.starts.pop().expect("two sets are on the stack");
         let start = *self.starts.last().expect("two sets are on the stack");
         let both = &mut self.labels[start..];
         let (left, right) = both.split_at(middle - start);
         let shared = match (left, right) {
             ([], _) | (_, []) => return,
-            (&[only], set) | (set, &[only]) => match set.binary_search(&only) {
+            ([only], set) | (set, [only]) => match set.binary_search(only) {
                 Ok(_) => {
-                    both[0] = only;
+                    both[0] = only.clone();
                     1
                 }
                 Err(_) => {
@@ -57,9 +57,9 @@ impl<'a, L: Ord> Candidates<'a, L> {
                 let shared = merge(left, right, &mut self.scratch);
                 if shared == 0 {
                     clash(left, right);
-                    return both.copy_from_slice(&self.scratch);
+                    return both.clone_from_slice(&self.scratch);
                 }
-                both[..shared].copy_from_slice(&self.scratch[..shared]);
+                both[..shared].clone_from_slice(&self.scratch[..shared]);
                 shared
             }
         };
@@ -69,7 +69,7 @@ impl<'a, L: Ord> Candidates<'a, L> {
 
 /// Sorts two sorted runs that meet at `middle`, one of which is a single label.
 #[inline]
-fn insert<L: Ord>(labels: &mut [&L], middle: usize) {
+fn insert<L: Ord>(labels: &mut [L], middle: usize) {
     let mut at = middle;
     if middle == 1 {
         while at < labels.len() && labels[at - 1] > labels[at] {
@@ -86,14 +86,14 @@ fn insert<L: Ord>(labels: &mut [&L], middle: usize) {
 
 /// Returns how many labels two sets share, and leaves those at the start of `merged`. If there are
 /// none, `merged` is the union.
-fn merge<'a, L: Ord>(left: &[&'a L], right: &[&'a L], merged: &mut Vec<&'a L>) -> usize {
+fn merge<L: Ord + Clone>(left: &[L], right: &[L], merged: &mut Vec<L>) -> usize {
     merged.clear();
     let (mut l, mut r, mut shared) = (0, 0, 0);
-    while let (Some(&a), Some(&b)) = (left.get(l), right.get(r)) {
+    while let (Some(a), Some(b)) = (left.get(l), right.get(r)) {
         let order = a.cmp(b);
-        merged.push(if order.is_le() { a } else { b });
+        merged.push(if order.is_le() { a } else { b }.clone());
         if order == Ordering::Equal {
-            merged[shared] = a;
+            merged[shared] = a.clone();
             shared += 1;
         }
         l += usize::from(order.is_le());

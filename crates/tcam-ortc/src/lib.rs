@@ -34,7 +34,7 @@ pub enum Holes<L> {
 /// The trie is never built. One pass cuts the ranges into aligned blocks, at most 2W for a range
 /// and about two in real tables, and joins each with its sibling. A join takes time in proportion
 /// to the labels below that node, whatever their number in the table. That makes O(nW) at worst
-/// and O(n) for real tables. Labels are compared in place and cloned once for each rule of the
+/// and O(n) for real tables. A label that is large or owns memory is cloned only for the rules of the
 /// result.
 ///
 /// ```

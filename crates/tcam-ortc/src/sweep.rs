@@ -15,6 +15,24 @@ pub(crate) fn rules<'a, A: Word, L: Ord + Clone + 'a>(
     ranges: impl Iterator<Item = (AddressRange<A>, &'a L)>,
     holes: &'a Holes<L>,
 ) -> Vec<Rule<A, L>> {
+    // The sweep clones labels freely. Any but small plain ones go through it as references.
+    if size_of::<L>() <= size_of::<&L>() && !std::mem::needs_drop::<L>() {
+        return sweep(width, ranges.map(|(range, label)| (range, label.clone())), holes);
+    }
+    let holes = match holes {
+        Holes::Keep => Holes::Keep,
+        Holes::Drop(drop) => Holes::Drop(drop),
+        Holes::Ignore => Holes::Ignore,
+    };
+    let rules = sweep(width, ranges, &holes).into_iter();
+    rules.map(|rule| Rule::new(rule.prefix, rule.label.clone())).collect()
+}
+
+fn sweep<A: Word, L: Ord + Clone>(
+    width: Width<A>,
+    ranges: impl Iterator<Item = (AddressRange<A>, L)>,
+    holes: &Holes<L>,
+) -> Vec<Rule<A, L>> {
     let mut sweep = Sweep {
         width,
         waiting: Vec::new(),
@@ -28,7 +46,7 @@ pub(crate) fn rules<'a, A: Word, L: Ord + Clone + 'a>(
         if let Some(hole) = next.filter(|next| *next < range.first()) {
             sweep.hole(hole, &range.first().minus(&one), holes);
         }
-        sweep.fill(range.first(), &range.last(), Some(label));
+        sweep.fill(range.first(), &range.last(), Some(&label));
         next = (range.last() < end).then(|| range.last().plus(&one));
     }
     if let Some(hole) = next {
@@ -38,20 +56,20 @@ pub(crate) fn rules<'a, A: Word, L: Ord + Clone + 'a>(
     sweep.rules
 }
 
-struct Sweep<'a, A: Word, L> {
+struct Sweep<A: Word, L> {
     width: Width<A>,
     /// The finished subtrees from left to right, as their first address and level.
     waiting: Vec<(A, u32)>,
     /// Their candidate labels.
-    candidates: Candidates<'a, L>,
+    candidates: Candidates<L>,
     /// The clashes inside them.
-    clashes: Clashes<'a, A, L>,
+    clashes: Clashes<A, L>,
     rules: Vec<Rule<A, L>>,
 }
 
-impl<'a, A: Word, L: Ord + Clone> Sweep<'a, A, L> {
+impl<A: Word, L: Ord + Clone> Sweep<A, L> {
     #[inline]
-    fn hole(&mut self, first: A, last: &A, holes: &'a Holes<L>) {
+    fn hole(&mut self, first: A, last: &A, holes: &Holes<L>) {
         match holes {
             // No rule may span the hole, so everything before it is final.
             Holes::Keep => self.settle(None),
@@ -62,14 +80,14 @@ impl<'a, A: Word, L: Ord + Clone> Sweep<'a, A, L> {
 
     /// Adds the addresses from `first` through `last`. `None` stands for any label.
     #[inline]
-    fn fill(&mut self, mut first: A, last: &A, label: Option<&'a L>) {
+    fn fill(&mut self, mut first: A, last: &A, label: Option<&L>) {
         let one = A::from(1);
         loop {
             let size = last.minus(&first).plus(&one);
             let fits = size.bit_len().checked_sub(1).unwrap_or(self.width.bits());
             let level = first.lowest_bit().min(fits);
             let block_last = first.or(&A::ones(level));
-            self.candidates.push(label);
+            self.candidates.push(label.cloned());
             self.carry(first, level);
             if block_last == *last {
                 return;
@@ -92,12 +110,12 @@ impl<'a, A: Word, L: Ord + Clone> Sweep<'a, A, L> {
 
     /// Writes the rules of all waiting subtrees. One that can take the label `implied` needs no
     /// rule at its root.
-    fn settle(&mut self, implied: Option<&'a L>) {
+    fn settle(&mut self, implied: Option<&L>) {
         let start = self.rules.len();
         while let Some((first, level)) = self.waiting.pop() {
             let set = self.candidates.top();
             let implied = implied.filter(|label| set.binary_search(label).is_ok());
-            if let Some(label) = implied.or(set.first().copied()) {
+            if let Some(label) = implied.or(set.first()) {
                 let root = Prefix::at_level(self.width, &first, level);
                 self.clashes.resolve(&root, label, &mut self.rules);
                 if implied.is_none() {

@@ -67,6 +67,12 @@ fn the_function_is_kept_and_a_second_pass_changes_nothing_at_every_width() {
             let kept = compress(&table, Holes::Keep);
             assert_eq!(RangeMap::from(&kept), RangeMap::from(&table));
             assert_eq!(compress(&kept, Holes::Keep), kept);
+            for (holes, same) in
+                [(Holes::Drop(1), Holes::Drop("1".into())), (Holes::Ignore, Holes::Ignore)]
+            {
+                let named = compress(&table.clone().map_labels(|label| label.to_string()), same);
+                assert_eq!(named, compress(&table, holes).map_labels(|label| label.to_string()));
+            }
 
             let dropped = compress(&table, Holes::Drop(9));
             let real = RangeMap::from(&dropped).filter_map_labels(|&l| (l != 9).then_some(l));

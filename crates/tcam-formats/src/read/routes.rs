@@ -5,7 +5,7 @@ use tcam_core::{BigUint, RangeMap, Width, Word};
 use super::columns::{Columns, is_data};
 use super::records::{Dialect, Records};
 use super::rows::{Row, Rows};
-use super::{header, ip_route, json, overlap, row};
+use super::{header, ip_route, json, overlap, plain, row};
 use crate::error::Warnings;
 use crate::{Error, Label, Labels, Source, Warning};
 
@@ -160,7 +160,7 @@ fn read_rows(rows: &mut Rows) -> Result<(), Error> {
     let mut table = None;
     loop {
         while columns.order.is_none()
-            && records.take_line(|text, line| row::read_plain(rows, text, line))
+            && records.take_line(|text, line| plain::read(rows, text, line))
         {}
         let Some(mut record) = records.next().transpose()? else { return reader.finish(rows) };
         let outcome = if ip_route::is_route(&record) || records.goes_on_with("nexthop ") {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::list::is_digits;
 use super::records::Record;
-use super::rows::{Row, Rows, Span, range_end};
+use super::rows::{Rows, Span, range_end};
 use crate::error::Problem;
 use crate::net::{self, Address, Family, Network};
 use crate::write::quote::unguard;
@@ -120,7 +120,9 @@ fn two_addresses(
     second: &str,
     fields: usize,
 ) -> Result<Option<(Address, Address)>, Problem> {
-    let Some(first) = Address::parse(first) else { return Ok(None) };
+    let Some(first) = (!first.contains('/')).then(|| Address::parse(first)).flatten() else {
+        return Ok(None);
+    };
     // A damaged second address must not pass for the label of a single address.
     let is_damaged = match first.family {
         Family::V4 if second.starts_with(|symbol: char| symbol.is_ascii_digit()) => {
@@ -176,26 +178,4 @@ fn label<'a>(
     };
     let label = label.cloned().unwrap_or_default();
     Ok(if record.separator == ',' { unguard(label) } else { label })
-}
-
-/// Reads `a.b.c.d/n`, a separator and a plain word straight from the text, and returns the length of
-/// the line. Large tables are nearly all such lines. Any other is left to the general reader.
-#[inline]
-pub(super) fn read_plain<'a>(rows: &mut Rows<'a>, text: &'a str, line: u32) -> Option<usize> {
-    let (first, rest) = net::leading_ipv4(text.as_bytes())?;
-    let (length, rest) = net::leading_octet(rest.strip_prefix(b"/")?)?;
-    let [b'\t' | b' ' | b',' | b';', rest @ ..] = rest else { return None };
-    let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"._:".contains(byte);
-    let size = rest.iter().take(256).position(|byte| !is_plain(byte))?;
-    let hosts = u32::MAX.unbounded_shr(length);
-    let is_usual = matches!(rows.first_label, Some((_, true)))
-        && rows.label_column == LabelColumn::AfterAddresses
-        && rows.width.is_none();
-    if !is_usual || size == 0 || rest[size] != b'\n' || length > 32 || first & hosts != 0 {
-        return None;
-    }
-    let start = text.len() - rest.len();
-    let label = rows.labels.intern(text[start..start + size].into());
-    rows.ipv4.push(Row { first, last: first | hosts, label, line });
-    Some(start + size + 1)
 }

@@ -182,11 +182,7 @@ impl Columns {
 
         let name = find(&|field| is_plain(field) && header::is_named(field, NAME_WORDS));
         let weight = find(&|field| header::is_named(field, "weight weights"))
-            .or_else(|| {
-                find(&|field| {
-                    field == "%" || is_plain(field) && header::mentions(field, WEIGHT_WORDS)
-                })
-            })
+            .or_else(|| find(&names_weight))
             .or((name == Some(0) && fields.len() == 2).then_some(1))?;
         let name =
             name.filter(|&name| name != weight).or((0..fields.len()).find(|&at| at != weight));

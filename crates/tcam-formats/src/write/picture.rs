@@ -5,7 +5,7 @@ use tcam_core::{Prefix, Rule, Table, Target, Word};
 use crate::Error;
 use crate::limits::PICTURE_NODES;
 
-pub(super) struct Node<A> {
+pub(super) struct Node<A: Word> {
     pub(super) prefix: Prefix<A>,
     pub(super) color: Option<Target>,
     pub(super) is_rule: bool,

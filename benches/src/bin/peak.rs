@@ -1,0 +1,22 @@
+//! Prints the peak heap bytes of each piece of work in a section, one to a line.
+//!
+//! It is a program of its own so that the counting allocator slows nothing that is timed.
+
+use tcam_benches::{Work, growth, races};
+
+fn print_peak(work: Work) {
+    println!("{}", allocation_counter::measure(|| _ = work()).bytes_max);
+}
+
+fn main() {
+    let section = std::env::args().nth(1).unwrap_or_default();
+    match races::SECTIONS.into_iter().find(|(name, _)| *name == section) {
+        Some((_, races)) => {
+            races().into_iter().flat_map(|race| [race.ours, race.peer]).for_each(print_peak)
+        }
+        None => growth::ALL
+            .iter()
+            .flat_map(|work| [work.size / 10, work.size].map(work.make))
+            .for_each(print_peak),
+    }
+}

@@ -1,0 +1,122 @@
+//! Measures one section of the docs, and prints it as Markdown. `cargo xtask bench` runs it.
+
+mod orders;
+mod programs;
+mod show;
+
+use std::time::Duration;
+
+use tcam_benches::races::{self, Race};
+use tcam_benches::{growth, timed};
+
+use crate::show::{bytes, ratio, table, time};
+
+const OTHER_SECTIONS: [(&str, fn() -> String); 7] = [
+    ("machine", programs::machine),
+    ("command", programs::command),
+    ("cores", programs::cores),
+    ("budget", budget),
+    ("growth", growth),
+    ("orders", orders::compare),
+    ("census", programs::census),
+];
+
+fn main() {
+    let wanted = std::env::args().nth(1).unwrap_or_default();
+    if let Some((name, races)) = races::SECTIONS.into_iter().find(|(name, _)| *name == wanted) {
+        print!("{}", compare(name, races()));
+    } else if let Some((_, measure)) = OTHER_SECTIONS.into_iter().find(|(name, _)| *name == wanted)
+    {
+        print!("{}", measure());
+    } else {
+        let names = races::SECTIONS
+            .map(|section| section.0)
+            .into_iter()
+            .chain(OTHER_SECTIONS.map(|section| section.0));
+        println!("{}", names.collect::<Vec<_>>().join("\n"));
+        assert_eq!(wanted, "--list", "there is no such section");
+    }
+}
+
+/// The median time of each piece of work, which take turns for three seconds or eleven rounds.
+fn medians<const N: usize>(mut round: impl FnMut() -> [Duration; N]) -> [Duration; N] {
+    let (mut rounds, mut spent) = (Vec::new(), Duration::ZERO);
+    while spent.as_secs() < 3 && rounds.len() < 200 || spent.as_secs() < 15 && rounds.len() < 11 {
+        rounds.push(round());
+        spent = rounds.iter().flatten().sum();
+    }
+    std::array::from_fn(|at| {
+        *rounds
+            .iter()
+            .map(|round| round[at])
+            .collect::<Vec<_>>()
+            .select_nth_unstable(rounds.len() / 2)
+            .1
+    })
+}
+
+fn compare(section: &str, races: Vec<Race>) -> String {
+    let has_memory = ["ortc", "segments"].contains(&section);
+    let mut peaks = if has_memory { programs::peaks(section) } else { Vec::new() }.into_iter();
+    let rows = races.into_iter().map(|Race { name, ours, peer_name, peer }| {
+        let [our_time, peer_time] = medians(|| {
+            let [(ours, our_time), (peers, peer_time)] = [&ours, &peer].map(timed);
+            assert_eq!(ours, peers, "{name}");
+            [our_time, peer_time]
+        });
+        let mut row = vec![
+            name,
+            peer_name.into(),
+            time(our_time),
+            time(peer_time),
+            ratio(peer_time, our_time),
+        ];
+        row.extend(peaks.by_ref().take(2).map(bytes));
+        row
+    });
+    let header = [
+        "Work",
+        "Beside",
+        "Our time",
+        "Its time",
+        "Times faster",
+        "Our peak heap",
+        "Its peak heap",
+    ];
+    table(&header[..if has_memory { 7 } else { 5 }], rows)
+}
+
+fn budget() -> String {
+    let rows = races::budgets()
+        .into_iter()
+        .map(|(name, work)| vec![name, work().to_string(), time(medians(|| [timed(&work).1])[0])]);
+    table(&["Request", "Rules", "Time"], rows)
+}
+
+fn growth() -> String {
+    let peaks = programs::peaks("growth");
+    let rows = growth::ALL.iter().zip(peaks.chunks(2)).map(|(work, peaks)| {
+        let sizes = [work.size / 10, work.size].map(work.make);
+        let [small, large] = medians(|| sizes.each_ref().map(|work| timed(work).1));
+        let n_log_n = |n: usize| n as f64 * (n as f64).ln();
+        let memory = if peaks[0] == 0 {
+            "–".into()
+        } else {
+            format!("{:.1}", peaks[1] as f64 / peaks[0] as f64)
+        };
+        let allowed = format!("{:.1}", n_log_n(work.size) / n_log_n(work.size / 10));
+        vec![
+            work.name.into(),
+            work.size.to_string(),
+            time(large),
+            bytes(peaks[1]),
+            ratio(large, small),
+            memory,
+            allowed,
+        ]
+    });
+    table(
+        &["Work", "n", "Time", "Peak heap", "Time grew by", "Heap grew by", "n log n grows by"],
+        rows,
+    )
+}
