@@ -28,8 +28,11 @@ pub struct Race {
     pub peer: Work,
 }
 
+/// A name, and what builds its races.
+pub type Section = (&'static str, fn() -> Vec<Race>);
+
 /// The races by section.
-pub const SECTIONS: [(&str, fn() -> Vec<Race>); 5] = [
+pub const SECTIONS: [Section; 5] = [
     ("ortc", ortc),
     ("threads", threads),
     ("bitmatcher", bit_matcher),

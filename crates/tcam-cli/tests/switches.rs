@@ -113,7 +113,8 @@ fn tally<'a>(text: &'a str, key: &str) -> BTreeMap<&'a str, usize> {
 fn open_vswitch_gives_each_port_its_share() {
     let switch = Namespace::with_bridge();
     // Each source runs through the five bits that the rules should match, and sets some others.
-    let cases: [(&str, fn(u8) -> String); 6] = [
+    type Source = fn(u8) -> String;
+    let cases: [(&str, Source); 6] = [
         ("1=13 2=13 3=6", |n| format!("ip,nw_src={}.1.2.3", n << 3 | 5)),
         ("p1=13 reg0=13 p.3=6 --ranges best --base 198.18.0.0/16", |n| {
             format!("ip,nw_src=198.18.{}.7", n << 3)

@@ -121,7 +121,8 @@ impl<'a, A: Word> Table<'a, A> {
         };
         let strides = sizes.counts.iter().scan(sets, divide).collect_vec();
         let products = || [sets].into_iter().chain(strides.iter().copied()).filter(|&n| n > 1);
-        let block_size = products().find(|&n| n <= BLOCK).or(products().last()).unwrap_or(sets);
+        let block_size =
+            products().find(|&n| n <= BLOCK).or(products().next_back()).unwrap_or(sets);
         let half = A::pow2(sizes.width() - 1);
         let blocks = vec![Block::default(); sets / block_size];
         let mut table = Self { sizes, half, strides, small_sets: Vec::new(), blocks };

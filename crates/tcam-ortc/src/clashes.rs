@@ -42,7 +42,13 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         let (kept, other) = if kept_left { (left, right) } else { (right, left) };
         match kept {
             [only] => self.labels.push(only.clone()),
-            _ => self.labels.extend_from_slice(kept),
+            _ => {
+                // With all labels different this grows to n lg n / 2, too much to double.
+                if self.labels.capacity() - self.labels.len() <= kept.len() {
+                    self.labels.reserve_exact(kept.len() + self.labels.len() / 8 + 64);
+                }
+                self.labels.extend_from_slice(kept);
+            }
         }
         self.labels.push(other[0].clone());
         let kept = kept.len().try_into().expect("a table has fewer than 2^33 labels");

@@ -11,7 +11,9 @@ use tcam_benches::{growth, timed};
 
 use crate::show::{bytes, ratio, table, time};
 
-const OTHER_SECTIONS: [(&str, fn() -> String); 7] = [
+type Measure = fn() -> String;
+
+const OTHER_SECTIONS: [(&str, Measure); 7] = [
     ("machine", programs::machine),
     ("command", programs::command),
     ("cores", programs::cores),

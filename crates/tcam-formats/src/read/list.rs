@@ -39,14 +39,10 @@ pub(super) fn split(text: &str, line: u32, is_alone: bool) -> Result<Vec<Entry<'
 
     let inner_comma =
         text.split(',').skip(1).any(|after| after.starts_with(|c: char| c.is_ascii_digit()));
-    if inner_comma {
-        if !is_alone
-            || could_be_one_number(text)
-            || text.contains([':', ';'])
-            || text.split(',').any(|piece| piece.trim().contains(' '))
-        {
-            return Err(ambiguous(text));
-        }
+    let has_other_separator =
+        text.contains([':', ';']) || text.split(',').any(|piece| piece.trim().contains(' '));
+    if inner_comma && (!is_alone || has_other_separator || could_be_one_number(text)) {
+        return Err(ambiguous(text));
     }
 
     let numbers = pieces(&[',', ';', ':']);
