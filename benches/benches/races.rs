@@ -1,4 +1,4 @@
-//! Criterion's view of the workloads: `cargo bench -- FILTER`. Every run checks its answer.
+//! Criterion's view of the workloads: `cargo bench --package tcam-benches -- FILTER`. Every run checks its answer.
 
 use std::time::Duration;
 

@@ -26,7 +26,7 @@ pub fn ratio(slower: Duration, faster: Duration) -> String {
 pub fn bytes(bytes: u64) -> String {
     match bytes {
         0 => "0".into(),
-        ..0x10_0000 => format!("{} KiB", rounded(bytes as f64 / 1024.0)),
+        1..0x10_0000 => format!("{} KiB", rounded(bytes as f64 / 1024.0)),
         _ => format!("{} MiB", rounded(bytes as f64 / 1_048_576.0)),
     }
 }

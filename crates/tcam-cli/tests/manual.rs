@@ -1,0 +1,76 @@
+//! The commands in the README and the manual do what those pages show.
+
+mod common;
+
+use std::path::Path;
+use std::process::Command;
+
+use common::{TCAM, run, tcam};
+
+fn page(name: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name)).unwrap()
+}
+
+fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    page.split("```").filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+}
+
+#[cfg(unix)]
+#[test]
+fn console_blocks_show_the_real_output() {
+    let path = format!(
+        "{}:{}",
+        Path::new(TCAM).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    for name in ["README.md", "docs/command.md"] {
+        let (page, folder) = (page(name), tempfile::tempdir().unwrap());
+        let shown = blocks(&page, "console").concat();
+        let replay = |line: &str| {
+            let mut shell = Command::new("sh");
+            shell.args(["-c", &format!("({line}) 2>&1")]).env("PATH", &path).current_dir(&folder);
+            format!("$ {line}\n{}", run(&mut shell, "").stdout)
+        };
+        let actual: String =
+            shown.lines().filter_map(|line| line.strip_prefix("$ ")).map(replay).collect();
+        assert!(!actual.is_empty() && actual == shown, "{name} should show\n{actual}");
+    }
+}
+
+/// The first command runs here. The next two would start this test again, so CI must have them.
+#[test]
+fn the_first_screen_is_run() {
+    let (readme, ci) = (page("README.md"), page(".ci/run"));
+    let commands: Vec<_> = blocks(&readme, "sh")[0]
+        .lines()
+        .map(|line| line.split(" #").next().unwrap().trim())
+        .collect();
+    let [first, test, verify, install] = commands[..] else { panic!("{commands:?}") };
+    assert_eq!(
+        tcam(first.strip_prefix("cargo run --release -- ").unwrap(), "").ok().matches('\t').count(),
+        5
+    );
+    assert!([test, verify].iter().all(|command| ci.contains(&format!("step {command}\n"))));
+    assert!(
+        page(&format!("{}/Cargo.toml", install.rsplit(' ').next().unwrap()))
+            .contains("name = \"tcam\"")
+    );
+}
+
+#[test]
+fn the_examples_in_the_help_are_accepted() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in
+        [("weights.csv", "a,1\nb,2"), ("routes.txt", "::/0 a"), ("ranges.csv.gz", "1,2,a,b")]
+    {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    let help =
+        ["-h", "split -h", "curve -h", "compress -h"].map(|args| tcam(args, "").ok()).concat();
+    let examples: Vec<_> =
+        help.lines().filter_map(|line| line.strip_prefix("  tcam ")?.split("  ").next()).collect();
+    assert!(examples.len() > 10);
+    for example in examples {
+        run(Command::new(TCAM).args(example.split(' ')).current_dir(&folder), "").ok();
+    }
+}
