@@ -101,7 +101,7 @@ pub struct SplitArgs {
     #[arg(long, value_name = "MIB")]
     pub max_memory: Option<usize>,
     /// The closest table of at most N rules
-    #[arg(long, value_name = "N", group = "budget")]
+    #[arg(long, value_name = "N", group = "budget", value_parser = positive)]
     pub max_rules: Option<NonZeroUsize>,
     /// The smallest table within this error, as a share of all traffic: 0.5% or 0.005
     #[arg(long, value_name = "E", group = "budget", value_parser = share)]
@@ -127,7 +127,7 @@ pub struct CurveArgs {
     #[command(flatten)]
     pub input: WeightArgs,
     /// Stop at N rules
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     pub max_rules: Option<NonZeroUsize>,
     /// The error that each table minimizes
     #[arg(long, default_value = "max")]
@@ -179,7 +179,7 @@ pub struct TableArgs {
     #[arg(long, default_value = "error")]
     pub on_conflict: OnConflict,
     /// Take the label from column N, counted from 1 [default: the first after the addresses]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = positive)]
     pub label_column: Option<NonZeroUsize>,
     /// Ignore all labels, and treat the file as a plain list of addresses
     #[arg(long, conflicts_with = "label_column")]
@@ -259,6 +259,10 @@ pub enum OnConflict {
     Error,
     First,
     Last,
+}
+
+fn positive(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number, at least 1")
 }
 
 /// A bare `5` is more likely a percentage without its sign than five times all traffic.

@@ -65,8 +65,12 @@ enum Destination {
 
 fn destination(path: &Path) -> io::Result<Destination> {
     let existing = fs::metadata(path).ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return File::options().write(true).open(path).map(Destination::Stream);
+    // `/dev/stdout` can lead to a plain file that the shell has opened.
+    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+        .iter()
+        .any(|name| path.starts_with(name));
+    if is_descriptor || existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return File::options().append(true).open(path).map(Destination::Stream);
     }
     // A link stays, and the file behind it is replaced.
     let target =

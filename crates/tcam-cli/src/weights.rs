@@ -1,6 +1,8 @@
 //! The weights of `split` and `curve`, and the width at which to meet them.
 
-use anyhow::{Result, ensure};
+use std::path::Path;
+
+use anyhow::{Result, anyhow, ensure};
 use tcam_approx::Weights;
 use tcam_core::BigUint;
 use tcam_formats::WeightList;
@@ -23,7 +25,14 @@ impl Input {
     pub fn read(args: &WeightArgs, widest: u32) -> Result<Self> {
         let list = match &args.file {
             Some(path) => WeightList::read(&files::read(path)?)?,
-            None => WeightList::from_args(&args.weights)?,
+            None => {
+                WeightList::from_args(&args.weights).map_err(|error| match &args.weights[..] {
+                    [name] if name == "-" || Path::new(name).is_file() => {
+                        anyhow!("to read weights from {name}, write --file {name}")
+                    }
+                    _ => error.into(),
+                })?
+            }
         };
         list.warnings().iter().for_each(stderr::warning);
         let weights = Weights::new(list.weights().iter().cloned())?;

@@ -105,6 +105,9 @@ fn lists_of_weights_have_many_spellings() {
         "a=13 b=13 c=6",
         "a=13\nb = 13\nc=6",
         "a: 13\nb: 13\nc: 6",
+        "Weights 2026\nNext hop   Weight\na 13\nb 13\nc 6",
+        "name\tnote\tweight\tmax\na\t\t13\t1\nb\t\t13\t1\nc\t\t6\t1",
+        "Traffic class,Link bandwidth,Share (%)\na,1,13\nb,1,13\nc,1,6",
         "weight,note,name\n13,x,a\n13,,b\n6,z,c",
     ] {
         assert_eq!(tcam("split --file -", file), named, "{file}");
@@ -128,6 +131,12 @@ fn doubtful_and_bad_weight_files() {
         "a,1O\nb,2",
         "a,1\nb",
         "a,1\na,2",
+        "east 5\nname,weight\nb,3",
+        "a=5\nname,weight\nb,3",
+        "server,10G\nb,3",
+        "web,abc\nserver,n/a\nb,3",
+        "name,capacity,percent\na,1,2",
+        "name\tweight\tpriority\na\t\t10",
         "a,1\nb,2\nTotal,3",
         "a,1,000\nb,2",
         "a;1,000\nb;500",

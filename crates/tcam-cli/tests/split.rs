@@ -145,6 +145,8 @@ fn refusals() {
         "split 2=1 1",
         "split 1,000",
         "split 2,500",
+        "split 33,3%,66,7%",
+        "split Cargo.toml",
         "split 1,000 2,000",
         "split 0,5 1,5",
         "split a=1,500",

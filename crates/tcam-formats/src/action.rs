@@ -10,9 +10,9 @@ use crate::net::Address;
 const REJECTS: [&str; 4] = ["blackhole", "unreachable", "prohibit", "throw"];
 /// The other types that `ip route` prints.
 const DELIVERS: [&str; 4] = ["local", "broadcast", "multicast", "anycast"];
-/// Words that change the forwarding and take a number.
-const NUMBERED: [&str; 8] =
-    ["weight", "mtu", "advmss", "hoplimit", "window", "initcwnd", "initrwnd", "nhid"];
+/// Words that change the forwarding, and take one plain value.
+const SETTINGS: &str = "advmss congctl cwnd fastopen_no_cookie features hoplimit initcwnd initrwnd mtu \
+    quickack realm reordering rto_min rtt rttvar ssthresh weight window";
 /// Words that only describe the route, with a value and without one.
 const NOTES: [&str; 5] = ["proto", "scope", "pref", "expires", "error"];
 const FLAGS: [&str; 7] =
@@ -39,12 +39,17 @@ pub(crate) fn is_keyword(word: &str) -> bool {
     )
 }
 
-/// Whether the kernel takes `name` as a device, and `ip -batch` as one plain word.
+/// Whether `ip -batch` takes `text` as one plain word.
+fn is_word(text: &str) -> bool {
+    !text.is_empty()
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte))
+}
+
+/// Whether `name` is a plain word that the kernel takes as a device.
 pub(crate) fn is_device(name: &str) -> bool {
-    let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte);
     let mistyped_address =
         name.contains('.') && name.bytes().all(|b| b == b'.' || b.is_ascii_digit());
-    (1..=15).contains(&name.len()) && name.bytes().all(plain) && !mistyped_address
+    name.len() <= 15 && is_word(name) && !mistyped_address
 }
 
 /// A route without its prefix.
@@ -54,7 +59,11 @@ pub(crate) struct Action<'a> {
     pub(crate) kind: Option<&'a str>,
     /// The words that decide the forwarding.
     pub(crate) words: Vec<&'a str>,
-    pub(crate) metric: u32,
+    metric: u32,
+    /// An IPv6 route's `pref`, from 0 for `high`.
+    preference: u8,
+    /// Whether the kernel passes over it.
+    pub(crate) is_dead: bool,
     pub(crate) table: Option<&'a str>,
     /// Whether it reads like an IPv6 route, or like an IPv4 one.
     pub(crate) is_ipv6: Option<bool>,
@@ -73,10 +82,14 @@ impl<'a> Action<'a> {
                 action.words.push(word);
                 continue;
             } else if FLAGS.contains(&word) {
+                action.is_dead |= word == "dead" && !action.words.contains(&"nexthop");
                 continue;
             }
             let qualifier = words.next_if(|next| {
-                matches!((word, *next), ("via", "inet" | "inet6") | ("mtu" | "advmss", "lock"))
+                matches!(
+                    (word, *next),
+                    ("via", "inet" | "inet6") | ("mtu" | "advmss" | "rto_min" | "congctl", "lock")
+                )
             });
             let value = words.next().ok_or_else(|| format!("`{word}` needs a value"))?;
             let number = || value.parse::<u32>().map_err(|_| format!("`{word}` needs a number"));
@@ -93,8 +106,13 @@ impl<'a> Action<'a> {
                     action.table = Some(value).filter(|table| !["main", "254"].contains(table))
                 }
                 "nhid" => object = Some(number().map(|_| value)?),
-                "pref" => action.is_ipv6 = Some(true),
-                _ if NUMBERED.contains(&word) => _ = number()?,
+                "pref" => {
+                    action.is_ipv6 = Some(true);
+                    action.preference =
+                        ["high", "medium"].iter().position(|known| *known == value).unwrap_or(2)
+                            as u8;
+                }
+                _ if SETTINGS.split(' ').any(|setting| setting == word) && is_word(value) => {}
                 _ if NOTES.contains(&word) => {}
                 _ => return Err(format!("routes with `{word}` are not supported; leave them out")),
             }
@@ -112,6 +130,16 @@ impl<'a> Action<'a> {
             None => return Err("the route has no gateway and no device".into()),
         }
         Ok(action)
+    }
+
+    /// Of the routes for one prefix, the kernel takes the one of the lowest rank.
+    pub(crate) fn rank(&self) -> u64 {
+        u64::from(self.is_dead) << 40 | u64::from(self.metric) << 2 | u64::from(self.preference)
+    }
+
+    /// A route that only has these words.
+    pub(crate) fn forward(words: Vec<&'a str>) -> Self {
+        Self { words, ..Self::default() }
     }
 
     /// The action that `label` spells exactly, if any.

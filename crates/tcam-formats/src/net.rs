@@ -39,7 +39,7 @@ impl Address {
     /// Like [`parse`](Self::parse), but says what is wrong.
     pub(crate) fn require(text: &str) -> Result<Self, Problem> {
         Self::parse(text).ok_or_else(|| {
-            let padded = |octet: &str| octet.len() > 1 && octet.starts_with('0');
+            let padded = |octet: &str| octet.len() > 1 && octet.starts_with('0') && octet.parse::<u32>().is_ok();
             if text.split('.').count() == 4 && text.split('.').any(padded) {
                 format!("`{text}` has a leading zero, which some programs read as octal; remove it")
             } else {

@@ -14,4 +14,5 @@ pub(crate) mod routes;
 mod row;
 mod rows;
 pub(crate) mod source;
+mod weight_rows;
 pub(crate) mod weights;

@@ -1,16 +1,27 @@
 //! What a table's header says of its columns.
 
-use super::header::{self, ADDRESS_WORDS, LABEL_WORDS};
+use super::header::{self, has_digit, is_named, mentions};
 use super::ip_route;
 use super::records::Record;
 use super::row::Second;
+use crate::net::Network;
 
-const MASK_WORDS: &str = "genmask mask netmask";
+/// A column of addresses has one of these words, and besides only others of them or [`QUALIFIERS`].
+const ADDRESS_WORDS: &str = "addr address adresse begin block cidr dest destination dst first from ip \
+    ipv net netz netzwerk network pattern prefix präfix préfixe range red route réseau source start \
+    subnet von";
+const QUALIFIERS: &str = "int list low num number";
+const MASK_WORDS: &str = "bits genmask len length mask masklen netmask prefixlen";
 const LAST_WORDS: &str = "bis end high last stop to";
+const LABEL_WORDS: &str = "action as asn backend cc city code country description dev device gateway \
+    gw hop id iface interface label land name next nexthop origin pays port site tag target value via \
+    vlan ziel";
 
 #[derive(Default)]
 pub(super) struct Columns {
-    /// What the second column of addresses is, if there is one.
+    /// How many there are, if there is a header.
+    pub(super) count: Option<usize>,
+    /// What follows the first column of addresses, if the header says.
     pub(super) second: Option<Second>,
     /// Whether a column is named as a label.
     pub(super) has_label: bool,
@@ -24,15 +35,15 @@ impl Columns {
     /// The columns that `record` names, if it is a header.
     pub(super) fn of(record: &Record) -> Option<Self> {
         let fields = &record.fields;
-        let has_digit = |text: &str| {
-            text.replace("v4", "").replace("v6", "").contains(|c: char| c.is_ascii_digit())
-        };
-        let is_named = |field: &str, words| !has_digit(field) && header::is_named(field, words);
         let has_value = fields.iter().any(|field| field.starts_with(|c: char| c.is_ascii_digit()));
         if has_value || has_digit(&fields[0]) || is_data(record) {
             return None;
         }
-        let first = fields.iter().position(|field| is_named(field, ADDRESS_WORDS));
+        let find = |words: &str| {
+            let known = format!("{ADDRESS_WORDS} {QUALIFIERS} {words}");
+            fields.iter().position(|field| mentions(field, words) && is_named(field, &known))
+        };
+        let first = find(ADDRESS_WORDS);
         let has_label = fields.iter().any(|field| is_named(field, LABEL_WORDS));
         let is_guessed = first.is_none();
         // `oops net` is a bad row, but `name net` is a header.
@@ -41,55 +52,48 @@ impl Columns {
         }
 
         let first = first.unwrap_or(0);
-        let second = [(MASK_WORDS, Second::Netmask), (LAST_WORDS, Second::LastAddress)]
-            .into_iter()
-            .find_map(|(words, meaning)| {
-                let known = format!("{ADDRESS_WORDS} {words}");
-                let at = fields.iter().position(|field| {
-                    header::mentions(field, words) && header::is_named(field, &known)
-                });
-                Some((at.filter(|&at| at != first)?, meaning))
-            });
-        let mut order = Vec::from_iter([first].into_iter().chain(second.map(|(at, _)| at)));
-        let others: Vec<_> = (0..fields.len()).filter(|at| !order.contains(at)).collect();
-        let is_backwards = others.last().is_some_and(|&last| last < first);
-        // Columns that stand before the addresses are read from the addresses outwards.
-        if is_backwards {
-            order.extend(others.into_iter().rev())
-        } else {
-            order.extend(others)
-        }
+        let partner = [(MASK_WORDS, Second::Netmask), (LAST_WORDS, Second::LastAddress)];
+        let partner =
+            partner.into_iter().find_map(|(words, meaning)| Some((find(words)?, meaning)));
+        let mut order = Vec::from_iter([first].into_iter().chain(partner.map(|(at, _)| at)));
+        // The label is the first column after the addresses, or else the nearest before them.
+        let others = (first..fields.len()).chain((0..first).rev());
+        order.extend(Vec::from_iter(others.filter(|at| !order.contains(at))));
+
+        let is_label = |at: &usize| header::is_named(&fields[*at], LABEL_WORDS);
+        let label = order.get(1).filter(|at| is_label(at)).map(|_| Second::Label);
+        // Between single spaces, the words of `Start IP End IP` are not columns.
+        let is_vague = record.separator == ' ' && first == 0;
         Some(Self {
-            second: second.map(|(_, meaning)| meaning),
+            count: Some(fields.len()),
+            second: partner.map(|(_, meaning)| meaning).or(label),
             has_label,
             is_guessed,
-            order: (!order.is_sorted()).then_some(order),
+            order: (!order.is_sorted() && !is_vague).then_some(order),
         })
     }
 
     /// Puts a row's addresses first.
     pub(super) fn arrange(&self, record: &mut Record) {
         if let Some(order) = &self.order {
-            record.fields = order
-                .iter()
-                .map(|&at| record.fields.get(at).cloned().unwrap_or_default())
-                .collect();
+            let field = |&at: &usize| record.fields.get(at).cloned().unwrap_or_default();
+            record.fields = order.iter().map(field).collect();
         }
     }
 }
 
 /// Whether a row is meant as data, even if it is malformed.
 pub(super) fn is_data(record: &Record) -> bool {
-    let first = &*record.fields[0];
+    let first = record.fields[0].split(' ').next().unwrap_or_default();
     let is_part = |symbol: char| symbol.is_ascii_hexdigit() || ".:/-*".contains(symbol);
     let is_prose = record.separator == ' ' && record.fields.len() > 2;
-    let starts_with_digit = first.starts_with(|symbol: char| symbol.is_ascii_digit());
-    let is_address = |field: &str| {
-        field.contains("::") || field.matches(':').count() == 7 || field.matches('.').count() == 3
-    };
-    first == "default"
-        || is_address(first)
-        || !is_prose && record.fields.iter().any(|field| crate::net::Network::parse(field).is_ok())
-        || !is_prose && first.chars().all(is_part) && (starts_with_digit || first.starts_with('*'))
+    let is_numeric =
+        first.starts_with(|c: char| c.is_ascii_digit() || c == '*') && first.chars().all(is_part);
+    matches!(first, "default" | "any" | "all")
+        || first.contains("::")
+        || first.matches(':').count() == 7
+        || first.matches('.').count() == 3
+        || !is_prose
+            && (is_numeric || record.fields.iter().any(|field| Network::parse(field).is_ok()))
         || ip_route::is_route(record)
 }

@@ -39,7 +39,7 @@ pub(super) fn normalize(entries: &mut [Entry]) -> Result<(), (u32, Problem)> {
     let has_decimal_comma = entries.iter().filter(has_comma).any(|entry| !is_doubtful(entry));
     let is_zero = |entry: &Entry| entry.number.parse().is_ok_and(|n: Fraction| n.is_zero());
     let all_alike = entries.iter().all(|entry| is_doubtful(entry) || is_zero(entry));
-    for Entry { line, number, .. } in entries {
+    for Entry { line, number, .. } in entries.iter_mut().filter(|entry| is_numeric(&entry.number)) {
         let is_unclear = match number.matches(',').count() {
             0 => has_decimal_comma && is_grouped(number, '.'),
             1 => number.contains('.') || has_thousands(number) && !has_decimal_comma && !all_alike,

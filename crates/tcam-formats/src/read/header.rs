@@ -3,25 +3,13 @@
 //! A row is skipped only if it names its columns with known words or stands above one that does.
 //! Anything else is data, and an error if it does not read as such.
 
-use super::records::{Record, Records};
+use super::records::{Dialect, Record, Records};
 
 /// How far down a header may stand.
 const LOOKAHEAD: usize = 12;
 
 /// The warning for a header that names only one of its two columns with known words.
-pub(crate) const GUESSED: &str = "this row is read as a header; put # before it to confirm that";
-
-pub(crate) const ADDRESS_WORDS: &str = "addr address addresses adresse begin block cidr dest \
-    destination dst first from int ip ipv low net netz netzwerk network networks num number pattern \
-    prefix prefixes präfix préfixe range red route routes réseau source start subnet von";
-pub(crate) const LABEL_WORDS: &str = "action as asn backend cc city country dev device gateway gw hop \
-    iface interface label land name next nexthop origin pays port tag target value via ziel";
-pub(crate) const NAME_WORDS: &str = "backend dest destination endpoint gateway hop host id instance \
-    key label link name next nexthop node nom nombre path pool port region server service site \
-    target targets upstream ziel";
-pub(crate) const WEIGHT_WORDS: &str = "addresses amount anteil bandwidth capacity count fraction \
-    gewicht gewichtung load pct percent percentage peso poids proportion quota rate ratio share \
-    shares size split traffic value weight weights wt";
+pub(super) const GUESSED: &str = "this row is read as a header; put # before it to confirm that";
 
 /// The lower-case words of a column's name, such as `startIP` or `next_hop`.
 fn words(field: &str) -> Vec<String> {
@@ -36,37 +24,53 @@ fn words(field: &str) -> Vec<String> {
 }
 
 fn is_among(word: &str, known: &str) -> bool {
-    known.split(' ').any(|known| known == word)
+    known.split(' ').any(|known| matches!(word.strip_prefix(known), Some("" | "s" | "es")))
 }
 
-/// Whether `field` has words, and all of them are `known`.
-pub(crate) fn is_named(field: &str, known: &str) -> bool {
+/// Whether `field` has words, and all of them are `known`, or their plurals.
+pub(super) fn is_named(field: &str, known: &str) -> bool {
     let words = words(field);
-    !words.is_empty() && words.iter().all(|word| is_among(word, known))
+    !has_digit(field) && !words.is_empty() && words.iter().all(|word| is_among(word, known))
 }
 
 /// Whether any word of `field` is `known`.
-pub(crate) fn mentions(field: &str, known: &str) -> bool {
-    words(field).iter().any(|word| is_among(word, known))
+pub(super) fn mentions(field: &str, known: &str) -> bool {
+    !has_digit(field) && words(field).iter().any(|word| is_among(word, known))
 }
 
-/// Moves `records` past the header and returns it, if there is one. `is_data` says whether a row
-/// would be data above that header, which then is none.
-pub(crate) fn take<'a>(
+/// Whether `field` has a digit, as `gw1` and `AS64500` do, other than that of `IPv4` or `IPv6`.
+pub(super) fn has_digit(field: &str) -> bool {
+    field.replace("v4", "").replace("v6", "").contains(|symbol: char| symbol.is_ascii_digit())
+}
+
+/// Moves `records` past the header, if there is one, and returns it with what `columns` makes of it.
+/// A header has no row above it that `is_data`, or that fills its columns.
+pub(super) fn take<'a, C>(
     records: &mut Records<'a>,
-    is_header: impl Fn(&Record) -> bool,
-    is_data: impl Fn(&Record, &Record) -> bool,
-) -> Option<Record<'a>> {
-    let mut ahead = records.clone();
-    let (mut above, mut header) = (Vec::new(), None);
+    columns: impl Fn(&Record) -> Option<C>,
+    is_data: impl Fn(&Record) -> bool,
+) -> Option<(Record<'a>, C)> {
+    // A column's name may hold spaces, whatever the dialect of the rows.
+    let mut ahead = records.clone().with_dialect(Dialect::Strongest);
+    let (mut shapes, mut header) = (Vec::new(), None);
     for _ in 0..LOOKAHEAD {
-        let Some(Ok(record)) = ahead.next() else { break };
-        if is_header(&record) && !above.iter().any(|row| is_data(row, &record)) {
-            *records = ahead.clone();
-            header = Some(record);
-        } else {
-            above.push(record);
+        let Some(Ok(mut record)) = ahead.next() else { break };
+        if record.separator == ' ' && record.text.contains("  ") && !record.text.contains('"') {
+            record.fields = record.text.split("  ").map(|name| name.trim().into()).collect();
+            record.fields.retain(|name| !name.is_empty());
         }
+        record.close_gaps(None);
+        let shape = (record.separator, record.fields.len());
+        let is_below_row = record.separator != ' ' && shapes.contains(&shape);
+        match columns(&record).filter(|_| !is_below_row) {
+            Some(columns) => {
+                *records = ahead.clone().with_dialect(records.dialect);
+                header = Some((record, columns));
+            }
+            None if is_data(&record) => break,
+            None => {}
+        }
+        shapes.push(shape);
     }
     header
 }

@@ -8,11 +8,16 @@ use crate::net::{Family, Network};
 
 pub(super) fn is_route(record: &Record) -> bool {
     let mut words = record.text.split_ascii_whitespace();
+    let is_prefix = |word: &str| word == "default" || word.contains(['.', ':']);
     match (words.next(), words.next()) {
-        (Some("route"), Some("add" | "replace" | "append")) => true,
-        (Some(first), _) if action::is_type(first) || first == "nexthop" => true,
-        (_, Some(second)) => {
-            record.separator == ' ' && action::is_keyword(second) && words.next().is_some()
+        (Some("route"), Some("add" | "replace" | "append"))
+        | (Some("nexthop"), Some("via" | "dev")) => true,
+        (Some(first), Some(second)) if action::is_type(first) => is_prefix(second),
+        (Some(first), Some(second)) => {
+            record.separator == ' '
+                && action::is_keyword(second)
+                && is_prefix(first)
+                && words.next().is_some()
         }
         _ => false,
     }
@@ -55,8 +60,11 @@ pub(super) fn read<'a>(
 
     // `ip -6 route` gives every route a preference, so one that shows no family is IPv4.
     let family = if action.is_ipv6 == Some(true) { Family::V6 } else { Family::V4 };
-    if action.metric > 0 {
-        rows.metrics.insert(record.line, action.metric);
+    if action.is_dead {
+        rows.warn(record.line, "this route is dead, and is kept only if its prefix has no other");
+    }
+    if action.rank() > 0 {
+        rows.ranks.insert(record.line, action.rank());
     }
     let network = network.unwrap_or(Network::everything(family));
     rows.push(record.line, Span::Network(network), action.label().into())

@@ -32,7 +32,7 @@ pub(super) fn read(rows: &mut Rows) -> Result<(), Error> {
     }
     let document: Document = serde_json::from_str(text).map_err(|error| Error::File {
         file: name.into(),
-        problem: format!("not a JSON table: {error}"),
+        problem: format!("this is not the JSON that tcam writes ({error}); give the table as text"),
     })?;
     if document.rules.len() > LINES {
         return Err(too_many());

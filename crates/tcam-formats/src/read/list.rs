@@ -41,7 +41,11 @@ pub(super) fn split(text: &str, line: u32, is_alone: bool) -> Result<Vec<Entry<'
         text.split(',').skip(1).any(|after| after.starts_with(|c: char| c.is_ascii_digit()));
     let has_other_separator =
         text.contains([':', ';']) || text.split(',').any(|piece| piece.trim().contains(' '));
-    if inner_comma && (!is_alone || has_other_separator || could_be_one_number(text)) {
+    let has_stray_percent =
+        text.contains('%') && !text.split(',').all(|piece| piece.ends_with('%'));
+    if inner_comma
+        && (!is_alone || has_stray_percent || has_other_separator || could_be_one_number(text))
+    {
         return Err(ambiguous(text));
     }
 

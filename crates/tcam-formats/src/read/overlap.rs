@@ -12,7 +12,7 @@ use crate::{Error, Label, OnConflict, Source};
 pub(super) struct Context<'a> {
     pub(super) source: &'a Source,
     pub(super) on_conflict: OnConflict,
-    pub(super) metrics: &'a FxHashMap<u32, u32>,
+    pub(super) ranks: &'a FxHashMap<u32, u64>,
 }
 
 impl Context<'_> {
@@ -35,7 +35,7 @@ impl Context<'_> {
         if let [only] = rows {
             return Ok(only);
         }
-        let metric = |row: &Row<A>| self.metrics.get(&row.line).copied().unwrap_or(0);
+        let metric = |row: &Row<A>| self.ranks.get(&row.line).copied().unwrap_or(0);
         let lowest = rows.iter().map(metric).min();
         let mut rivals = rows.iter().filter(|row| Some(metric(row)) == lowest);
         let first = rivals.next().expect("one row has the lowest metric");

@@ -35,6 +35,21 @@ pub(crate) struct Record<'a> {
     pub(crate) fields: SmallVec<[Cow<'a, str>; 4]>,
 }
 
+impl Record<'_> {
+    /// Drops the empty fields of tabs that only line up a column. Under a header of `columns`
+    /// columns they are empty cells instead, if the row fits it.
+    pub(crate) fn close_gaps(&mut self, columns: Option<usize>) {
+        if self.separator == '\t' && columns.is_none_or(|columns| self.fields.len() > columns) {
+            let rest = self
+                .fields
+                .drain(1..)
+                .filter(|field| !field.is_empty())
+                .collect::<SmallVec<[_; 4]>>();
+            self.fields.extend(rest);
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Records<'a> {
     pub(crate) source: &'a Source,
@@ -47,6 +62,10 @@ pub(crate) struct Records<'a> {
 impl<'a> Records<'a> {
     pub(crate) fn new(source: &'a Source, dialect: Dialect) -> Self {
         Self { source, dialect, rest: source.text(), line: 1 }
+    }
+
+    pub(crate) fn with_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     pub(crate) fn place(&self, record: &Record) -> Place {

@@ -69,7 +69,7 @@ impl Routes {
     /// If a row is malformed, two rows conflict, or the file exceeds the [`limits`](crate::limits).
     pub fn read(source: &Source, options: &RouteOptions) -> Result<Self, Error> {
         let mut rows = Rows::new(source, options);
-        if source.text().trim_start().starts_with('{') {
+        if ["{", "[{"].iter().any(|start| source.text().trim_start().starts_with(start)) {
             json::read(&mut rows)?;
         } else {
             read_rows(&mut rows)?;
@@ -88,7 +88,7 @@ impl Routes {
             context: overlap::Context {
                 source,
                 on_conflict: options.on_conflict,
-                metrics: &rows.metrics,
+                ranks: &rows.ranks,
             },
             renumbered,
             drop: labels.drop_label(),
@@ -137,9 +137,8 @@ impl Routes {
 
 fn read_rows(rows: &mut Rows) -> Result<(), Error> {
     let mut records = Records::new(rows.source, Dialect::AfterFirstField);
-    let header =
-        header::take(&mut records, |row| Columns::of(row).is_some(), |row, _| is_data(row));
-    let columns = header.as_ref().and_then(Columns::of).unwrap_or_default();
+    let (header, columns) = header::take(&mut records, Columns::of, is_data).unzip();
+    let columns = columns.unwrap_or_default();
     if let Some(header) = header {
         if columns.is_guessed {
             rows.warn(header.line, header::GUESSED);
@@ -148,7 +147,7 @@ fn read_rows(rows: &mut Rows) -> Result<(), Error> {
             rows.first_label = Some((header.line, true));
         }
         if let Some(order) = &columns.order {
-            records.dialect = Dialect::Known(header.separator);
+            records = records.with_dialect(Dialect::Known(header.separator));
             if let LabelColumn::Number(number) = &mut rows.label_column {
                 *number =
                     order.iter().position(|at| at + 1 == *number).map_or(*number, |at| at + 1);
@@ -166,6 +165,9 @@ fn read_rows(rows: &mut Rows) -> Result<(), Error> {
         let outcome = if ip_route::is_route(&record) || records.goes_on_with("nexthop ") {
             ip_route::read(rows, &record, &mut records, &mut table)
         } else {
+            if !matches!(rows.label_column, LabelColumn::Number(_)) {
+                record.close_gaps(columns.count);
+            }
             columns.arrange(&mut record);
             reader.read(rows, &record)
         };

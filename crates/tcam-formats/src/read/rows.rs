@@ -48,8 +48,9 @@ pub(super) fn range_end(text: &str) -> Result<Address, Problem> {
     if !super::list::is_digits(text) {
         return Address::require(text);
     }
-    let value: u32 =
-        text.parse().map_err(|_| format!("{text} is above the last IPv4 address, {}", u32::MAX))?;
+    let value: u32 = text.parse().map_err(|_| {
+        format!("{text} is above the last IPv4 address; write IPv6 addresses with colons")
+    })?;
     Ok(Address { family: Family::V4, value: value.into() })
 }
 
@@ -61,8 +62,8 @@ pub(super) struct Rows<'a> {
     pub(super) patterns: Vec<Row<BigUint>>,
     /// The width of the patterns.
     pub(super) width: Option<Width<BigUint>>,
-    /// The metric of each route that has one, by its line.
-    pub(super) metrics: FxHashMap<u32, u32>,
+    /// The rank of each route that has one, by its line. The lowest wins.
+    pub(super) ranks: FxHashMap<u32, u64>,
     pub(super) labels: Interner<'a>,
     /// The first line, and whether it has a label: all rows do, or none.
     pub(super) first_label: Option<(u32, bool)>,
@@ -78,7 +79,7 @@ impl<'a> Rows<'a> {
             ipv6: Vec::new(),
             patterns: Vec::new(),
             width: None,
-            metrics: FxHashMap::default(),
+            ranks: FxHashMap::default(),
             labels: Interner::default(),
             first_label: None,
             warnings: source.warnings(),
@@ -100,12 +101,12 @@ impl<'a> Rows<'a> {
         match (*self.first_label.get_or_insert((line, !label.is_empty())), label.is_empty()) {
             ((first, true), true) => {
                 return Err(format!(
-                    "the row has no label, but line {first} has; add one, or use --no-labels"
+                    "the row has no label, but line {first} has; add one, or use --label-column or --no-labels"
                 ));
             }
             ((first, false), false) => {
                 return Err(format!(
-                    "the row has a label, but line {first} has none; add one, or use --no-labels"
+                    "the row has a label, but line {first} has none; add one, or use --label-column or --no-labels"
                 ));
             }
             _ => {}
@@ -133,7 +134,7 @@ impl<'a> Rows<'a> {
             }
             Span::Range(first, last) if last.value < first.value => {
                 return Err(format!(
-                    "the range from {first} to {last} ends before it starts; swap its ends"
+                    "the range from {first} to {last} ends before it starts; write both addresses in full, the lower first"
                 ));
             }
             Span::Range(first, last) => {

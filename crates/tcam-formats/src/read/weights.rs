@@ -5,10 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 use tcam_core::Fraction;
 
-use super::header::{self, NAME_WORDS, WEIGHT_WORDS};
-use super::records::{Dialect, Record, Records};
-use super::{decimal, list};
-use crate::error::{Problem, Warnings};
+use super::{decimal, list, weight_rows};
+use crate::error::Warnings;
 use crate::limits::{WEIGHT_BITS, WEIGHTS};
 use crate::{Error, Place, Source, Warning};
 
@@ -60,48 +58,8 @@ impl WeightList {
     /// # Errors
     /// If a row is malformed or ambiguous, or the list is not as the type describes.
     pub fn read(source: &Source) -> Result<Self, Error> {
-        let mut records = Records::new(source, Dialect::Strongest);
-        let (mut entries, mut warnings) = (Vec::new(), source.warnings());
-        let header = header::take(&mut records, |row| Columns::of(row).is_some(), is_data);
-        let columns = header.as_ref().and_then(Columns::of);
-        if let Some((header, columns)) = header.zip(columns.as_ref()) {
-            records.dialect = Dialect::Known(header.separator);
-            if !names_weight(&header.fields[columns.weight]) {
-                warnings.at(|| records.place(&header), header::GUESSED);
-            }
-        }
-        let is_alone = records.clone().nth(1).is_none();
-
-        let mut named = None;
-        while let Some(mut record) = records.next().transpose()? {
-            if record.separator == '\t' {
-                record.fields.retain(|field| !field.is_empty());
-            }
-            let place = || records.place(&record);
-            let items = match &columns {
-                Some(columns) => columns.entry(&record).map(|entry| vec![entry]),
-                None => without_header(&record, is_alone, |doubt| warnings.at(place, doubt)),
-            };
-            let items = items.map_err(|problem| place().error(problem))?;
-            let has_names = items.iter().any(|item| item.name.is_some());
-            if *named.get_or_insert(has_names) != has_names {
-                return Err(
-                    place().error("some rows have a name and a weight, and some only one of them")
-                );
-            }
-            entries.extend(items);
-            if entries.len() > WEIGHTS {
-                break;
-            }
-        }
-        if let [_, _, .., Entry { line, name: Some(name), .. }] = &entries[..]
-            && is_plain(name)
-            && header::is_named(name, "gesamt grand sum summe total totals")
-        {
-            return Err(source.place(*line).error(
-                "this looks like the sum of the weights; delete the row, or rename the target",
-            ));
-        }
+        let mut warnings = source.warnings();
+        let entries = weight_rows::read(source, &mut warnings)?;
         Self::new(source.name(), entries, warnings, |line| source.place(line))
     }
 
@@ -119,9 +77,7 @@ impl WeightList {
         let (mut lines, mut bits) = (FxHashMap::default(), 0);
         for (position, Entry { line, name, number }) in (1usize..).zip(entries) {
             let weight: Fraction = number.parse().map_err(|error| {
-                place(line).error(format!(
-                    "{error}; a weight is like 13, 0.5, 1/3 or 20%, and a comment starts with #"
-                ))
+                place(line).error(format!("{error}; a weight is like 13, 0.5, 1/3 or 20%"))
             })?;
             bits += weight.numerator().bits() + weight.denominator().bits();
             if bits > WEIGHT_BITS as u64 {
@@ -162,106 +118,5 @@ impl WeightList {
     /// What could have been meant otherwise.
     pub fn warnings(&self) -> &[Warning] {
         &self.warnings.0
-    }
-}
-
-/// Where a header puts the name and the weight.
-struct Columns {
-    count: usize,
-    name: Option<usize>,
-    weight: usize,
-}
-
-impl Columns {
-    fn of(header: &Record) -> Option<Self> {
-        let fields = &header.fields;
-        if fields.iter().any(|field| decimal::is_numeric(field) || field.contains('=')) {
-            return None;
-        }
-        let find = |test: &dyn Fn(&str) -> bool| fields.iter().position(|field| test(field));
-
-        let name = find(&|field| is_plain(field) && header::is_named(field, NAME_WORDS));
-        let weight = find(&|field| header::is_named(field, "weight weights"))
-            .or_else(|| find(&names_weight))
-            .or((name == Some(0) && fields.len() == 2).then_some(1))?;
-        let name =
-            name.filter(|&name| name != weight).or((0..fields.len()).find(|&at| at != weight));
-        Some(Self { count: fields.len(), name, weight })
-    }
-
-    fn entry<'a>(&self, record: &Record<'a>) -> Result<Entry<'a>, Problem> {
-        if record.fields.len() > self.count {
-            return Err(
-                "the row has more columns than the header; quote a value that holds the separator"
-                    .into(),
-            );
-        }
-        let field = |at: usize| {
-            record.fields.get(at).cloned().ok_or("the row has fewer columns than the header")
-        };
-        Ok(Entry {
-            line: record.line,
-            name: self.name.map(field).transpose()?,
-            number: field(self.weight)?,
-        })
-    }
-}
-
-fn is_plain(field: &str) -> bool {
-    !field.contains(|symbol: char| symbol.is_ascii_digit())
-}
-
-fn names_weight(field: &str) -> bool {
-    field == "%" || is_plain(field) && header::mentions(field, WEIGHT_WORDS)
-}
-
-/// Whether a row above a header is data. A title may hold a number, as in `Weights 2026`, but then
-/// it is not in the header's columns.
-fn is_data(row: &Record, header: &Record) -> bool {
-    let is_prose = row.separator == ' ' && (header.separator != ' ' || row.fields.len() > 2);
-    let numbers = row.fields.iter().filter(|field| decimal::is_numeric(field)).count();
-    numbers == row.fields.len() || !is_prose && numbers > 0
-}
-
-fn without_header<'a>(
-    record: &Record<'a>,
-    is_alone: bool,
-    mut warn: impl FnMut(&'static str),
-) -> Result<Vec<Entry<'a>>, Problem> {
-    let entry = |name: Option<&Cow<'a, str>>, number: &Cow<'a, str>| Entry {
-        line: record.line,
-        name: name.cloned(),
-        number: number.clone(),
-    };
-    let all_numeric = record.fields.iter().all(|field| decimal::is_numeric(field));
-    match &record.fields[..] {
-        [number] if all_numeric => Ok(vec![entry(None, number)]),
-        numbers if all_numeric && is_alone && record.separator != ',' => {
-            Ok(numbers.iter().map(|number| entry(None, number)).collect())
-        }
-        [_, equals, _] if equals == "=" => list::split(record.text, record.line, is_alone),
-        [name, number] if record.separator == ' ' && name.ends_with(':') && !name.ends_with("::") => {
-            Ok(vec![entry(Some(&name.trim_end_matches(':').to_owned().into()), number)])
-        }
-        [name, number] if !(all_numeric && is_alone || number.contains('=')) => {
-            let last_word = name.rsplit(' ').next().unwrap_or_default();
-            if record.separator == ',' && decimal::is_numeric(last_word) && list::is_digits(number) {
-                list::check_not_padded(number)?;
-                warn("the comma is read as ending the name, not as a decimal comma; a name,weight header confirms that");
-            } else if all_numeric {
-                warn("the first number is read as the target's name; a name,weight header confirms that");
-            }
-            Ok(vec![entry(Some(name), number)])
-        }
-        fields if all_numeric && is_alone || fields.len() == 1 || fields.iter().all(|f| f.contains('=')) => {
-            if decimal::has_thousands(record.text) {
-                warn(list::COMMAS_SEPARATE);
-            }
-            if record.text.contains('"') && all_numeric {
-                return Ok(fields.iter().map(|number| entry(None, number)).collect());
-            }
-            list::split(record.text, record.line, is_alone)
-        }
-        _ => Err("expected a name and a weight; with more columns, add a header such as name,weight,note".into()),
     }
 }

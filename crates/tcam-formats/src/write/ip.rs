@@ -54,5 +54,5 @@ fn action(name: &str, family: Family, names: Names) -> Result<Action<'_>, &'stat
             }
         },
     };
-    Ok(Action { words, ..Action::default() })
+    Ok(Action::forward(words))
 }
