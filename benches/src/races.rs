@@ -250,13 +250,12 @@ pub fn budgets() -> Vec<(String, Work)> {
     let mut all = Vec::<(String, Work)>::new();
     for (metric, error) in [(Metric::Max, "0.0001%"), (Metric::Total, "0.1%")] {
         let (a, b) = (weights.clone(), weights.clone());
-        let budgeted =
-            move || a.with_max_rules(Width::IPV4, metric, 3000).expect("a budget").rule_count();
+        let budgeted = move || a.closest(Width::IPV4, metric, 3000).expect("a budget").rule_count();
         assert!((2990..=3000).contains(&budgeted()));
         all.push((format!("at most 3,000 rules, `{metric:?}`"), Box::new(budgeted)));
         let limit = error.parse().expect("a number");
         let within = move || {
-            let found = b.with_max_error(Width::IPV4, metric, &limit).expect("reachable");
+            let found = b.smallest(Width::IPV4, metric, &limit).expect("reachable");
             assert!(found.error(metric) <= limit);
             found.rule_count()
         };

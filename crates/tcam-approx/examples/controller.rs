@@ -9,7 +9,7 @@ const FREE_ENTRIES: usize = 6;
 
 fn program(backends: &[(&str, u32)]) -> Result<(), Error> {
     let weights = Weights::new(backends.iter().map(|&(_, capacity)| capacity))?;
-    let split = weights.with_max_rules(Width::IPV4, Metric::Max, FREE_ENTRIES)?;
+    let split = weights.closest(Width::IPV4, Metric::Max, FREE_ENTRIES)?;
 
     let error = 100.0 * split.error(Metric::Max).to_f64();
     println!("{} rules, and no share is off by more than {error:.2}%", split.rule_count());
@@ -17,8 +17,11 @@ fn program(backends: &[(&str, u32)]) -> Result<(), Error> {
         let (source, length) = (Ipv4Addr::from(rule.prefix.first()), rule.prefix.length());
         println!("  {source}/{length} -> {}", backends[rule.label.index()].0);
     }
+    for ((name, _), (wanted, real)) in backends.iter().zip(weights.shares().zip(split.shares())) {
+        println!("  {name} should have {wanted} of the traffic, and has {real}");
+    }
     for target in split.starved() {
-        println!("  {} gets no traffic", backends[target.index()].0);
+        println!("  warning: {} gets no traffic", backends[target.index()].0);
     }
     Ok(())
 }

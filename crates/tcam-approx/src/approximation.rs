@@ -46,6 +46,13 @@ impl<A: Word> Approximation<A> {
         tcam_bitmatcher::table(&self.partition)
     }
 
+    /// The share of the addresses that each target gets, to set beside [`Weights::shares`].
+    pub fn shares(&self) -> impl ExactSizeIterator<Item = Fraction> + Clone {
+        self.partition
+            .parts()
+            .map(|part| Fraction::new(part, self.partition.width().size()).unwrap_or_default())
+    }
+
     /// The exact error against the weights, in O(k) operations on big integers.
     pub fn error(&self, metric: Metric) -> Fraction {
         let deviations = deviations(&self.weights, &self.partition);

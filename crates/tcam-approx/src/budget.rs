@@ -24,12 +24,12 @@ impl Weights {
     /// ```
     /// # use tcam_approx::{Metric, Weights, Width};
     /// let (weights, width) = (Weights::new([2u32, 3, 3, 8])?, Width::<u32>::new(4)?);
-    /// let parts = |metric| weights.with_max_rules(width, metric, 2).map(|a| a.partition().to_string());
+    /// let parts = |metric| weights.closest(width, metric, 2).map(|a| a.partition().to_string());
     /// assert_eq!(parts(Metric::Max)?, "[0,0,4,12]");
     /// assert_eq!(parts(Metric::Total)?, "[0,8,0,8]");
     /// # Ok::<(), tcam_approx::Error>(())
     /// ```
-    pub fn with_max_rules<A: Word>(
+    pub fn closest<A: Word>(
         &self,
         width: Width<A>,
         metric: Metric,
@@ -50,7 +50,7 @@ impl Weights {
     }
 
     /// The smallest table whose error is at most `error`, a share of all traffic. Of those, it has
-    /// the least error. The method and the cost are those of [`with_max_rules`](Self::with_max_rules).
+    /// the least error. The method and the cost are those of [`closest`](Self::closest).
     ///
     /// # Errors
     /// If no table of this width is that close.
@@ -58,10 +58,10 @@ impl Weights {
     /// ```
     /// # use tcam_approx::{Metric, Weights, Width};
     /// let weights = Weights::new([50u32, 30, 20])?;
-    /// assert_eq!(weights.with_max_error(Width::IPV4, Metric::Max, &"0.5%".parse()?)?.rule_count(), 5);
+    /// assert_eq!(weights.smallest(Width::IPV4, Metric::Max, &"0.5%".parse()?)?.rule_count(), 5);
     /// # Ok::<(), tcam_approx::Error>(())
     /// ```
-    pub fn with_max_error<A: Word>(
+    pub fn smallest<A: Word>(
         &self,
         width: Width<A>,
         metric: Metric,
@@ -88,7 +88,7 @@ impl Weights {
     /// error of this width.
     ///
     /// Each item is computed when it is asked for, at the cost of one
-    /// [`with_max_rules`](Self::with_max_rules) for `Max`, and of one run of Bit Matcher for `Total`.
+    /// [`closest`](Self::closest) for `Max`, and of one run of Bit Matcher for `Total`.
     ///
     /// ```
     /// # use tcam_approx::{Metric, Weights, Width};

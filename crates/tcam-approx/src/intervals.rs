@@ -67,7 +67,7 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
 
 /// Compares a sum of words with 2^`bits`, either of which may not fit a word.
 fn compare_sum<A: Word>(values: impl Iterator<Item = A>, bits: u32) -> Ordering {
-    let mut values = values.filter(|value| !value.is_zero());
+    let mut values = values.filter(|value| !value.is_clear());
     let mut room = A::ones(bits);
     while let Some(value) = values.next() {
         if value > room {

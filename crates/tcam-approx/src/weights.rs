@@ -70,7 +70,7 @@ impl Weights {
     }
 
     /// The least width, from `least` bits up, at which [`scale`](Self::scale) gives every positive
-    /// weight an address. It tries at most lg k + 2 widths.
+    /// weight an address. It tries at most lg k + 3 widths.
     ///
     /// ```
     /// assert_eq!(tcam_approx::Weights::new([1u32, 200_000])?.serving_width(16), 17);

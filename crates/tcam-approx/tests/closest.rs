@@ -71,7 +71,7 @@ fn both_metrics_equal_enumeration() {
                 );
                 assert_eq!(weights.scale(width).error(metric), best.last().unwrap().1, "{context}");
                 for rules in 1..best.last().unwrap().0 + 2 {
-                    let found = summary(weights.with_max_rules(width, metric, rules).unwrap());
+                    let found = summary(weights.closest(width, metric, rules).unwrap());
                     assert_eq!(
                         Some(&found),
                         best.iter().rfind(|point| point.0 <= rules),
@@ -80,7 +80,7 @@ fn both_metrics_equal_enumeration() {
                 }
                 let others = (0..4).map(|_| Fraction::new(rng.u32(..40), 97u32).unwrap());
                 for limit in best.iter().map(|point| point.1.clone()).chain(others) {
-                    let found = weights.with_max_error(width, metric, &limit).ok().map(summary);
+                    let found = weights.smallest(width, metric, &limit).ok().map(summary);
                     assert_eq!(
                         found.as_ref(),
                         best.iter().find(|point| point.1 <= limit),
@@ -104,18 +104,16 @@ fn the_word_does_not_change_the_answer_at_any_width() {
                 METRICS.into_iter().flat_map(|m| [1, 2, 7, usize::MAX].map(|n| (m, n)))
             {
                 let narrow =
-                    weights.with_max_rules(Width::<A>::new(bits).unwrap(), metric, rules).unwrap();
-                let wide = weights
-                    .with_max_rules(Width::<BigUint>::new(bits).unwrap(), metric, rules)
-                    .unwrap();
+                    weights.closest(Width::<A>::new(bits).unwrap(), metric, rules).unwrap();
+                let wide =
+                    weights.closest(Width::<BigUint>::new(bits).unwrap(), metric, rules).unwrap();
                 assert_eq!(narrow.partition().to_string(), wide.partition().to_string());
                 assert!(narrow.rule_count() <= rules);
                 let least = weights.scale(narrow.partition().width()).error(metric);
                 assert!(narrow.error(metric) == least || rules < usize::MAX);
             }
             let anything = Fraction::from(u128::MAX);
-            let loose =
-                weights.with_max_error(Width::<A>::new(bits).unwrap(), Metric::Max, &anything);
+            let loose = weights.smallest(Width::<A>::new(bits).unwrap(), Metric::Max, &anything);
             assert_eq!(loose.unwrap().rule_count(), 1);
         }
     }
@@ -142,7 +140,7 @@ fn bad_requests_are_errors() {
     let harmonic = (1..100_000u32).map(|n| Fraction::new(1u32, n).unwrap());
     assert!(matches!(Weights::new(harmonic), Err(Error::TooPrecise { .. })));
     let thirds = Weights::new([1u32, 2]).unwrap();
-    assert_eq!(thirds.with_max_rules(Width::IPV4, Metric::Max, 0).err(), Some(Error::NoRules));
-    let exact = thirds.with_max_error(Width::IPV4, Metric::Total, &Fraction::default());
+    assert_eq!(thirds.closest(Width::IPV4, Metric::Max, 0).err(), Some(Error::NoRules));
+    let exact = thirds.smallest(Width::IPV4, Metric::Total, &Fraction::default());
     assert!(matches!(exact, Err(Error::Unreachable { width: 32, .. })));
 }

@@ -6,4 +6,6 @@ mod planes;
 
 pub use matcher::{rule_count, sequence, table};
 pub use niagara::niagara;
+#[cfg(feature = "bigint")]
+pub use tcam_core::BigUint;
 pub use tcam_core::{self, Partition, Sequence, Table, Target, Word};

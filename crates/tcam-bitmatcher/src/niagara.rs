@@ -7,8 +7,7 @@ use tcam_core::{Partition, Receiver, Sequence, Shape, Target, Transaction, Word}
 ///
 /// Niagara gives every address to the heaviest target. Then it keeps moving the power of two that
 /// most reduces the error, from the largest surplus to the largest deficit. The sequence is as long
-/// as Bit Matcher's, and its last n transactions make the table of n rules with the least total
-/// error. See Sadeh, Rottenstreich and Kaplan, "Optimal Weighted Load Balancing in TCAMs"
+/// as Bit Matcher's. See Sadeh, Rottenstreich and Kaplan, "Optimal Weighted Load Balancing in TCAMs"
 /// (arXiv 2112.14732).
 ///
 /// # Cost
@@ -31,7 +30,7 @@ pub fn niagara<A: Word>(partition: &Partition<A>) -> Sequence {
 
     let claims = parts.iter().cloned().zip(partition.targets().map(Reverse));
     let mut deficits: BinaryHeap<(A, Reverse<Target>)> =
-        claims.filter(|(part, _)| !part.is_zero()).collect();
+        claims.filter(|(part, _)| !part.is_clear()).collect();
     let (heaviest, owner) = deficits.pop().expect("a partition has a positive part");
     let rest = width.last_address().minus(&heaviest).plus(&A::from(1));
     let mut surpluses = BinaryHeap::from([(rest, owner)]);

@@ -63,8 +63,9 @@ fn split<A: Word>(
     let plan = plan(args, approximation.partition())?;
 
     let split = Split::new(&plan.table, input.list.names())?;
-    let split = split.wanted_shares(input.weights.shares()).lower_bound(plan.lower_bound);
-    let split = block.into_iter().try_fold(split, Split::within)?;
+    let split =
+        split.with_wanted_shares(input.weights.shares())?.with_lower_bound(plan.lower_bound)?;
+    let split = block.into_iter().try_fold(split, Split::with_block)?;
     let written = files::write(args.output.output.as_deref(), |out| match args.format {
         SplitFormat::Text => split.write_text(out),
         SplitFormat::Json => split.write_json(out),
@@ -98,8 +99,8 @@ fn approximate<A: Word>(
 ) -> Result<Approximation<A>> {
     let (weights, metric) = (&input.weights, args.metric.into());
     let approximation = match (args.max_rules, &args.max_error) {
-        (Some(rules), _) => weights.with_max_rules(width, metric, rules.get())?,
-        (_, Some(error)) => weights.with_max_error(width, metric, error).map_err(|error| match error {
+        (Some(rules), _) => weights.closest(width, metric, rules.get())?,
+        (_, Some(error)) => weights.smallest(width, metric, error).map_err(|error| match error {
             tcam_approx::Error::Unreachable { least, .. } => anyhow!(
                 "no table of width {width} is that close: the least error is {}. Raise --width or --max-error",
                 percent(least.to_f64())

@@ -35,7 +35,7 @@ impl Input {
             }
         };
         list.warnings().iter().for_each(stderr::warning);
-        let weights = Weights::new(list.weights().iter().cloned())?;
+        let weights = Weights::new(list.weights())?;
 
         let given = args.width.or(args.base.map(|base| base.free_bits()));
         let fitting = || exact_width(&list).unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));

@@ -29,7 +29,7 @@ impl<A: Word> Count<A> {
     /// The number of addresses from 0 through `last`.
     pub(crate) fn through(last: &A) -> Self {
         let next = last.plus(&A::from(1));
-        Self(if next.is_zero() { Value::Full } else { Value::Word(next) })
+        Self(if next.is_clear() { Value::Full } else { Value::Word(next) })
     }
 
     /// The exponent, if this is a power of two.
@@ -58,7 +58,7 @@ impl<A: Word> Count<A> {
         match (&self.0, &other.0) {
             (Value::Word(a), Value::Word(b)) => match a.plus(b) {
                 sum if sum >= *a => Some(sum.into()),
-                wrapped => wrapped.is_zero().then_some(Self(Value::Full)),
+                wrapped => wrapped.is_clear().then_some(Self(Value::Full)),
             },
             _ => (self.is_zero() || other.is_zero()).then_some(Self(Value::Full)),
         }

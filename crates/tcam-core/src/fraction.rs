@@ -1,4 +1,6 @@
+use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use num_bigint::BigUint;
@@ -24,7 +26,7 @@ const MAX_DIGITS: usize = 20_000;
 /// assert_eq!(eighth.to_f64(), 0.125);
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
-#[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Debug, Clone, Default)]
 pub struct Fraction(Ratio<BigUint>);
 
 impl Fraction {
@@ -57,6 +59,40 @@ impl Fraction {
         };
         let ((top, up), (bottom, down)) = (scaled(self.numerator()), scaled(self.denominator()));
         top / bottom * (up - down).exp2()
+    }
+}
+
+// `Ratio` compares and hashes by recursing over a continued fraction, which can be deeper than the
+// stack.
+impl Ord for Fraction {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.numerator() * other.denominator()).cmp(&(other.numerator() * self.denominator()))
+    }
+}
+
+impl PartialOrd for Fraction {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Fraction {
+    fn eq(&self, other: &Self) -> bool {
+        (self.numerator(), self.denominator()) == (other.numerator(), other.denominator())
+    }
+}
+
+impl Eq for Fraction {}
+
+impl Hash for Fraction {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.numerator(), self.denominator()).hash(state);
+    }
+}
+
+impl From<&Self> for Fraction {
+    fn from(fraction: &Self) -> Self {
+        fraction.clone()
     }
 }
 

@@ -28,6 +28,8 @@ pub use error::Error;
 pub use fraction::Fraction;
 pub use fragmentation::Fragmentation;
 pub use graph::TransactionGraph;
+#[cfg(feature = "ipnet")]
+pub use ipnet;
 #[cfg(feature = "bigint")]
 pub use num_bigint::BigUint;
 pub use partition::{MAX_PARTS, Partition, Shape, Target};

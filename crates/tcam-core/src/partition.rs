@@ -65,6 +65,15 @@ pub enum Shape<'a, A> {
     Split(&'a [A]),
 }
 
+// Derived, these would ask the same of `A`.
+impl<A> Copy for Shape<'_, A> {}
+
+impl<A> Clone for Shape<'_, A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
 impl<A: Word> Partition<A> {
     /// The partition with these parts. Their sum, 2^W, gives the width.
     ///
@@ -129,7 +138,22 @@ impl<A: Word> Partition<A> {
 
     /// The number of targets that have addresses: the paper's k.
     pub fn positive_parts(&self) -> usize {
-        self.parts.iter().filter(|part| !part.is_zero()).count().max(1)
+        self.parts.iter().filter(|part| !part.is_clear()).count().max(1)
+    }
+
+    /// The same partition in another word, such as a wider one for a construction.
+    ///
+    /// # Errors
+    /// If the width does not fit that word.
+    pub fn convert<B: Word>(&self) -> Result<Partition<B>, Error> {
+        let width = Width::<B>::new(self.width.bits())?;
+        let convert = |part: &A| {
+            let digits = (0..part.bit_len().div_ceil(32))
+                .rev()
+                .map(|at| (part.limb(at / 2) >> (at % 2 * 32)) as u32);
+            digits.fold(B::ZERO, |word, digit| word.up(32).or(&digit.into()))
+        };
+        Ok(Partition { width, parts: self.parts.iter().map(convert).collect(), whole: self.whole })
     }
 
     /// The parts as words, or the one target whose part may not fit a word.

@@ -22,6 +22,7 @@ pub struct RangeMap<A: Word, L> {
 
 /// Addresses on which two maps disagree, from [`RangeMap::differences`].
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Difference<'a, A, L> {
     /// The addresses.
     pub range: AddressRange<A>,

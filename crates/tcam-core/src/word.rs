@@ -11,7 +11,8 @@ use std::str::FromStr;
 ///
 /// A word of W bits holds every address of a W-bit space but not their number, 2^W. So ranges are
 /// inclusive, sizes of blocks are exponents, a number of addresses is a [`Count`](crate::Count),
-/// and a part that has everything is [`Shape::Whole`](crate::Shape::Whole).
+/// and a part that has everything is [`Shape::Whole`](crate::Shape::Whole). For generic code,
+/// `Count` also has the checked arithmetic and the conversion to `BigUint`.
 pub trait Word:
     Bits + Clone + Default + Ord + Hash + Debug + Display + FromStr + From<u32> + Send + Sync + 'static
 {
@@ -32,7 +33,7 @@ pub trait Bits: Sized {
     fn ones(bits: u32) -> Self;
     /// 2^`exponent`, or zero if that does not fit.
     fn pow2(exponent: u32) -> Self;
-    fn is_zero(&self) -> bool;
+    fn is_clear(&self) -> bool;
     fn has_bit(&self, index: u32) -> bool;
     /// The position of the highest set bit, plus one.
     fn bit_len(&self) -> u32;
@@ -73,7 +74,7 @@ macro_rules! machine_word {
             #[inline] fn unpack(packed: &$packed) -> Self { $unpack(*packed) }
             #[inline] fn ones(bits: u32) -> Self { !Self::MAX.unbounded_shl(bits) }
             #[inline] fn pow2(exponent: u32) -> Self { Self::unbounded_shl(1, exponent) }
-            #[inline] fn is_zero(&self) -> bool { *self == 0 }
+            #[inline] fn is_clear(&self) -> bool { *self == 0 }
             #[inline] fn has_bit(&self, index: u32) -> bool { self.down(index) & 1 == 1 }
             #[inline] fn bit_len(&self) -> u32 { Self::BITS - self.leading_zeros() }
             #[inline] fn lowest_bit(&self) -> u32 {
@@ -127,7 +128,7 @@ mod big {
         fn unpack(packed: &Self) -> Self { packed.clone() }
         fn ones(bits: u32) -> Self { Self::pow2(bits) - 1u32 }
         fn pow2(exponent: u32) -> Self { Self::from(1u32) << exponent }
-        fn is_zero(&self) -> bool { self.bits() == 0 }
+        fn is_clear(&self) -> bool { self.bits() == 0 }
         fn has_bit(&self, index: u32) -> bool { self.bit(index.into()) }
         fn bit_len(&self) -> u32 { saturate(self.bits()) }
         fn lowest_bit(&self) -> u32 { self.trailing_zeros().map_or(u32::MAX, saturate) }

@@ -37,3 +37,12 @@ fn bad_numbers_say_why() {
         assert_eq!(text.parse::<Fraction>().unwrap_err().to_string(), format!("{text:?} {reason}"));
     }
 }
+
+#[test]
+fn long_continued_fractions_compare_and_hash() {
+    let one = tcam_core::BigUint::from(1u32);
+    let (a, b) = (0..60_000).fold((one.clone(), one), |(a, b), _| (&a + b, a));
+    let (below, above) = (Fraction::new(&a + &b, a.clone()).unwrap(), Fraction::new(a, b).unwrap());
+    assert_ne!(below.cmp(&above), above.cmp(&below));
+    assert_eq!(std::collections::HashSet::from([below.clone(), above, below]).len(), 2);
+}

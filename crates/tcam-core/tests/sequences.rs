@@ -2,7 +2,7 @@
 
 use tcam_core::{Count, Error, Partition, Receiver, Sequence, Shape, Target, Transaction};
 use tcam_core::{TransactionGraph, Width, Word};
-use tcam_models::inputs::{partition, random_table};
+use tcam_models::inputs::{partition, random_partition, random_table};
 use tcam_models::{Rng, at_every_width};
 
 #[test]
@@ -74,4 +74,20 @@ fn stored_forms_are_stable_and_checked() {
     let text = r#"[{"level":0,"sender":0,"receiver":{"target":1}},{"level":2,"sender":1,"receiver":"unallocated"}]"#;
     assert_eq!(to_string(&table.to_sequence()).unwrap(), text);
     assert_eq!(from_str::<Sequence>(text).unwrap(), table.to_sequence());
+}
+
+#[test]
+fn a_partition_converts_to_any_word_that_fits() {
+    fn check<A: Word>(width: u32) {
+        for k in [1, 5] {
+            let partition = random_partition::<A>(&mut Rng::with_seed(5), width, k);
+            let wide = partition.convert::<tcam_models::BigUint>().unwrap();
+            assert_eq!(
+                (wide.to_string(), wide.convert::<u32>().is_ok()),
+                (partition.to_string(), width <= 32)
+            );
+            assert_eq!(wide.convert(), Ok(partition));
+        }
+    }
+    at_every_width!(check);
 }

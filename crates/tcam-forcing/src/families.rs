@@ -40,7 +40,7 @@ pub fn embed<A: Word>(partition: &Partition<A>, levels: u32) -> Result<Partition
             parts[last] = parts[last].minus(&one);
         }
     }
-    if parts[last].is_zero() {
+    if parts[last].is_clear() {
         return Err(Error::TooFewAddresses { target: Target::new(last) });
     }
     Ok(Partition::new(parts.into_iter().chain([one]))?)
@@ -63,7 +63,7 @@ pub struct OrderGap<A: Word> {
 /// fill the half for k = 3, 4, 5, 8, 9, 16, 17, …
 ///
 /// # Errors
-/// Unless k ≥ 3, W ≥ 2 and k − 2 ≤ 2^(W − 1).
+/// Unless k ≥ 3, W ≥ 2, k − 2 ≤ 2^(W − 1) and kW ≤ 2^32.
 ///
 /// ```
 /// # use tcam_forcing::{Width, order_gap};
@@ -77,6 +77,8 @@ pub fn order_gap<A: Word>(parts: usize, width: Width<A>) -> Result<OrderGap<A>, 
     error::check_parts(parts)?;
     let fits = parts >= 3 && (parts - 2).next_power_of_two().ilog2() < width.bits();
     error::require(fits, "the number of parts", parts, "from 3 to 2^(W − 1) + 2")?;
+    let bits = parts as u64 * u64::from(width.bits());
+    error::require(bits <= 1 << 32, "the number of parts", parts, "at most 2^32 / W")?;
 
     // The odd number nearest to a third of the half is 0101…01 or 0101…011.
     let half = width.bits() - 1;

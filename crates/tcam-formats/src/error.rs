@@ -5,6 +5,9 @@ use std::fmt;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message names its fields")]
 pub enum Error {
+    /// The file could not be read, or not unzipped.
+    #[error("cannot read {file}")]
+    Read { file: String, source: std::io::Error },
     /// The file as a whole cannot be used.
     #[error("{file}: {problem}")]
     File { file: String, problem: String },
@@ -57,6 +60,16 @@ impl Place {
         Self { file: None, line: number, text: printable(text) }
     }
 
+    /// The name of the file, unless this is an argument.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// What stands there, shortened and without control characters.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     /// The number of the line or argument, from 1.
     pub fn line(&self) -> u32 {
         self.line
@@ -96,6 +109,13 @@ pub struct Warning {
     file: String,
     first: Option<Place>,
     others: usize,
+}
+
+impl Warning {
+    /// The first place that drew it, unless it is about the whole file.
+    pub fn place(&self) -> Option<&Place> {
+        self.first.as_ref()
+    }
 }
 
 impl fmt::Display for Warning {

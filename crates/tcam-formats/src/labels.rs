@@ -1,4 +1,5 @@
 use std::borrow::Cow;
+use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
@@ -13,6 +14,14 @@ impl Label {
 }
 
 /// The names of a file's labels. A list without labels has one, whose name is empty.
+///
+/// To write tables of your own, collect their names and look each one up:
+///
+/// ```
+/// let labels: tcam_formats::Labels = ["west", "east", "west"].into_iter().collect();
+/// assert_eq!(labels.find("east").and_then(|label| labels.name(label)), Some("east"));
+/// assert_eq!(labels.find("north"), None);
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Labels {
     /// All names in sorted order, back to back.
@@ -29,6 +38,20 @@ impl Labels {
         Some(&self.text[*start..*self.ends.get(label.index())?])
     }
 
+    /// The label that has this name, in O(log n) time.
+    pub fn find(&self, name: &str) -> Option<Label> {
+        let (mut low, mut high) = (0, self.len() as u32);
+        while low < high {
+            let middle = Label(low.midpoint(high));
+            match self.name(middle)?.cmp(name) {
+                Ordering::Less => low = middle.0 + 1,
+                Ordering::Equal => return Some(middle),
+                Ordering::Greater => high = middle.0,
+            }
+        }
+        None
+    }
+
     /// The label that [`RouteOptions::drop_label`](crate::RouteOptions::drop_label) asked for.
     pub fn drop_label(&self) -> Option<Label> {
         self.drop
@@ -40,7 +63,15 @@ impl Labels {
 
     /// Whether the rows had no labels.
     pub(crate) fn are_absent(&self) -> bool {
-        self.ends.first() == Some(&0)
+        self.ends == [0]
+    }
+}
+
+impl<'a, S: Into<Cow<'a, str>>> FromIterator<S> for Labels {
+    fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
+        let mut interner = Interner::default();
+        names.into_iter().for_each(|name| _ = interner.intern(name.into()));
+        interner.finish(None).0
     }
 }
 

@@ -21,18 +21,10 @@ fn written(write: impl FnOnce(&mut Vec<u8>) -> Result<(), Error>) -> Vec<u8> {
     out
 }
 
-/// Files whose labels have these names, in sorted order.
 fn labels(names: &[String]) -> (Labels, Vec<Label>) {
-    let rules = names
-        .iter()
-        .zip(0..)
-        .map(|(name, at)| serde_json::json!({"prefix": format!("0.0.{at}.0"), "label": name}));
-    let routes = read(
-        serde_json::json!({"rules": rules.collect::<Vec<_>>()}).to_string().as_bytes(),
-        OnConflict::Error,
-    )
-    .unwrap();
-    (routes.labels().clone(), routes.ipv4().ranges().map(|(_, label)| *label).collect())
+    let labels: Labels = names.iter().collect();
+    let ids = names.iter().map(|name| labels.find(name).unwrap()).collect();
+    (labels, ids)
 }
 
 fn named<A: Word>(map: &RangeMap<A, Label>, labels: &Labels) -> RangeMap<A, String> {

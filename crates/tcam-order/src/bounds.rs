@@ -31,20 +31,20 @@ impl Bounds {
         }
     }
 
-    /// λ(P): no order needs fewer rules.
-    pub fn free_rules(&self) -> u128 {
-        self.lambda
+    /// λ(P), the rules without ranges: no order needs fewer.
+    pub fn free_rules(&self) -> usize {
+        saturate(self.lambda)
     }
 
     /// (W − ⌊lg k⌋ + 1)(k − 1) + 1: no order needs more rules (Theorem 2).
-    pub fn level_rules(&self) -> u128 {
-        self.level_ratio() * (self.parts - 1) + 1
+    pub fn level_rules(&self) -> usize {
+        saturate(self.levels() * (self.parts - 1) + 1)
     }
 
     /// λ(k − 1) − (k − 2)(k + 1)/2: no order needs more rules (Lemma 7).
-    pub fn shifted_rules(&self) -> u128 {
+    pub fn shifted_rules(&self) -> usize {
         let k = self.parts;
-        self.lambda * (k - 1) + 1 - k * (k - 1) / 2
+        saturate(self.lambda * (k - 1) + 1 - k * (k - 1) / 2)
     }
 
     /// λ(k + 1)/3 − (k − 2)(k + 1)/6: a random order needs no more rules on average (Lemma 8).
@@ -54,21 +54,21 @@ impl Bounds {
 
     /// W − ⌊lg k⌋ + 1: no order needs more than this many times the best order's rules (Lemma 6).
     /// The paper says "fewer than", which fails for k = 2^W.
-    pub fn level_ratio(&self) -> u128 {
-        self.width - u128::from(self.parts.ilog2()) + 1
+    pub fn level_ratio(&self) -> usize {
+        saturate(self.levels())
     }
 
     /// The lesser of k − 1 and [`level_ratio`](Self::level_ratio): no order is worse than the best
     /// by more (Theorem 11). For k = 1, where the paper's formula gives 0, it is 1.
-    pub fn worst_ratio(&self) -> u128 {
-        self.level_ratio().min(self.parts - 1).max(1)
+    pub fn worst_ratio(&self) -> usize {
+        saturate(self.levels().min(self.parts - 1).max(1))
     }
 
     /// The lesser of (k + 1)/3 and [`level_ratio`](Self::level_ratio): a random order is on average
     /// no worse than the best by more (Theorem 11). For k = 1, where the paper's formula gives 2/3,
     /// it is 1.
     pub fn expected_ratio(&self) -> Ratio<u128> {
-        Ratio::new(self.parts + 1, 3).clamp(1.into(), self.level_ratio().into())
+        Ratio::new(self.parts + 1, 3).clamp(1.into(), self.levels().into())
     }
 
     /// (⌊(W − ⌊lg k⌋)/2⌋(k − 1) + 1) / (⌊W/2⌋ + k − 1): some partition with this k and W has an
@@ -76,7 +76,16 @@ impl Bounds {
     pub fn gap_ratio(&self) -> Ratio<u128> {
         match self.parts - 1 {
             0 => 1.into(),
-            cuts => Ratio::new((self.level_ratio() - 1) / 2 * cuts + 1, self.width / 2 + cuts),
+            cuts => Ratio::new((self.levels() - 1) / 2 * cuts + 1, self.width / 2 + cuts),
         }
     }
+
+    fn levels(&self) -> u128 {
+        self.width - u128::from(self.parts.ilog2()) + 1
+    }
+}
+
+/// No table has more than `usize::MAX` rules, so that is still an upper bound.
+fn saturate(rules: u128) -> usize {
+    rules.try_into().unwrap_or(usize::MAX)
 }

@@ -15,7 +15,7 @@ use crate::sizes::{Order, Sizes};
 pub(crate) enum Verdict {
     Found(Order),
     Impossible,
-    OutOfSteps,
+    Undecided,
 }
 
 /// What is known of one set of placed parts.
@@ -38,6 +38,8 @@ pub(crate) struct Deepening<'a, A: Word> {
     visited: FxHashMap<Box<[usize]>, Visited<A>>,
     /// The most sets that `visited` may hold.
     capacity: usize,
+    /// The most nodes that the path may have.
+    depth: usize,
 }
 
 impl<'a, A: Word> Deepening<'a, A> {
@@ -45,7 +47,13 @@ impl<'a, A: Word> Deepening<'a, A> {
         // The map holds up to three slots for each entry while it grows.
         let entry = size_of_val(&sizes.counts[..])
             + 4 * (size_of::<Visited<A>>() + sizes.heap_bytes(4) + 16);
-        Self { sizes, visited: FxHashMap::default(), capacity: memory / entry }
+        let node = size_of::<Node<A>>() + 2 * size_of::<(u32, usize)>() * sizes.sizes.len();
+        Self {
+            sizes,
+            visited: FxHashMap::default(),
+            capacity: memory / 2 / entry,
+            depth: memory / 2 / node,
+        }
     }
 
     /// Looks for an order of at most `limit` rules, for about `steps` steps, which it counts down.
@@ -79,8 +87,11 @@ impl<'a, A: Word> Deepening<'a, A> {
             let Some(rest) =
                 steps.checked_sub(self.sizes.parts() as u64 + 2 * u64::from(self.sizes.width()))
             else {
-                return Ok(Verdict::OutOfSteps);
+                return Ok(Verdict::Undecided);
             };
+            if path.len() > self.depth {
+                return Ok(Verdict::Undecided);
+            }
             (*steps, visits) = (rest, visits + 1);
             if visits % 256 == 0 {
                 monitor.report((allowed - rest) as usize, allowed as usize)?;

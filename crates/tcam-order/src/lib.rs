@@ -22,5 +22,7 @@ pub use monitor::{Progress, Stage};
 pub use num_rational::Ratio;
 pub use search::{Search, Solution};
 pub use shifting::shift_subtrees;
+#[cfg(feature = "bigint")]
+pub use tcam_core::BigUint;
 pub use tcam_core::{self, Coloring, Partition, Table, Target, Word};
 pub use tcam_segments::{self, Layout};

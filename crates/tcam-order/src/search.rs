@@ -16,8 +16,8 @@ const BIG_STEP: u64 = 16;
 /// A search for the order of ranges that needs the fewest rules.
 ///
 /// It proves the best order where the effort allows an exact search, which at the default is up to
-/// 24 different parts, and more if parts repeat or the best order is close to λ(P). Otherwise a beam
-/// search finds a good order. The result is never worse than the given, the [`greedy`](crate::greedy())
+/// 24 different parts (20 on big integers), and more if parts repeat or the best order is close to
+/// λ(P). Otherwise a beam search finds a good order. The result is never worse than the given, the [`greedy`](crate::greedy())
 /// and the [`derandomized`](crate::derandomized()) order, so it keeps the guarantee of Corollary 10.
 /// It depends only on the partition and the settings, not on time or threads.
 ///
@@ -226,7 +226,7 @@ impl<A: Word> Run<'_, A> {
             )? {
                 Verdict::Found(order) => self.offer(sizes.layout(&order)),
                 Verdict::Impossible => self.monitor.progress.lower_bound += 1,
-                Verdict::OutOfSteps => break,
+                Verdict::Undecided => break,
             }
         }
         Ok(())

@@ -165,7 +165,7 @@ fn shifting_and_derandomizing_meet_their_bounds_at_every_width() {
             let (bounds, layout) = (Bounds::new(&partition), random(&partition, k as u64));
             let shifted = shift_subtrees(&layout);
             assert!(shifted.as_table().ranges().eq(layout.table().ranges()), "{layout}");
-            assert!(shifted.conflicts().len() as u128 <= bounds.shifted_rules(), "{layout}");
+            assert!(shifted.conflicts().len() <= bounds.shifted_rules(), "{layout}");
             let chosen = shift_subtrees(&derandomized(&partition)).conflicts().len();
             assert!(Ratio::from(chosen as u128) <= bounds.expected_rules(), "{partition}");
         }

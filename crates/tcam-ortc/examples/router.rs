@@ -5,7 +5,7 @@
 use std::error::Error;
 use std::net::Ipv4Addr;
 
-use ipnet::Ipv4Net;
+use tcam_ortc::tcam_core::ipnet::Ipv4Net;
 use tcam_ortc::{Holes, RangeMap, Rule, Table, Width};
 
 #[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,6 +8,8 @@ mod sweep;
 
 #[cfg(feature = "rayon")]
 pub use parallel::par_compress_ranges;
+#[cfg(feature = "bigint")]
+pub use tcam_core::BigUint;
 pub use tcam_core::{self, AddressRange, Prefix, RangeMap, Rule, Table, Width, Word};
 
 /// What may become of the holes: the addresses that have no label.

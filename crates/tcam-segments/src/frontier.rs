@@ -50,8 +50,8 @@ impl<A: Word> Frontier<A> {
 
         // Flags that can no longer matter stay clear, so that equal futures compare equal.
         let larger = start.and_not(&below).lowest_bit();
-        let has_larger = !start.and_not(&below).is_zero();
-        let has_smaller = !end.and(&below).is_zero();
+        let has_larger = !start.and_not(&below).is_clear();
+        let has_smaller = !end.and(&below).is_clear();
         let severed = if has_larger && !old { A::pow2(larger) } else { A::ZERO };
         let cut = self.cut.and_not(&below).or(&severed).or(&flag(has_smaller & !new, top));
         let linked = has_larger & !cut.has_bit(larger);
@@ -113,7 +113,7 @@ pub(crate) fn rule_count<A: Word>(
     order: impl Iterator<Item = Target>,
 ) -> usize {
     let Shape::Split(parts) = partition.shape() else { return 1 };
-    let mut parts = order.map(|target| &parts[target.index()]).filter(|part| !part.is_zero());
+    let mut parts = order.map(|target| &parts[target.index()]).filter(|part| !part.is_clear());
     let (mut frontier, mut start, mut rules) = (Frontier::default(), A::ZERO, 0);
     let mut part = parts.next();
     while let (Some(size), next @ Some(_)) = (part, parts.next()) {

@@ -9,9 +9,9 @@ use crate::{cousins, frontier};
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message names its fields")]
 pub enum Error {
-    /// The order names a target that the partition does not have.
-    #[error("there is no target {target} among {parts}")]
-    UnknownTarget { target: Target, parts: usize },
+    /// An error of `tcam-core`, such as a target that the partition does not have.
+    #[error(transparent)]
+    Core(#[from] tcam_core::Error),
     /// The order names a target twice.
     #[error("target {target} comes twice in the order")]
     RepeatedTarget { target: Target },
@@ -31,7 +31,7 @@ pub enum Error {
 /// let layout = Layout::new(&partition, [0, 4, 3, 1, 2].map(Target::new))?;
 /// assert_eq!(layout.to_string(), "[85,171,128,64,64]");
 /// assert_eq!(layout.rule_count(), 8);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// # Ok::<(), tcam_segments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Layout<A: Word> {
@@ -55,7 +55,7 @@ impl<A: Word> Layout<A> {
         let mut ranges = Vec::with_capacity(parts);
         for target in order {
             match placed.get_mut(target.index()) {
-                None => return Err(Error::UnknownTarget { target, parts }),
+                None => return Err(tcam_core::Error::UnknownTarget { target, parts }.into()),
                 Some(true) => return Err(Error::RepeatedTarget { target }),
                 Some(placed) => *placed = true,
             }

@@ -6,6 +6,8 @@ pub mod frontier;
 mod layout;
 
 pub use layout::{Error, Layout};
+#[cfg(feature = "bigint")]
+pub use tcam_core::BigUint;
 pub use tcam_core::{self, Coloring, Partition, Table, Target, Word};
 
 /// The fewest rules that give each target one range, in the order of the parts: N(P, σ) for the

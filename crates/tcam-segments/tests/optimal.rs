@@ -93,5 +93,8 @@ fn an_order_names_each_range_once() {
     assert_eq!(layout(&[2, 0]), layout(&[1, 2, 0]));
     assert_eq!(layout(&[0, 1]), Err(Error::MissingTarget { target: Target::new(2) }));
     assert_eq!(layout(&[0, 0]), Err(Error::RepeatedTarget { target: Target::new(0) }));
-    assert_eq!(layout(&[3]), Err(Error::UnknownTarget { target: Target::new(3), parts: 3 }));
+    assert_eq!(
+        layout(&[3]),
+        Err(tcam_core::Error::UnknownTarget { target: Target::new(3), parts: 3 }.into())
+    );
 }

@@ -108,8 +108,7 @@ fn shifting_works<A: Word>(layout: &Layout<A>) -> Result<()> {
     ensure!(conflicts as i128 <= bound, "shifting gives {conflicts} conflicts against {bound}");
     ensure!(
         conflicts
-            <= bounds.free_rules() as usize
-                + Estimate::Corrected.of(layout.partition(), layout.order())
+            <= bounds.free_rules() + Estimate::Corrected.of(layout.partition(), layout.order())
     );
     ensure!(bounds.shifted_rules() as i128 == bound);
     Ok(())
@@ -136,7 +135,7 @@ claim!(
     fn remark_6(check) {
         check.all(domains::ordered_partitions(&[(check.size(12, 16), 2)]), |partition| {
             let (bounds, shifted) = (Bounds::new(partition), shift_subtrees(&Layout::given(partition)));
-            ensure!([bounds.shifted_rules(), shifted.conflicts().len() as u128] == [bounds.free_rules(); 2]);
+            ensure!([bounds.shifted_rules(), shifted.conflicts().len()] == [bounds.free_rules(); 2]);
             Ok(())
         });
     }

@@ -39,7 +39,7 @@ fn within_the_level_bound<A: Word>(partition: &Partition<A>) -> Result<()> {
     let (k, width) = (partition.parts().len(), partition.width().bits() as usize);
     let (rules, bound) = (table(partition).len(), (width - k.ilog2() as usize + 1) * (k - 1) + 1);
     ensure!(rules <= bound, "{rules} rules against {bound}");
-    ensure!(Bounds::new(partition).level_rules() == bound as u128);
+    ensure!(Bounds::new(partition).level_rules() == bound);
     Ok(())
 }
 

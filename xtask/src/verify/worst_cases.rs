@@ -12,7 +12,7 @@ use tcam_segments::{rule_count, table};
 
 use super::check::{Domain, Method};
 use super::claim;
-use super::domains::Size;
+use super::domains::{self, ANY, Size};
 
 /// The sizes for which Theorem 12's family exists.
 fn family(widest: u32, most: usize) -> Domain<Size> {
@@ -103,6 +103,16 @@ claim!(
     "Alternating ones and sevens need one rule each, but greedy can take the ones first and need more.",
     "tcam_order::greedy",
     fn example_2(check) {
+        check.all(domains::ordered_partitions(&[(3, ANY), (5, 4)]), |partition| {
+            let parts = inputs::parts(partition);
+            let order = greedy(partition).order().iter().map(|target| target.index()).collect_vec();
+            for placed in 0..order.len() {
+                let rules = |&next: &usize| with_rest_as_one(&parts, &[&order[..placed], &[next]].concat());
+                let cheapest = order[placed..].iter().copied().sorted().min_by_key(rules);
+                ensure!(cheapest == Some(order[placed]), "`greedy` is not greedy at step {}", placed + 1);
+            }
+            Ok(())
+        });
         let most = check.size(8, 12);
         let pairs = (2..=most).map(|lg| 1usize << lg);
         check.all(Domain::new(Method::Instances, format!("4, 8, … 2^{most} ones and as many sevens"), pairs), |&pairs| {
@@ -117,15 +127,16 @@ claim!(
     }
 );
 
+/// The rules for the parts in `order`, followed by all the others as one.
+fn with_rest_as_one(parts: &[u32], order: &[usize]) -> usize {
+    let rest = (0..parts.len()).filter(|at| !order.contains(at)).map(|at| parts[at]).sum();
+    rule_count(&inputs::partition(&order.iter().map(|&at| parts[at]).chain([rest]).collect_vec()))
+}
+
 /// The sets of parts that greedy can have placed after `steps` steps, if it keeps every tie.
 fn greedy_candidates(partition: &Partition<u32>, steps: usize) -> usize {
     let parts = inputs::parts(partition);
-    let rules = |order: &Vec<usize>| {
-        let rest = (0..parts.len()).filter(|at| !order.contains(at)).map(|at| parts[at]).sum();
-        rule_count(&inputs::partition(
-            &order.iter().map(|&at| parts[at]).chain([rest]).collect_vec(),
-        ))
-    };
+    let rules = |order: &Vec<usize>| with_rest_as_one(&parts, order);
     let candidates = (0..steps).fold(vec![vec![]], |orders, _| {
         let longer =
             iproduct!(&orders, 0..parts.len()).filter(|(order, next)| !order.contains(next));

@@ -29,7 +29,7 @@ impl Source {
     pub fn read(name: impl Into<String>, reader: impl Read) -> Result<Self, Error> {
         let name = name.into();
         let refuse = |problem: String| Error::File { file: name.clone(), problem };
-        let bytes = unzip(reader).map_err(|error| refuse(error.to_string()))?;
+        let bytes = unzip(reader).map_err(|source| Error::Read { file: name.clone(), source })?;
         let (text, is_guessed) = match decode(bytes) {
             Err(Undecodable::TooLarge) => return Err(Error::limit(name, FILE_BYTES, "bytes")),
             Err(Undecodable::Malformed(encoding)) => {

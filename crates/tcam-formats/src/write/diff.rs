@@ -84,7 +84,7 @@ impl<W: Write> Writer<'_, W> {
             Some(name) => quote::field(name).into_owned(),
         };
         let mut count = 0;
-        for Difference { range, left, right } in differences {
+        for Difference { range, left, right, .. } in differences {
             if left.is_some() || self.compare == Compare::Everything {
                 let (first, last) = (show(&range.first()), show(&range.last()));
                 writeln!(self.out, "{first}-{last}\t{}\t{}", name(left), name(right))?;

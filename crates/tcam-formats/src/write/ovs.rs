@@ -15,6 +15,7 @@ const LAST_PORT: u32 = 0xfeff;
 
 /// The bits of an address that a pattern is matched against.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum MatchBits {
     /// The highest free bits, as a prefix.
     #[default]

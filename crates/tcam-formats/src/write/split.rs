@@ -20,7 +20,7 @@ use crate::{Block, Error};
 /// let names = ["east".to_owned(), "west".to_owned()];
 ///
 /// let mut out = Vec::new();
-/// Split::new(&table, &names)?.within("198.18.0.0/16".parse()?)?.write_csv(&mut out)?;
+/// Split::new(&table, &names)?.with_block("198.18.0.0/16".parse()?)?.write_csv(&mut out)?;
 /// assert_eq!(out, b"prefix,target\n198.18.0.0/18,east\n198.18.0.0/16,west\n");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
@@ -32,7 +32,6 @@ pub struct Split<'a, A: Word> {
     pub(super) block: Option<Block>,
     wanted: Vec<f64>,
     lower_bound: usize,
-    optimal: bool,
 }
 
 #[derive(Serialize)]
@@ -64,22 +63,14 @@ impl<'a, A: Word> Split<'a, A> {
         let partition =
             table.to_partition(names.len()).map_err(|e| Error::Unsuitable(e.to_string()))?;
         let lower_bound = partition.positive_parts();
-        Ok(Self {
-            table,
-            names,
-            partition,
-            block: None,
-            wanted: Vec::new(),
-            lower_bound,
-            optimal: false,
-        })
+        Ok(Self { table, names, partition, block: None, wanted: Vec::new(), lower_bound })
     }
 
     /// Places the split in a block of IP addresses, so that rules are written as networks.
     ///
     /// # Errors
     /// If the table is wider than the block's free bits.
-    pub fn within(self, block: Block) -> Result<Self, Error> {
+    pub fn with_block(self, block: Block) -> Result<Self, Error> {
         let (width, free) = (self.table.width(), block.free_bits());
         if width.bits() > free {
             return Err(Error::Unsuitable(format!(
@@ -90,16 +81,32 @@ impl<'a, A: Word> Split<'a, A> {
     }
 
     /// Sets the share that each target should have had. Without it, that is the share it has.
-    #[must_use]
-    pub fn wanted_shares(self, shares: impl IntoIterator<Item = Fraction>) -> Self {
-        Self { wanted: shares.into_iter().map(|share| share.to_f64()).collect(), ..self }
+    ///
+    /// # Errors
+    /// Unless there is one share for each name.
+    pub fn with_wanted_shares(
+        self,
+        shares: impl IntoIterator<Item = Fraction>,
+    ) -> Result<Self, Error> {
+        let wanted = Vec::from_iter(
+            shares.into_iter().take(self.names.len() + 1).map(|share| share.to_f64()),
+        );
+        if wanted.len() != self.names.len() {
+            return Err(Error::Unsuitable(format!("there must be {} shares", self.names.len())));
+        }
+        Ok(Self { wanted, ..self })
     }
 
-    /// Sets the number of rules that every table for the same request needs. The table is reported
-    /// as optimal if it has no more.
-    #[must_use]
-    pub fn lower_bound(self, rules: usize) -> Self {
-        Self { lower_bound: rules, optimal: self.table.len() <= rules, ..self }
+    /// Sets the number of rules that every table for the same request needs. Without it, that is one
+    /// for each target that has addresses. The table is reported as optimal if it has no more.
+    ///
+    /// # Errors
+    /// If the table itself has fewer.
+    pub fn with_lower_bound(self, rules: usize) -> Result<Self, Error> {
+        if rules > self.table.len() {
+            return Err(Error::Unsuitable(format!("the table has fewer than {rules} rules")));
+        }
+        Ok(Self { lower_bound: rules, ..self })
     }
 
     pub(super) fn require_block(&self) -> Result<Block, Error> {
@@ -164,7 +171,8 @@ impl<'a, A: Word> Split<'a, A> {
         writeln!(
             out,
             "  \"lower_bound\": {},\n  \"optimal\": {},",
-            self.lower_bound, self.optimal
+            self.lower_bound,
+            self.lower_bound == self.table.len()
         )?;
         let rules = self.rules().map(|(prefix, target)| JsonRule {
             pattern: prefix.to_string(),
