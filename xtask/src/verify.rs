@@ -3,6 +3,7 @@
 //! To add a claim, write one function with [`claim!`] in the module of its topic, and name it in
 //! [`CLAIMS`].
 
+mod beyond;
 mod check;
 mod colorings;
 mod domains;
@@ -106,8 +107,9 @@ pub const CLAIMS: &[fn() -> Claim] = &[
     worst_cases::corollary_13,
     worst_cases::example_2,
     worst_cases::example_3,
-    orders::beyond_best_order,
-    ranges::beyond_census,
+    beyond::beyond_best_order,
+    beyond::beyond_census,
+    beyond::beyond_holes,
 ];
 
 /// Returns whether no claim fails.

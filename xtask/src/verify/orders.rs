@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use tcam_core::{Partition, Receiver, Target, Word};
-use tcam_order::{Bounds, Layout, Ratio, Search, derandomized, layouts, random, shift_subtrees};
+use tcam_order::{Bounds, Layout, Ratio, derandomized, layouts, random, shift_subtrees};
 
 use super::check::Domain;
 use super::domains::{self, ANY, best_order};
@@ -271,27 +271,6 @@ claim!(
             let given = (spread.bounds().worst_ratio() as i128, signed(spread.bounds().expected_ratio()));
             ensure!(given == if spread.k == 1 { (1, 1.into()) } else { factors(spread) });
             if spread.k == 1 { Ok(()) } else { holds(spread) }
-        });
-    }
-);
-
-claim!(
-    "Beyond the paper: the search finds the best order, and its lower bound holds at any effort.",
-    "Search",
-    fn beyond_best_order(check) {
-        let agrees = |partition: &Partition<u32>| {
-            let (found, hurried) = (Search::new().run(partition), Search::new().effort(2000).run(partition));
-            let best = best_order(partition);
-            ensure!([found.lower_bound(), found.layout().table().len()] == [best; 2], "trying all orders finds {best}");
-            ensure!((hurried.lower_bound()..=hurried.rule_count()).contains(&best));
-            Ok(())
-        };
-        check.all(domains::partitions(&[(check.size(7, 8), 4)]), agrees);
-        check.all(domains::sampled(check, 1500, 32, 8), agrees);
-        check.all(domains::named(&[85, 64, 64, 128, 171]), |partition| {
-            ensure!(Layout::given(partition).rule_count() == 18);
-            ensure!(Search::new().run(partition).rule_count() == 8);
-            Ok(())
         });
     }
 );

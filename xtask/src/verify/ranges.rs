@@ -162,15 +162,3 @@ claim!(
         check.all(domains::sampled::<BigUint>(check, 1000, 200, 2), two_ranges_are_free);
     }
 );
-
-claim!(
-    "Beyond the paper: [13,13,6] is the only hard partition of 2^5, for any k.",
-    "Search",
-    fn beyond_census(check) {
-        let all = Domain::new(Method::Exhaustive, "partitions with W = 5", inputs::partitions(5, ANY));
-        check.all(all, |partition| {
-            ensure!(crate::census::is_hard(partition)? == (inputs::parts(partition) == [13, 13, 6]));
-            Ok(())
-        });
-    }
-);
