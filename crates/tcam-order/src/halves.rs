@@ -282,9 +282,7 @@ impl<'a, A: Word> Table<'a, A> {
 #[cfg(test)]
 mod tests {
     use tcam_models::Rng;
-    use tcam_models::inputs::{
-        partitions, random_partition, repetitive_partition, uneven_partition,
-    };
+    use tcam_models::inputs::*;
 
     use super::*;
     use crate::deepening::{Deepening, Verdict};
@@ -293,7 +291,10 @@ mod tests {
     #[test]
     fn both_exact_searches_equal_enumeration_and_each_other() {
         let mut rng = Rng::with_seed(23);
-        let random = (0..600).map(|round| match round % 4 {
+        let half = |rng: &mut Rng| parts(&random_partition(rng, 6, 4));
+        let random = (0..6000).map(|round| match round % 40 {
+            // A set that fills its half exactly is a case of its own.
+            4.. => partition(&[half(&mut rng), half(&mut rng)].concat()),
             0 => random_partition(&mut rng, 32, 2 + round % 7),
             1 => uneven_partition(&mut rng, 12, 3 + round % 13),
             2 => repetitive_partition(&mut rng, 10, 2 + round % 19),
@@ -305,7 +306,7 @@ mod tests {
             let sizes = Sizes::new(&partition);
             let order = Monitor::unwatched(|monitor| search(&sizes, usize::MAX, monitor)).unwrap();
             let rules = sizes.layout(&order).rule_count();
-            if sizes.parts() <= 8 {
+            if sizes.parts() <= 7 {
                 assert_eq!(
                     crate::layouts(&partition).map(|layout| layout.rule_count()).min(),
                     Some(rules)

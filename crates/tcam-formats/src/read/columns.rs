@@ -47,7 +47,9 @@ impl Columns {
         let has_label = fields.iter().any(|field| is_named(field, LABEL_WORDS));
         let is_guessed = first.is_none();
         // `oops net` is a bad row, but `name net` is a header.
-        if first != Some(0) && !has_label || is_guessed && fields.len() == 1 {
+        if first != Some(0) && !has_label
+            || is_guessed && (fields.len() == 1 || !fields[0].contains(char::is_alphabetic))
+        {
             return None;
         }
 
@@ -90,6 +92,7 @@ pub(super) fn is_data(record: &Record) -> bool {
     let is_numeric =
         first.starts_with(|c: char| c.is_ascii_digit() || c == '*') && first.chars().all(is_part);
     matches!(first, "default" | "any" | "all")
+        || record.text.starts_with("\"\"") && record.fields.len() <= 2
         || first.contains("::")
         || first.matches(':').count() == 7
         || first.matches('.').count() == 3

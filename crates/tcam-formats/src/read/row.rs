@@ -44,6 +44,10 @@ impl<'a> Reader<'a> {
     pub(super) fn read(&mut self, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
         let field = |at: usize| record.fields.get(at).map_or("", |field| field);
         let (first, second) = (field(0), field(1));
+        // Only `""` is the pattern of width zero.
+        if first.is_empty() && !record.text.starts_with("\"\"") {
+            return Err("the row has no address; fill it in, or put # before the row".into());
+        }
         // `10,11` is a pattern and its label, but `10,11,a` is a range.
         let is_pattern = first.bytes().all(|digit| digit <= b'1') && record.fields.len() == 2;
         let bare = (!first.contains('/')).then(|| Address::parse(first)).flatten();

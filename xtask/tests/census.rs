@@ -1,0 +1,50 @@
+//! `cargo xtask census`.
+
+use std::process::Command;
+
+fn census(args: &str) -> (Option<i32>, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_xtask"))
+        .arg("census")
+        .args(args.split(' '))
+        .output()
+        .unwrap();
+    (output.status.code(), String::from_utf8(output.stdout).unwrap())
+}
+
+/// The partitions and the hard ones.
+fn totals(args: &str) -> [u64; 2] {
+    let census: serde_json::Value =
+        serde_json::from_str(&census(&format!("{args} --format json")).1).unwrap();
+    let rows = census["by_parts"].as_array().unwrap();
+    ["partitions", "hard"].map(|key| rows.iter().map(|row| row[key].as_u64().unwrap()).sum())
+}
+
+#[test]
+fn shards_add_up_to_the_whole() {
+    assert_eq!([totals("--width 0"), totals("--width 5")], [[1, 0], [8349, 1]]);
+    let shards = [1, 2, 3].map(|index| totals(&format!("--width 7 --parts 3 --shard {index}/3")));
+    assert!(shards.iter().all(|shard| shard[0] > 300));
+    assert_eq!([0, 1].map(|at| shards.iter().map(|shard| shard[at]).sum::<u64>()), [1365, 115]);
+}
+
+#[test]
+fn text_names_a_hard_partition() {
+    insta::assert_snapshot!(census("--width 5 --parts 3").1, @r"
+    parts     partitions         hard  first hard one
+        3             85            1  [13,13,6]
+      all             85            1
+    ");
+}
+
+#[test]
+fn bad_arguments_exit_2() {
+    for args in [
+        "--width 31",
+        "--width 20",
+        "--width 2 --parts 5",
+        "--width 2 --parts 0",
+        "--width 2 --shard 0/2",
+    ] {
+        assert_eq!(census(args), (Some(2), String::new()), "{args}");
+    }
+}
