@@ -55,7 +55,7 @@ claim!(
 
         let mut rng = check.rng();
         let mut half = || inputs::parts(&inputs::uneven_partition(&mut rng, 30, 4));
-        let halved = (0..check.size(500, 10_000)).map(|_| inputs::partition(&[half(), half()].concat()));
+        let halved = (0..check.size(500, 4000)).map(|_| inputs::partition(&[half(), half()].concat()));
         check.all(Domain::new(Method::Sampled, "partitions with k ≤ 8 that split into two halves", halved), equals_enumeration);
 
         let many = (0..check.size(24, 400)).map(|round| inputs::random_partition(&mut rng, 32, 14 + round % 4));

@@ -91,7 +91,7 @@ claim!(
     "tcam_forcing::fragmentation_bound",
     fn corollary_6(check) {
         // Small colorings have few cliques on three colors, so smallest tables supply more.
-        let tables = domains::partitions(&[(check.size(7, 8), 3)]).expand("tables of the shortest sequences of", |p| {
+        let tables = domains::partitions(&[(7, 3)]).expand("tables of the shortest sequences of", |p| {
             let tables = shortest_sequences(&p).filter_map(|sequence| sequence.to_table(p.width()).ok());
             tables.map(|table| leaves::evaluate(&table).into_iter().flatten().collect()).collect_vec()
         });

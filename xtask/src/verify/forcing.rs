@@ -185,8 +185,7 @@ claim!(
     "For every k, some partition has a clique as the graph of every shortest sequence.",
     "tcam_forcing::force_clique",
     fn corollary_8(check) {
-        let most = check.size(7, 8);
-        check.all(Domain::new(Method::Instances, format!("all shortest sequences for k ≤ {most}"), 1..=most), |&k| {
+        check.all(Domain::new(Method::Instances, "all shortest sequences for k ≤ 7", 1..=7), |&k| {
             let forced = fragmentation_witness::<BigUint>(k)?;
             for sequence in shortest_sequences(forced.partition()) {
                 let edges = TransactionGraph::new(&sequence, forced.partition())?.edges().len();

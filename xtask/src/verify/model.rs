@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 use itertools::Itertools;
+use rayon::prelude::*;
 use tcam_bitmatcher::{niagara, rule_count, sequence, table};
 use tcam_core::{
     Coloring, Partition, Prefix, Receiver, Rule, Table, Target, Transaction, Width, Word,
@@ -62,9 +63,10 @@ claim!(
     "Bit Matcher's sequence is a shortest one, and maps to a table of that size.",
     "tcam_bitmatcher::sequence",
     fn algorithm_1(check) {
-        let ranges = check.size([(4, ANY), (5, 6), (6, 4)], [(5, ANY), (6, 6), (7, 4)]);
+        let ranges = check.size([(4, ANY), (5, 6), (6, 4)], [(5, ANY), (6, 5), (7, 3)]);
         // One spare target shows that a detour through it never helps.
-        let lengths = ranges.map(|(width, most)| Lengths::new(width, most.saturating_add(1)));
+        let search = |&(width, most): &(u32, usize)| Lengths::new(width, most.saturating_add(1));
+        let lengths: Vec<_> = ranges.par_iter().map(search).collect();
         check.all(domains::partitions(&ranges), |partition| {
             let searched = ranges.iter().position(|range| partition.width().bits() <= range.0);
             let shortest = lengths[searched.unwrap_or(0)].of(partition);

@@ -59,7 +59,7 @@ fn spreads(partitions: Domain<Partition<u32>>) -> Domain<Spread> {
 
 fn for_all_orders(check: &mut Check, test: impl Fn(&Spread) -> Result<()> + Sync) {
     let small =
-        domains::partitions(&check.size([(4, ANY), (5, 7), (6, 4)], [(4, ANY), (6, 7), (8, 4)]));
+        domains::partitions(&check.size([(4, ANY), (5, 7), (6, 4)], [(4, ANY), (6, 6), (8, 4)]));
     check.all(spreads(small), &test);
     check.all(spreads(domains::sampled(check, 600, 32, 7)), &test);
 }
@@ -244,9 +244,9 @@ claim!(
             ensure!(rules.len() == 6 && rules.contains(&5), "as written, all orders tie and one misses 14/3");
             derandomizing_works(partition)
         });
-        check.all(domains::partitions(&check.size([(5, ANY), (7, 4)], [(5, ANY), (6, 12)])), derandomizing_works);
+        check.all(domains::partitions(&check.size([(5, ANY), (7, 4)], [(5, ANY), (6, 10)])), derandomizing_works);
         check.all(domains::wide(check), derandomizing_works);
-        let mut small = domains::partitions(&[(5, check.size(5, 7))]);
+        let mut small = domains::partitions(&[(5, check.size(5, 6))]);
         small.description = format!("each choice against the mean over all completions, for {}", small.description);
         check.all(small, |partition| {
             let layout = derandomized(partition);

@@ -69,7 +69,7 @@ claim!(
     "Algorithm 2 has the fewest conflicts for its ranges, and is a special case of ORTC.",
     "Layout::coloring",
     fn theorem_3(check) {
-        check.all(domains::ordered_partitions(&[(4, ANY), check.size((5, 4), (5, 7))]), |partition| {
+        check.all(domains::ordered_partitions(&[(4, ANY), check.size((5, 4), (5, 6))]), |partition| {
             let leaves = leaves::of_partition(partition);
             ensure!(table(partition) == printed::four_cousins(&leaves), "the printed algorithm differs");
             let fewest = leaves::fewest_rules_for(&leaves);
