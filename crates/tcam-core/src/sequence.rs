@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::{
     Count, Error, Partition, Prefix, Receiver, Rule, Table, Target, Transaction, Width, Word,
@@ -76,12 +76,11 @@ impl Sequence {
     /// If a receiver has no block to give at that point.
     pub fn to_table<A: Word>(&self, width: Width<A>) -> Result<Table<A, Target>, Error> {
         // Sizes only shrink, so what is left of a block always starts on a boundary of the next.
-        type Blocks<A> = SmallVec<[(A, A); 2]>;
-        let everything = smallvec![(A::ZERO, width.last_address())];
-        let mut free: HashMap<Receiver, Blocks<A>> = [(Receiver::Unallocated, everything)].into();
+        let mut free = Holdings::new(self.len());
+        free.of(Receiver::Unallocated).push((A::ZERO, width.last_address()));
         let mut rules = Vec::with_capacity(self.len());
         for &transaction in self.by_size().iter().rev() {
-            let blocks = free.entry(transaction.receiver).or_default();
+            let blocks = free.of(transaction.receiver);
             let block = blocks.pop().filter(|_| transaction.level <= width.bits());
             let Some((first, last)) = block else {
                 return Err(Error::Overdraft { transaction });
@@ -90,7 +89,7 @@ impl Sequence {
             if prefix.last() < last {
                 blocks.push((prefix.last().plus(&A::from(1)), last));
             }
-            free.entry(transaction.sender.into()).or_default().push((first, prefix.last()));
+            free.of(transaction.sender.into()).push((first, prefix.last()));
             rules.push(Rule::new(prefix, transaction.sender));
         }
         rules.reverse();
@@ -104,6 +103,34 @@ impl Sequence {
         let mut transactions = self.0.clone();
         transactions.sort_by_key(|transaction| transaction.level);
         transactions
+    }
+}
+
+/// Ranges of addresses, each as its first and last.
+type Blocks<A> = SmallVec<[(A, A); 1]>;
+
+/// The addresses that each receiver still has to give.
+struct Holdings<A> {
+    /// The first targets, by index. Usually that is all of them.
+    first: Vec<Blocks<A>>,
+    /// Any other, as an index may be far too large for an array.
+    others: HashMap<Receiver, Blocks<A>>,
+    limit: usize,
+}
+
+impl<A> Holdings<A> {
+    fn new(transactions: usize) -> Self {
+        Self { first: Vec::new(), others: HashMap::new(), limit: transactions }
+    }
+
+    fn of(&mut self, receiver: Receiver) -> &mut Blocks<A> {
+        match receiver {
+            Receiver::Target(target) if target.index() < self.limit => {
+                self.first.resize_with(self.first.len().max(target.index() + 1), Blocks::new);
+                &mut self.first[target.index()]
+            }
+            _ => self.others.entry(receiver).or_default(),
+        }
     }
 }
 

@@ -25,6 +25,7 @@ impl Block {
     pub const IPV6: Self = Self(Network::everything(Family::V6));
 
     /// The number of bits that a split may use.
+    #[inline]
     pub fn free_bits(&self) -> u32 {
         self.family().bits() - self.0.length
     }
@@ -34,6 +35,7 @@ impl Block {
     }
 
     /// The network of `prefix`, which is no wider than the free bits.
+    #[inline(always)]
     pub(crate) fn network<A: Word>(&self, prefix: &Prefix<A>) -> Network {
         let offset = value(&prefix.first()).unbounded_shl(self.free_bits() - prefix.width().bits());
         Network { address: self.address(offset), length: self.0.length + prefix.length() }

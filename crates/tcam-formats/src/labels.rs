@@ -32,6 +32,7 @@ pub struct Labels {
 
 impl Labels {
     /// The name of `label`, unless it is another file's and out of range.
+    #[inline]
     pub fn name(&self, label: Label) -> Option<&str> {
         let start =
             label.index().checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
@@ -96,7 +97,9 @@ impl<'a> Interner<'a> {
     pub(crate) fn intern(&mut self, name: Cow<'a, str>) -> Label {
         let next = Label((self.short.len() + self.long.len()) as u32);
         if name.len() < 8 {
-            *self.short.entry(head(&name).swap_bytes()).or_insert(next)
+            let key = head(&name).swap_bytes();
+            // Most names are known, and `get` is much cheaper than `entry`.
+            self.short.get(&key).copied().unwrap_or_else(|| *self.short.entry(key).or_insert(next))
         } else {
             *self.long.entry(name).or_insert(next)
         }

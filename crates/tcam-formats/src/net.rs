@@ -106,6 +106,7 @@ impl Network {
     }
 
     /// Appends the network as `Display` would, without its cost for the millions of IPv4 rules.
+    #[inline]
     pub(crate) fn append_to(self, line: &mut Vec<u8>) {
         if self.address.family == Family::V6 {
             return line.extend_from_slice(self.to_string().as_bytes());
