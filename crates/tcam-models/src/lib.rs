@@ -1,7 +1,4 @@
-//! Slow, obvious models of the algorithms, and generators of their inputs.
-//!
-//! The models walk every leaf or try every case. They share no logic with the crates that they
-//! check, and they panic on input that they are not meant for.
+#![doc = include_str!("../README.md")]
 
 pub mod inputs;
 pub mod leaves;
