@@ -2,10 +2,18 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use clap::{Args, ValueHint};
 use tcam_formats::{Error, Source};
+
+#[derive(Debug, Args)]
+pub struct OutputArgs {
+    /// Write the result to this file, which is replaced only when the result is complete
+    #[arg(help_heading = "Output", long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
 
 pub type Output<'a> = BufWriter<&'a mut dyn Write>;
 
@@ -13,12 +21,17 @@ pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// What messages call the file at `path`.
+pub fn name(path: &Path) -> String {
+    if is_standard(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
 pub fn read(path: &Path) -> Result<Source> {
     if is_standard(path) {
-        return Ok(Source::read("<stdin>", io::stdin().lock())?);
+        return Ok(Source::read(name(path), io::stdin().lock())?);
     }
     let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
-    Ok(Source::read(path.display().to_string(), file)?)
+    Ok(Source::read(name(path), file)?)
 }
 
 /// Runs `produce` on the file at `path`, or on standard output. Returns `None` if the reader of a
@@ -60,7 +73,7 @@ enum Destination {
     /// A device or a pipe, which must not be replaced.
     Stream(File),
     /// A new file beside the one that it will replace.
-    Draft(tempfile::NamedTempFile, std::path::PathBuf),
+    Draft(tempfile::NamedTempFile, PathBuf),
 }
 
 fn destination(path: &Path) -> io::Result<Destination> {

@@ -50,6 +50,7 @@ fn saved_forms(header: [&str; 2], rows: &[[&str; 2]]) -> Vec<Vec<u8>> {
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
             gzip(marked.as_bytes()),
+            [gzip(text.as_bytes()), vec![0; 512]].concat(),
         ]
     };
     texts.iter().flat_map(encode).collect()
@@ -164,6 +165,8 @@ fn limits_are_refused_under_a_memory_cap() {
         ("compress -", repeated(b"::1\n", 40), "8000000 lines"),
         ("compress -", repeated(b"1,", 100), "1048576 bytes in a line"),
         ("compress -", [gzip(b"{\"rules\":["), repeated(b"1,", 100)].concat(), "8000000 rules"),
+        ("compress -", [gzip(b"::/0,"), repeated(b"::/0,", 45)].concat(), "8000000 rules"),
+        ("compress -", [gzip(b"::1\n"), b"more".into()].concat(), "cannot read <stdin>"),
         ("compress -", "*".repeat(4097).into(), "4096 bits"),
         ("compress -", nested.into(), "1000 rows that cover one address"),
         ("compress -", gzip(b"10.0.0.0/8 a\n")[..20].into(), "<stdin>"),

@@ -23,7 +23,7 @@ fn console_blocks_show_the_real_output() {
         Path::new(TCAM).parent().unwrap().display(),
         std::env::var("PATH").unwrap()
     );
-    for name in ["README.md", "docs/command.md"] {
+    for name in ["README.md", "docs/command.md", "docs/formats.md"] {
         let (page, folder) = (page(name), tempfile::tempdir().unwrap());
         let shown = blocks(&page, "console").concat();
         let replay = |line: &str| {
@@ -60,9 +60,15 @@ fn the_first_screen_is_run() {
 #[test]
 fn the_examples_in_the_help_are_accepted() {
     let folder = tempfile::tempdir().unwrap();
-    for (name, content) in
-        [("weights.csv", "a,1\nb,2"), ("routes.txt", "::/0 a"), ("ranges.csv.gz", "1,2,a,b")]
-    {
+    for (name, content) in [
+        ("weights.csv", "a,1\nb,2"),
+        ("routes.txt", "::/0 a"),
+        ("ranges.csv.gz", "1,2,a,b"),
+        ("all.txt", "::/0"),
+        ("own.txt", "::1"),
+        ("drop.txt", "::2"),
+        ("cloud.json", "[\"::3\"]"),
+    ] {
         std::fs::write(folder.path().join(name), content).unwrap();
     }
     let help =
@@ -72,5 +78,17 @@ fn the_examples_in_the_help_are_accepted() {
     assert!(examples.len() > 10);
     for example in examples {
         run(Command::new(TCAM).args(example.split(' ')).current_dir(&folder), "").ok();
+    }
+}
+
+#[test]
+fn the_example_of_each_form_is_read_as_that_form() {
+    let page = page("docs/formats.md");
+    for form in tcam_formats::Form::ALL {
+        let row = page.split_once(&format!("| `{form}` | `")).unwrap().1;
+        let example = row.split_once("` |").unwrap().0.replace("\\|", "|");
+        let args = if form.name() == "scan" { "compress - --input scan" } else { "compress -" };
+        let run = tcam(args, example);
+        assert!(run.stderr.contains(&format!("read as {form}")) && !run.ok().is_empty(), "{form}");
     }
 }

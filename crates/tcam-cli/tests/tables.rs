@@ -42,11 +42,9 @@ fn every_way_to_write_a_block_is_the_same_rule() {
         "\"167772160\",\"184549375\",\"a\",\"Example, Inc.\"",
     ] {
         let run = tcam("compress -", row);
-        assert_eq!(
-            (&*run.stdout, &*run.stderr),
-            ("10.0.0.0/8\ta\n", "1 row in, 1 rule out\n"),
-            "{row}"
-        );
+        let (reading, summary) = run.stderr.split_once('\n').unwrap();
+        assert!(reading.ends_with("such as \"a\""), "{reading}");
+        assert_eq!((&*run.stdout, summary), ("10.0.0.0/8\ta\n", "1 row in, 1 rule out\n"), "{row}");
     }
 }
 
@@ -151,8 +149,8 @@ fn refusals() {
         "10.0.0.0/8,\"a\n11.0.0.0/8,b",
         "10.0.0.0/8 a\n# note\n10.0.0.0/8 b",
         "10.0.0.0,10.0.0.7,a\n10.0.0.4,10.0.0.11,b",
-        "prefix,label\n10.0.0.0/8,",
-        "prefix\tcountry\tasn\n10.0.0.0/8\t\t64500",
+        "prefix,label\n10.0.0.0/8,a\n11.0.0.0/8,",
+        "prefix\tcountry\tasn\n10.0.0.0/8\tAA\t64500\n11.0.0.0/8\t\t64500",
         "first,last,label\n10.0.0.0,US",
         "10.0.0.0,n/a,US\n10.0.1.0,10.0.1.255,a",
         ",asn",
@@ -168,7 +166,6 @@ fn refusals() {
     cases.extend([
         ("compress - --format ip", "10.0.0.0/8\tdev a table 7"),
         ("compress - --format ip", "10.0.0.0/8"),
-        ("compress - --holes drop", "10.0.0.0/8"),
         ("compress - --label-column 3", "10.0.0.0/8 a"),
         ("compress no-such-file", ""),
         ("diff - -", ""),

@@ -62,6 +62,28 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         RangeMap::new(self.width, ranges).expect("the ranges are those of a valid map")
     }
 
+    /// The same map with holes where `other` has labels, in O(n) time.
+    ///
+    /// ```
+    /// use tcam_core::{AddressRange, RangeMap, Width};
+    ///
+    /// let map = RangeMap::new(Width::IPV4, [(AddressRange::new(0, 9)?, 'a')])?;
+    /// let rest = map.without(&RangeMap::new(Width::IPV4, [(AddressRange::new(3, 4)?, ())])?)?;
+    /// assert_eq!((rest.len(), rest.lookup(&4), rest.lookup(&5)), (2, None, Some(&'a')));
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the widths differ.
+    pub fn without<M>(&self, other: &RangeMap<A, M>) -> Result<Self, Error>
+    where
+        L: Clone,
+    {
+        let kept = self.overlay(other)?.filter(|(_, _, theirs)| theirs.is_none());
+        let ranges = kept.filter_map(|(range, ours, _)| Some((range, ours?.clone())));
+        Ok(Self { width: self.width, ranges: ranges.collect() })
+    }
+
     /// The longest ranges on which two maps disagree, in address order, in O(n) time.
     ///
     /// # Errors
@@ -70,19 +92,29 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         &'a self,
         other: &'a Self,
     ) -> Result<impl Iterator<Item = Difference<'a, A, L>>, Error> {
+        let pieces = self.overlay(other)?.filter(|(_, left, right)| left != right);
+        Ok(pieces.map(|(range, left, right)| Difference { range, left, right }))
+    }
+
+    /// The whole address space in the longest ranges on which neither map changes, with their labels.
+    #[doc(hidden)]
+    #[allow(clippy::type_complexity, reason = "a name would be one more public item")]
+    pub fn overlay<'a, M>(
+        &'a self,
+        other: &'a RangeMap<A, M>,
+    ) -> Result<impl Iterator<Item = (AddressRange<A>, Option<&'a L>, Option<&'a M>)>, Error> {
         self.width.check_same(other.width)?;
         let end = self.width.last_address();
         let (mut left, mut right) = (&self.ranges[..], &other.ranges[..]);
         let mut next = Some(A::ZERO);
-        let pieces = std::iter::from_fn(move || {
+        Ok(std::iter::from_fn(move || {
             let first = next.take()?;
             let (left, left_last) = stretch_at(&mut left, &first, &end);
             let (right, right_last) = stretch_at(&mut right, &first, &end);
             let last = left_last.min(right_last);
             next = (last < end).then(|| last.plus(&A::from(1)));
-            Some(Difference { range: AddressRange::between(first, last), left, right })
-        });
-        Ok(pieces.filter(|piece| piece.left != piece.right))
+            Some((AddressRange::between(first, last), left, right))
+        }))
     }
 }
 

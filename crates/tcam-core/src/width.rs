@@ -65,8 +65,9 @@ impl<A: Word> Width<A> {
         Ok(())
     }
 
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn check_same(self, found: Self) -> Result<(), Error> {
+    pub fn check_same(self, found: Self) -> Result<(), Error> {
         if self != found {
             return Err(Error::WidthMismatch { expected: self.bits(), found: found.bits() });
         }

@@ -3,20 +3,24 @@
 //! The reader reduces each route to these words and the writer accepts no others, so a label can
 //! never smuggle in a table, a metric or a second command.
 
-use crate::error::Problem;
-use crate::net::Address;
+use std::iter::Peekable;
+use std::net::IpAddr;
+
+use crate::net::Family;
+use crate::problem::{ErrorKind, Problem};
 
 /// The types of route that forward nothing. They stand before the prefix.
 const REJECTS: [&str; 4] = ["blackhole", "unreachable", "prohibit", "throw"];
 /// The other types that `ip route` prints.
 const DELIVERS: [&str; 4] = ["local", "broadcast", "multicast", "anycast"];
-/// Words that change the forwarding, and take one plain value.
-const SETTINGS: &str = "advmss congctl cwnd fastopen_no_cookie features hoplimit initcwnd initrwnd mtu \
+/// The words for a property of the path, which take one plain value, perhaps after `lock`.
+const SETTINGS: &str = "advmss congctl cwnd fastopen_no_cookie hoplimit initcwnd initrwnd mtu \
     quickack realm reordering rto_min rtt rttvar ssthresh weight window";
-/// Words that only describe the route, with a value and without one.
-const NOTES: [&str; 5] = ["proto", "scope", "pref", "expires", "error"];
-const FLAGS: [&str; 7] =
-    ["linkdown", "dead", "offload", "trap", "rt_offload", "rt_trap", "rt_offload_failed"];
+/// The settings before whose value `ip` prints `lock`, and does not accept it.
+const ALWAYS_LOCKED: [&str; 3] = ["rto_min", "quickack", "fastopen_no_cookie"];
+/// The words that only describe the state of a route or a hop.
+const FLAGS: [&str; 6] =
+    ["linkdown", "offload", "trap", "rt_offload", "rt_trap", "rt_offload_failed"];
 
 pub(crate) fn is_type(word: &str) -> bool {
     REJECTS.contains(&word) || DELIVERS.contains(&word) || word == "unicast"
@@ -24,23 +28,18 @@ pub(crate) fn is_type(word: &str) -> bool {
 
 /// Whether `word` can follow the prefix of a route.
 pub(crate) fn is_keyword(word: &str) -> bool {
-    matches!(
-        word,
-        "via"
-            | "dev"
-            | "nexthop"
-            | "metric"
-            | "nhid"
-            | "proto"
-            | "table"
-            | "from"
-            | "tos"
-            | "encap"
-    )
+    "via dev nexthop metric nhid proto scope src table from tos encap \\"
+        .split(' ')
+        .any(|known| known == word)
+}
+
+/// Whether `word` sets a property of the path.
+fn is_setting(word: &str) -> bool {
+    SETTINGS.split(' ').any(|setting| setting == word)
 }
 
 /// Whether `ip -batch` takes `text` as one plain word.
-fn is_word(text: &str) -> bool {
+pub(crate) fn is_word(text: &str) -> bool {
     !text.is_empty()
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte))
 }
@@ -52,21 +51,42 @@ pub(crate) fn is_device(name: &str) -> bool {
     name.len() <= 15 && is_word(name) && !mistyped_address
 }
 
+/// One way out of a route.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Hop<'a> {
+    pub(crate) gateway: Option<IpAddr>,
+    pub(crate) device: Option<&'a str>,
+    words: Vec<&'a str>,
+    is_dead: bool,
+}
+
 /// A route without its prefix.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Action<'a> {
     /// Its type, unless that is `unicast`.
     pub(crate) kind: Option<&'a str>,
-    /// The words that decide the forwarding.
-    pub(crate) words: Vec<&'a str>,
-    metric: u32,
+    /// What stands before any `nexthop`.
+    own: Hop<'a>,
+    /// The hops of a multipath route that are alive.
+    nexthops: Vec<Hop<'a>>,
+    object: Option<&'a str>,
+    pub(crate) scope: Option<&'a str>,
+    pub(crate) metric: Option<u32>,
     /// An IPv6 route's `pref`, from 0 for `high`.
-    preference: u8,
-    /// Whether the kernel passes over it.
-    pub(crate) is_dead: bool,
+    pub(crate) preference: u8,
     pub(crate) table: Option<&'a str>,
-    /// Whether it reads like an IPv6 route, or like an IPv4 one.
-    pub(crate) is_ipv6: Option<bool>,
+    /// Whether the kernel made it for one of the host's addresses.
+    pub(crate) is_from_kernel: bool,
+    /// Whether the kernel passes over it, as none of its hops is alive.
+    pub(crate) is_dead: bool,
+    /// The family that it reads like.
+    pub(crate) family: Option<Family>,
+    /// Whether it has words that are no part of its label.
+    has_notes: bool,
+}
+
+fn refusal(text: impl Into<String>) -> Problem {
+    ErrorKind::Label.because(text)
 }
 
 impl<'a> Action<'a> {
@@ -76,80 +96,184 @@ impl<'a> Action<'a> {
     ) -> Result<Self, Problem> {
         let mut action = Self { kind: kind.filter(|kind| *kind != "unicast"), ..Self::default() };
         let mut words = words.into_iter().peekable();
-        let mut object = None;
         while let Some(word) = words.next() {
-            if matches!(word, "nexthop" | "onlink") {
-                action.words.push(word);
-                continue;
-            } else if FLAGS.contains(&word) {
-                action.is_dead |= word == "dead" && !action.words.contains(&"nexthop");
-                continue;
-            }
-            let qualifier = words.next_if(|next| {
-                matches!(
-                    (word, *next),
-                    ("via", "inet" | "inet6") | ("mtu" | "advmss" | "rto_min" | "congctl", "lock")
-                )
-            });
-            let value = words.next().ok_or_else(|| format!("`{word}` needs a value"))?;
-            let number = || value.parse::<u32>().map_err(|_| format!("`{word}` needs a number"));
-            match word {
-                "via" | "src" => {
-                    Address::require(value)?;
-                    let is_ipv6 = qualifier.map_or(value.contains(':'), |_| !value.contains(':'));
-                    action.is_ipv6.get_or_insert(is_ipv6);
-                }
-                "dev" if is_device(value) => {}
-                "dev" => return Err(format!("`{value}` is not a device name")),
-                "metric" => action.metric = number()?,
-                "table" => {
-                    action.table = Some(value).filter(|table| !["main", "254"].contains(table))
-                }
-                "nhid" => object = Some(number().map(|_| value)?),
-                "pref" => {
-                    action.is_ipv6 = Some(true);
-                    action.preference =
-                        ["high", "medium"].iter().position(|known| *known == value).unwrap_or(2)
-                            as u8;
-                }
-                _ if SETTINGS.split(' ').any(|setting| setting == word) && is_word(value) => {}
-                _ if NOTES.contains(&word) => {}
-                _ => return Err(format!("routes with `{word}` are not supported; leave them out")),
-            }
-            if !NOTES.contains(&word) && !matches!(word, "metric" | "table" | "nhid") {
-                action.words.extend([Some(word), qualifier, Some(value)].into_iter().flatten());
-            }
+            action.take(word, &mut words)?;
         }
 
-        let forwards = action.words.iter().any(|word| matches!(*word, "via" | "dev"));
-        match object {
+        let forwards = action.hops().any(|hop| hop.gateway.is_some() || hop.device.is_some());
+        if kind.is_some_and(|kind| REJECTS.contains(&kind)) {
             // IPv6 prints `dev lo` with these.
-            _ if kind.is_some_and(|kind| REJECTS.contains(&kind)) => action.words.clear(),
-            _ if forwards => {}
-            Some(id) => action.words.extend(["nhid", id]),
-            None => return Err("the route has no gateway and no device".into()),
+            (action.own, action.nexthops, action.object) = (Hop::default(), Vec::new(), None);
+        } else if !forwards && action.object.is_none() {
+            return Err(refusal("the route has no gateway and no device"));
         }
+        action.is_dead = match &action.nexthops[..] {
+            [] => action.own.is_dead,
+            hops => hops.iter().all(|hop| hop.is_dead),
+        };
+        action.nexthops.retain(|hop| !hop.is_dead);
         Ok(action)
     }
 
-    /// Of the routes for one prefix, the kernel takes the one of the lowest rank.
-    pub(crate) fn rank(&self) -> u64 {
-        u64::from(self.is_dead) << 40 | u64::from(self.metric) << 2 | u64::from(self.preference)
+    /// Takes in `word` and the words that belong to it.
+    fn take(
+        &mut self,
+        word: &'a str,
+        rest: &mut Peekable<impl Iterator<Item = &'a str>>,
+    ) -> Result<(), Problem> {
+        let hop = self.nexthops.last_mut().unwrap_or(&mut self.own);
+        let qualifier = rest.next_if(|next| match *next {
+            "inet" | "inet6" => word == "via",
+            "lock" => word != "dev",
+            _ => false,
+        });
+        let mut value = || rest.next().ok_or_else(|| refusal(format!("`{word}` needs a value")));
+        let number = |value: &str| {
+            value.parse::<u32>().map_err(|_| refusal(format!("`{word}` needs a number")))
+        };
+        match word {
+            _ if qualifier == Some("lock") && !is_setting(word) => {
+                return Err(refusal(format!("`{word}` cannot be locked")));
+            }
+            "nexthop" => self.nexthops.push(Hop { words: vec![word], ..Hop::default() }),
+            "onlink" => hop.words.push(word),
+            "via" | "src" => {
+                let text = value()?;
+                let address =
+                    text.parse().map_err(|_| refusal(format!("`{text}` is not an IP address")))?;
+                // Only a gateway of the other family is written with its family.
+                let is_ipv6 = (Family::of(address) == Family::V6) == qualifier.is_none();
+                self.family.get_or_insert(if is_ipv6 { Family::V6 } else { Family::V4 });
+                hop.gateway = hop.gateway.or((word == "via").then_some(address));
+                hop.words.extend([Some(word), qualifier, Some(text)].into_iter().flatten());
+            }
+            "dev" => match value()? {
+                name if is_device(name) => {
+                    hop.device = Some(name);
+                    hop.words.extend([word, name]);
+                }
+                name => return Err(refusal(format!("`{name}` is not a device name"))),
+            },
+            "features" => {
+                let is_feature = |next: &&str| {
+                    matches!(*next, "ecn" | "tcp_usec_ts")
+                        || next.starts_with("0x") && is_word(next)
+                };
+                let first =
+                    rest.next_if(is_feature).ok_or_else(|| refusal("`features` needs a value"))?;
+                hop.words.extend([word, first]);
+                hop.words.extend(std::iter::from_fn(|| rest.next_if(is_feature)));
+            }
+            "scope" => match value()? {
+                scope if is_word(scope) => self.scope = Some(scope),
+                scope => return Err(refusal(format!("`{scope}` is not a scope"))),
+            },
+            "nhid" => self.object = Some(value().and_then(|id| number(id).map(|_| id))?),
+            _ if is_setting(word) => match value()? {
+                plain if is_word(plain) => {
+                    let lock = qualifier.filter(|_| !ALWAYS_LOCKED.contains(&word));
+                    hop.words.extend([Some(word), lock, Some(plain)].into_iter().flatten());
+                }
+                other => return Err(refusal(format!("`{other}` is not a value for `{word}`"))),
+            },
+            _ => {
+                self.has_notes = true;
+                match word {
+                    "dead" => hop.is_dead = true,
+                    "metric" => self.metric = Some(number(value()?)?),
+                    "table" => {
+                        self.table = Some(value()?).filter(|id| !matches!(*id, "main" | "254"))
+                    }
+                    "proto" => self.is_from_kernel = matches!(value()?, "kernel" | "2"),
+                    "pref" => {
+                        let preference = value()?;
+                        self.preference =
+                            u8::from(preference != "high") + u8::from(preference == "low");
+                        self.family = Some(Family::V6);
+                    }
+                    "expires" | "error" => _ = value()?,
+                    // `ip -details` repeats the nexthop object, up to the route's own hops.
+                    "nh_info" => while rest.next_if(|next| *next != "nexthop").is_some() {},
+                    _ if FLAGS.contains(&word) => {}
+                    _ => {
+                        let text =
+                            format!("routes with `{word}` are not supported; leave them out");
+                        return Err(refusal(text));
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
-    /// A route that only has these words.
-    pub(crate) fn forward(words: Vec<&'a str>) -> Self {
-        Self { words, ..Self::default() }
-    }
-
-    /// The action that `label` spells exactly, if any.
+    /// The action that `label` spells, if it spells one and nothing else.
     pub(crate) fn from_label(label: &'a str) -> Option<Self> {
         let mut words = label.split(' ').peekable();
-        let kind = words.next_if(|word| is_type(word));
-        Self::parse(kind, words).ok().filter(|action| action.label() == label)
+        let kind = words.next_if(|word| is_type(word) && *word != "unicast");
+        if kind.is_some_and(|kind| REJECTS.contains(&kind)) && words.peek().is_some() {
+            return None;
+        }
+        Self::parse(kind, words).ok().filter(|action| !action.has_notes)
     }
 
-    pub(crate) fn label(&self) -> String {
-        self.kind.iter().chain(&self.words).copied().collect::<Vec<_>>().join(" ")
+    /// The route through one gateway or device, or both.
+    pub(crate) fn forward(
+        gateway: Option<(&'a str, IpAddr)>,
+        device: Option<&'a str>,
+        family: Family,
+    ) -> Self {
+        let mut own =
+            Hop { gateway: gateway.map(|(_, address)| address), device, ..Hop::default() };
+        match gateway {
+            Some((text, IpAddr::V6(_))) if family == Family::V4 => {
+                own.words = vec!["via", "inet6", text]
+            }
+            Some((text, _)) => own.words = vec!["via", text],
+            None => {}
+        }
+        own.words.extend(device.into_iter().flat_map(|device| ["dev", device]));
+        Self { own, ..Self::default() }
+    }
+
+    pub(crate) fn hops(&self) -> impl Iterator<Item = &Hop<'a>> {
+        std::iter::once(&self.own).chain(&self.nexthops)
+    }
+
+    /// The device of a unicast route that has no gateway.
+    pub(crate) fn link(&self) -> Option<&'a str> {
+        let is_direct =
+            self.kind.is_none() && self.nexthops.is_empty() && self.own.gateway.is_none();
+        self.own.device.filter(|_| is_direct)
+    }
+
+    /// The words that decide the forwarding in `family`: those of the route, and those of its hops,
+    /// which must end a command.
+    pub(crate) fn words(&self, family: Family) -> [Vec<&'a str>; 2] {
+        // The hops of a nexthop object say more than its number, but IPv6 cannot spell all of them.
+        let forwards = self.hops().any(|hop| hop.gateway.is_some() || hop.device.is_some());
+        let is_unspellable =
+            family == Family::V6 && self.nexthops.iter().any(|hop| hop.gateway.is_none());
+        let mut own = self.own.words.clone();
+        if let Some(id) = self.object.filter(|_| !forwards || is_unspellable) {
+            own.extend(["nhid", id]);
+            return [own, Vec::new()];
+        }
+        let usual = match self.kind {
+            Some("local") => "host",
+            Some("broadcast" | "multicast" | "anycast") => "link",
+            _ if self.link().is_some() => "link",
+            _ => "global",
+        };
+        if let Some(scope) =
+            self.scope.filter(|scope| *scope != usual && family == Family::V4 && forwards)
+        {
+            own.extend(["scope", scope]);
+        }
+        [own, self.nexthops.iter().flat_map(|hop| hop.words.iter().copied()).collect()]
+    }
+
+    pub(crate) fn label(&self, family: Family) -> String {
+        let words = self.kind.into_iter().chain(self.words(family).into_iter().flatten());
+        words.collect::<Vec<_>>().join(" ")
     }
 }

@@ -1,10 +1,12 @@
 use std::fmt;
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
+use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 use tcam_core::{Prefix, Word};
 
 use crate::Error;
-use crate::net::{Address, Family, Network};
+use crate::net::{self, Family};
 
 /// The block of IP addresses that a split divides, such as `198.18.0.0/16`.
 ///
@@ -16,42 +18,41 @@ use crate::net::{Address, Family, Network};
 /// # Ok::<(), tcam_formats::Error>(())
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Block(Network);
+pub struct Block(IpNet);
 
 impl Block {
     /// `0.0.0.0/0`.
-    pub const IPV4: Self = Self(Network::everything(Family::V4));
+    pub const IPV4: Self = Self(IpNet::V4(Ipv4Net::new_assert(Ipv4Addr::UNSPECIFIED, 0)));
     /// `::/0`.
-    pub const IPV6: Self = Self(Network::everything(Family::V6));
+    pub const IPV6: Self = Self(IpNet::V6(Ipv6Net::new_assert(Ipv6Addr::UNSPECIFIED, 0)));
 
     /// The number of bits that a split may use.
     #[inline]
     pub fn free_bits(&self) -> u32 {
-        self.family().bits() - self.0.length
+        (self.0.max_prefix_len() - self.0.prefix_len()).into()
     }
 
     pub(crate) fn family(&self) -> Family {
-        self.0.address.family
+        Family::of(self.0.addr())
     }
 
     /// The network of `prefix`, which is no wider than the free bits.
     #[inline(always)]
-    pub(crate) fn network<A: Word>(&self, prefix: &Prefix<A>) -> Network {
+    pub(crate) fn network<A: Word>(&self, prefix: &Prefix<A>) -> IpNet {
         let offset = value(&prefix.first()).unbounded_shl(self.free_bits() - prefix.width().bits());
-        Network { address: self.address(offset), length: self.0.length + prefix.length() }
+        IpNet::new_assert(self.address(offset), self.0.prefix_len() + prefix.length() as u8)
     }
 
     /// The address and the mask that match `prefix` from the lowest address bit upwards.
-    pub(crate) fn low_bits<A: Word>(&self, prefix: &Prefix<A>) -> (Address, Address) {
+    pub(crate) fn low_bits<A: Word>(&self, prefix: &Prefix<A>) -> (IpAddr, IpAddr) {
         let reversed =
             value(&prefix.first()).reverse_bits().unbounded_shr(128 - prefix.width().bits());
-        let all = Network::everything(self.family()).host_mask();
-        let mask = (all & !self.0.host_mask()) | !u128::MAX.unbounded_shl(prefix.length());
-        (self.address(reversed), Address { family: self.family(), value: mask })
+        let mask = net::number(self.0.netmask()) | !u128::MAX.unbounded_shl(prefix.length());
+        (self.address(reversed), self.family().address(mask))
     }
 
-    pub(crate) fn address(&self, offset: u128) -> Address {
-        Address { family: self.family(), value: self.0.address.value | offset }
+    pub(crate) fn address(&self, offset: u128) -> IpAddr {
+        self.family().address(net::number(self.0.addr()) | offset)
     }
 }
 
@@ -64,10 +65,9 @@ impl FromStr for Block {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match Network::parse(text.trim()) {
-            Ok(network) if network.has_host_bits() => {
-                let value = network.address.value & !network.host_mask();
-                let meant = Network { address: Address { value, ..network.address }, ..network };
+        match net::network(text.trim()) {
+            Ok(network) if network != network.trunc() => {
+                let meant = network.trunc();
                 Err(Error::Unsuitable(format!("{network} has host bits; its block is {meant}")))
             }
             Ok(network) => Ok(Self(network)),

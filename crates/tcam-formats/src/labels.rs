@@ -3,11 +3,18 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashMap;
 
-/// The label of some addresses, as a small number. Labels of one file sort as their names do.
+/// The label of some addresses, as a small number. Labels sort as their names do.
+///
+/// The number means something only with the [`Labels`] that it came from. The labels of two
+/// separately read files compare without an error, and wrongly:
+/// [`Routes::read_each`](crate::Routes::read_each) gives several files one numbering.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Label(u32);
 
 impl Label {
+    /// Marks the exceptions of a list while it is read.
+    pub(crate) const EXCEPTION: Self = Self(u32::MAX);
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -62,9 +69,14 @@ impl Labels {
         self.ends.len()
     }
 
-    /// Whether the rows had no labels.
-    pub(crate) fn are_absent(&self) -> bool {
-        self.ends == [0]
+    /// Whether these are the labels of a list: the empty name, and at most the drop label besides.
+    pub fn is_list(&self) -> bool {
+        self.ends.first() == Some(&0) && self.len() == 1 + usize::from(self.drop > Some(Label(0)))
+    }
+
+    /// Every label with its name, in order.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (Label, &str)> {
+        (0..self.len() as u32).map(Label).filter_map(|label| Some((label, self.name(label)?)))
     }
 }
 
@@ -72,7 +84,7 @@ impl<'a, S: Into<Cow<'a, str>>> FromIterator<S> for Labels {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut interner = Interner::default();
         names.into_iter().for_each(|name| _ = interner.intern(name.into()));
-        interner.finish(None).0
+        Interner::finish(vec![interner], None).0
     }
 }
 
@@ -86,16 +98,35 @@ pub(crate) struct Interner<'a> {
 }
 
 /// The first seven bytes of a name and then its length, up to eight. Heads sort as names do.
+///
+/// ```text
+/// "US"         55 53 00 00 00 00 00 | 02
+/// "eth0.100"   65 74 68 30 2e 31 30 | 08
+/// ```
 #[inline]
 fn head(name: &str) -> u64 {
     let bytes = name.bytes().take(7).fold(0, |head, byte| head << 8 | u64::from(byte));
     bytes.unbounded_shl(64 - 8 * name.len().min(7) as u32) | name.len().min(8) as u64
 }
 
+/// The final label for each one that an [`Interner`] handed out.
+pub(crate) type Renumbering = Vec<Label>;
+
 impl<'a> Interner<'a> {
+    /// The interner that has handed out exactly these labels.
+    pub(crate) fn of(labels: &'a Labels) -> Self {
+        let mut interner = Self::default();
+        labels.iter().for_each(|(_, name)| _ = interner.intern(name.into()));
+        interner
+    }
+
+    fn len(&self) -> usize {
+        self.short.len() + self.long.len()
+    }
+
     #[inline(always)]
     pub(crate) fn intern(&mut self, name: Cow<'a, str>) -> Label {
-        let next = Label((self.short.len() + self.long.len()) as u32);
+        let next = Label(self.len() as u32);
         if name.len() < 8 {
             let key = head(&name).swap_bytes();
             // Most names are known, and `get` is much cheaper than `entry`.
@@ -105,28 +136,38 @@ impl<'a> Interner<'a> {
         }
     }
 
-    /// Sorts the names, so that no result depends on the order of the rows. Also returns the final
-    /// label for each one that was handed out.
-    pub(crate) fn finish(mut self, drop: Option<&'a str>) -> (Labels, Vec<Label>) {
-        let drop = drop.map(|name| self.intern(name.into()));
-        let short = self.short.iter().map(|(&head, &old)| (head.swap_bytes(), None, old));
-        let long = self.long.iter().map(|(name, &old)| (head(name), Some(name), old));
-        let mut names: Vec<_> = short.chain(long).collect();
-        names.sort_unstable();
+    /// Sorts the names of all `parts`, so that no result depends on the order of the rows or on
+    /// how they were divided.
+    pub(crate) fn finish(
+        mut parts: Vec<Self>,
+        drop: Option<&'a str>,
+    ) -> (Labels, Vec<Renumbering>) {
+        let mut extra = Self::default();
+        drop.into_iter().for_each(|name| _ = extra.intern(name.into()));
+        parts.push(extra);
+
+        let mut names = Vec::with_capacity(parts.iter().map(Self::len).sum());
+        for (part, Self { short, long }) in (0u32..).zip(&parts) {
+            names.extend(short.iter().map(|(key, &old)| (key.swap_bytes(), None, part, old)));
+            names.extend(long.iter().map(|(name, &old)| (head(name), Some(name), part, old)));
+        }
+        names.sort_unstable_by_key(|&(head, long, ..)| (head, long));
 
         let mut labels = Labels::default();
-        let mut renumbered = vec![Label(0); names.len()];
-        for (new, (head, name, old)) in (0..).zip(names) {
-            match (name, head.to_be_bytes()) {
-                (Some(name), _) => labels.text.push_str(name),
-                (None, [bytes @ .., length]) => {
-                    labels.text.push_str(&String::from_utf8_lossy(&bytes[..length.into()]))
-                }
+        let mut renumberings = Vec::from_iter(parts.iter().map(|part| vec![Label(0); part.len()]));
+        for (new, same) in (0..).zip(names.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))) {
+            let (head, long, ..) = same[0];
+            let [bytes @ .., length] = head.to_be_bytes();
+            match long {
+                Some(name) => labels.text.push_str(name),
+                None => labels.text.push_str(&String::from_utf8_lossy(&bytes[..length.into()])),
             }
             labels.ends.push(labels.text.len());
-            renumbered[old.index()] = Label(new);
+            for &(.., part, old) in same {
+                renumberings[part as usize][old.index()] = Label(new);
+            }
         }
-        labels.drop = drop.map(|old| renumbered[old.index()]);
-        (labels, renumbered)
+        labels.drop = renumberings.pop().and_then(|extra| extra.first().copied());
+        (labels, renumberings)
     }
 }

@@ -2,9 +2,9 @@
 
 /// Bytes in a file, both after gzip and after decoding to UTF-8.
 pub const FILE_BYTES: usize = 250_000_000;
-/// Lines in a file, and rules in a JSON file.
+/// Lines in a file, and rules or addresses where a line may hold many.
 pub const LINES: usize = 8_000_000;
-/// Bytes in a line, except in JSON.
+/// Bytes in a line, except in JSON, a list and a scan.
 pub const LINE_BYTES: usize = 1 << 20;
 /// Weights in a list.
 pub const WEIGHTS: usize = 1 << 20;

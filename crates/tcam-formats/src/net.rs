@@ -1,9 +1,10 @@
-//! IP addresses and networks as text.
+//! IP addresses and networks as people write them, which is more than `std` and `ipnet` read.
 
-use std::fmt;
-use std::net::{Ipv4Addr, Ipv6Addr};
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
-use crate::error::Problem;
+use ipnet::IpNet;
+
+use crate::problem::{ErrorKind, Problem};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Family {
@@ -12,149 +13,114 @@ pub(crate) enum Family {
 }
 
 impl Family {
+    #[inline]
+    pub(crate) fn of(address: IpAddr) -> Self {
+        if address.is_ipv4() { Self::V4 } else { Self::V6 }
+    }
+
     pub(crate) const fn bits(self) -> u32 {
         match self {
             Self::V4 => 32,
             Self::V6 => 128,
         }
     }
-}
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Address {
-    pub(crate) family: Family,
-    pub(crate) value: u128,
-}
-
-impl Address {
+    /// The address that has the low bits of `number`.
     #[inline]
-    pub(crate) fn parse(text: &str) -> Option<Self> {
-        match leading_ipv4(text.as_bytes()) {
-            Some((value, [])) => Some(Self { family: Family::V4, value: value.into() }),
-            Some(_) => None,
-            None => Some(Self { family: Family::V6, value: text.parse::<Ipv6Addr>().ok()?.into() }),
-        }
-    }
-
-    /// Like [`parse`](Self::parse), but says what is wrong.
-    pub(crate) fn require(text: &str) -> Result<Self, Problem> {
-        Self::parse(text).ok_or_else(|| {
-            let padded = |octet: &str| octet.len() > 1 && octet.starts_with('0') && octet.parse::<u32>().is_ok();
-            if text.split('.').count() == 4 && text.split('.').any(padded) {
-                format!("`{text}` has a leading zero, which some programs read as octal; remove it")
-            } else {
-                format!("`{text}` is not an IP address; correct it, or put # before a row that is not data")
-            }
-        })
-    }
-
-    /// The length of the prefix, if this is a netmask without gaps.
-    pub(crate) fn mask_length(self) -> Option<u32> {
-        let aligned = self.value << (128 - self.family.bits());
-        (aligned.leading_ones() == aligned.count_ones()).then(|| aligned.leading_ones())
-    }
-}
-
-impl fmt::Display for Address {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.family {
-            Family::V4 => Ipv4Addr::from(self.value as u32).fmt(f),
-            Family::V6 => Ipv6Addr::from(self.value).fmt(f),
+    pub(crate) fn address(self, number: u128) -> IpAddr {
+        match self {
+            Self::V4 => Ipv4Addr::from(number as u32).into(),
+            Self::V6 => Ipv6Addr::from(number).into(),
         }
     }
 }
 
-/// An address with a prefix length. As read from text, it may have host bits.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Network {
-    pub(crate) address: Address,
-    pub(crate) length: u32,
+#[inline]
+pub(crate) fn number(address: IpAddr) -> u128 {
+    match address {
+        IpAddr::V4(address) => address.to_bits().into(),
+        IpAddr::V6(address) => address.to_bits(),
+    }
 }
 
-impl Network {
-    pub(crate) const fn everything(family: Family) -> Self {
-        Self { address: Address { family, value: 0 }, length: 0 }
-    }
+pub(crate) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
 
-    /// Reads `address`, `address/length` or `address/netmask`.
-    pub(crate) fn parse(text: &str) -> Result<Self, Problem> {
-        let (address, suffix) = text.split_once('/').map_or((text, None), |(a, s)| (a, Some(s)));
-        let address = Address::require(address)?;
-        let bits = address.family.bits();
-        let length = match suffix {
-            None => bits,
-            Some(suffix) => {
-                match Address::parse(suffix).filter(|mask| mask.family == address.family) {
-                    Some(mask) => mask.mask_length().ok_or_else(|| gaps(mask))?,
-                    None => (suffix.parse().ok())
-                        .filter(|&length| length <= bits && !suffix.starts_with('+'))
-                        .ok_or_else(|| {
-                            format!("`/{suffix}` is not a prefix length from /0 to /{bits}")
-                        })?,
-                }
-            }
+/// An address as `std` reads it, or with every octet padded to three digits, which is decimal.
+pub(crate) fn address(text: &str) -> Option<IpAddr> {
+    let padded = || {
+        let mut parts = text.split('.').filter(|part| part.len() == 3 && is_digits(part));
+        let mut octet = || parts.next()?.parse::<u8>().ok();
+        (text.len() == 15).then_some(IpAddr::from([octet()?, octet()?, octet()?, octet()?]))
+    };
+    text.parse().ok().or_else(padded)
+}
+
+/// Like [`address`], but says what is wrong.
+pub(crate) fn require_address(text: &str) -> Result<IpAddr, Problem> {
+    address(text).ok_or_else(|| {
+        let is_padded = |octet: &str| octet.len() > 1 && octet.starts_with('0') && is_digits(octet);
+        let why = if text.split('.').count() == 4 && text.split('.').any(is_padded) {
+            "has a leading zero, which some programs read as octal; remove it"
+        } else {
+            "is not an IP address; correct it"
         };
-        Ok(Self { address, length })
-    }
+        ErrorKind::Address.because(format!("`{text}` {why}"))
+    })
+}
 
-    pub(crate) fn host_mask(self) -> u128 {
-        !u128::MAX.unbounded_shl(self.address.family.bits() - self.length)
-    }
-
-    pub(crate) fn has_host_bits(self) -> bool {
-        self.address.value & self.host_mask() != 0
-    }
-
-    /// Appends the network as `Display` would, without its cost for the millions of IPv4 rules.
-    #[inline]
-    pub(crate) fn append_to(self, line: &mut Vec<u8>) {
-        if self.address.family == Family::V6 {
-            return line.extend_from_slice(self.to_string().as_bytes());
+/// Reads `address`, `address/length` or `address/netmask`. It keeps any host bits.
+pub(crate) fn network(text: &str) -> Result<IpNet, Problem> {
+    match text.split_once('/') {
+        Some((address, suffix)) => {
+            with_suffix(require_address(address.trim_end())?, suffix.trim_start())
         }
-        let [a, b, c, d] = (self.address.value as u32).to_be_bytes();
-        for (number, after) in [a, b, c, d, self.length as u8].into_iter().zip(b".../ ") {
-            let end = line.len() + 2 + usize::from(number >= 10) + usize::from(number >= 100);
-            let digits = [b'0' + number / 100, b'0' + number / 10 % 10, b'0' + number % 10, *after];
-            let shown = u32::from_le_bytes(digits) >> (8 * (line.len() + 4 - end));
-            line.extend_from_slice(&shown.to_le_bytes());
-            line.truncate(end);
+        None => require_address(text).map(IpNet::from),
+    }
+}
+
+/// The network of an address and its length or netmask.
+pub(crate) fn with_suffix(first: IpAddr, suffix: &str) -> Result<IpNet, Problem> {
+    let length = suffix.parse().ok().filter(|_| is_digits(suffix));
+    if let Some(network) = length.and_then(|length| IpNet::new(first, length).ok()) {
+        return Ok(network);
+    }
+    match address(suffix).filter(|mask| mask.is_ipv4() == first.is_ipv4()) {
+        Some(mask) => with_netmask(first, mask),
+        None => {
+            let bits = Family::of(first).bits();
+            let text = format!("`/{suffix}` is not a prefix length from /0 to /{bits}");
+            Err(ErrorKind::Address.because(text))
         }
-        line.pop();
     }
 }
 
-impl fmt::Display for Network {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}/{}", self.address, self.length)
-    }
+pub(crate) fn with_netmask(first: IpAddr, mask: IpAddr) -> Result<IpNet, Problem> {
+    IpNet::with_netmask(first, mask).ok().filter(|_| mask.is_ipv4() == first.is_ipv4()).ok_or_else(
+        || {
+            ErrorKind::Address.because(format!(
+                "the netmask {mask} has gaps, so it is not a prefix; write a range as first-last"
+            ))
+        },
+    )
 }
 
-pub(crate) fn gaps(mask: Address) -> Problem {
-    format!("the netmask {mask} has gaps, so it is not a prefix; write a range as first-last")
+/// The network of an address and a mask whose ones are the host bits, as in an access list.
+pub(crate) fn with_wildcard(first: IpAddr, mask: IpAddr) -> Result<IpNet, Problem> {
+    with_netmask(first, Family::of(mask).address(!number(mask))).map_err(|_| {
+        ErrorKind::Address.because(format!("the wildcard mask {mask} is not that of a prefix"))
+    })
 }
 
-/// Splits a dotted IPv4 address off the start of `text`.
-#[inline]
-pub(crate) fn leading_ipv4(text: &[u8]) -> Option<(u32, &[u8])> {
-    let (mut address, mut rest) = leading_octet(text)?;
-    for _ in 0..3 {
-        let (octet, after) = leading_octet(rest.strip_prefix(b".")?)?;
-        (address, rest) = (address << 8 | octet, after);
-    }
-    Some((address, rest))
+/// Whether `second` can only be the netmask of `first`: one of /8 to /30, which ends no real range.
+pub(crate) fn is_netmask(first: IpAddr, second: IpAddr) -> bool {
+    let length = with_netmask(first, second).map(|network| network.prefix_len());
+    first.is_ipv4() && number(first) >> 24 != 255 && matches!(length, Ok(8..=30))
 }
 
-/// Splits a number from 0 to 255, without leading zeros, off the start of `text`.
-#[inline]
-pub(crate) fn leading_octet(text: &[u8]) -> Option<(u32, &[u8])> {
-    let digit = |byte: &u8| u32::from(byte - b'0');
-    match text {
-        [a @ b'1'..=b'9', b @ b'0'..=b'9', c @ b'0'..=b'9', rest @ ..] => {
-            Some((100 * digit(a) + 10 * digit(b) + digit(c), rest))
-                .filter(|(value, _)| *value < 256)
-        }
-        [a @ b'1'..=b'9', b @ b'0'..=b'9', rest @ ..] => Some((10 * digit(a) + digit(b), rest)),
-        [a @ b'0'..=b'9', rest @ ..] => Some((digit(a), rest)),
-        _ => None,
-    }
+/// Whether `second` can only be the wildcard mask of `first`, being in 0/8 and below it.
+pub(crate) fn is_wildcard(first: IpAddr, second: IpAddr) -> bool {
+    let is_low = (1..number(first).min(1 << 24)).contains(&number(second));
+    first.is_ipv4() && is_low && with_wildcard(first, second).is_ok()
 }

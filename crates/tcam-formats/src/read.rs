@@ -1,18 +1,6 @@
-//! The readers. Bytes become a `source`, its text becomes `records` below a `header`, and those
-//! become `weights` or `routes`.
+//! The readers, in layers. `text` turns bytes into rows of fields, and knows nothing of what they
+//! mean. `weights` and `tables` build on it, and know nothing of each other.
 
-mod columns;
-mod decimal;
-mod header;
-mod ip_route;
-mod json;
-mod list;
-mod overlap;
-mod plain;
-mod records;
-pub(crate) mod routes;
-mod row;
-mod rows;
-pub(crate) mod source;
-mod weight_rows;
+pub(crate) mod tables;
+pub(crate) mod text;
 pub(crate) mod weights;

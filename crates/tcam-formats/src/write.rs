@@ -2,6 +2,7 @@
 
 pub(crate) mod curve;
 pub(crate) mod diff;
+mod digits;
 mod ip;
 pub(crate) mod ovs;
 mod picture;

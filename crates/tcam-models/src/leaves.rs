@@ -31,19 +31,58 @@ pub fn fewest_rules<L: Copy>(
     labels: &[L],
     allowed: impl Fn(usize, Option<L>) -> bool,
 ) -> usize {
+    fewest_rules_around(width, labels, allowed, |_| None).expect("a rule for each leaf is allowed")
+}
+
+/// Like [`fewest_rules`], where a node must have a rule if `fixed` gives it one of the `labels`, by
+/// its index. There may then be no such table.
+pub fn fewest_rules_around<L: Copy>(
+    width: u32,
+    labels: &[L],
+    allowed: impl Fn(usize, Option<L>) -> bool,
+    fixed: impl Fn(Prefix<u32>) -> Option<usize>,
+) -> Option<usize> {
+    const NEVER: usize = 1 << 20;
+    let space = Width::new(width).expect("narrow");
     let inherited = [None].into_iter().chain(labels.iter().copied().map(Some)).collect_vec();
     // The cost of a subtree for each label from above, given those without a rule at its root.
-    let with_rule = |bare: Vec<usize>| {
+    let with_rule = |level: u32, (at, bare): (usize, Vec<usize>)| {
         let ruled = bare[1..].iter().min().map_or(usize::MAX, |least| least + 1);
-        bare.into_iter().map(|cost| cost.min(ruled)).collect_vec()
+        match fixed(Prefix::new(space, (at as u32) << level, width - level).expect("aligned")) {
+            Some(index) => vec![bare[1 + index] + 1; bare.len()],
+            None => bare.into_iter().map(|cost| cost.min(ruled)).collect_vec(),
+        }
     };
-    let leaf = |at| inherited.iter().map(|&l| if allowed(at, l) { 0 } else { 1 << 20 }).collect();
-    let mut nodes = (0..1 << width).map(leaf).map(with_rule).collect_vec();
-    while nodes.len() > 1 {
+    let leaf = |at| inherited.iter().map(|&l| if allowed(at, l) { 0 } else { NEVER }).collect();
+    let mut nodes =
+        (0..1 << width).map(leaf).enumerate().map(|node| with_rule(0, node)).collect_vec();
+    for level in 1..=width {
         let sum = |pair: &[Vec<usize>]| pair[0].iter().zip(&pair[1]).map(|(a, b)| a + b).collect();
-        nodes = nodes.chunks(2).map(sum).map(with_rule).collect();
+        nodes = nodes.chunks(2).map(sum).enumerate().map(|node| with_rule(level, node)).collect();
     }
-    nodes[0][0]
+    Some(nodes[0][0]).filter(|rules| *rules < NEVER)
+}
+
+/// What may become of an address that has no label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Policy<L> {
+    /// It stays unmatched.
+    Keep,
+    /// It stays unmatched or gets this label, which means the same.
+    Drop(L),
+    /// It may get anything.
+    Ignore,
+}
+
+impl<L: Copy + PartialEq> Policy<L> {
+    /// Whether an address that should have `wanted` may have `got`.
+    pub fn allows(self, wanted: Option<L>, got: Option<L>) -> bool {
+        match self {
+            Self::Drop(drop) => got.unwrap_or(drop) == wanted.unwrap_or(drop),
+            Self::Ignore if wanted.is_none() => true,
+            _ => got == wanted,
+        }
+    }
 }
 
 /// The fewest rules that give exactly these leaves.

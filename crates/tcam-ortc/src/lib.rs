@@ -2,10 +2,14 @@
 
 mod candidates;
 mod clashes;
+mod constraints;
+mod error;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod sweep;
 
+pub use constraints::Constraints;
+pub use error::Error;
 #[cfg(feature = "rayon")]
 pub use parallel::par_compress_ranges;
 #[cfg(feature = "bigint")]

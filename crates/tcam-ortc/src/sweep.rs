@@ -33,13 +33,7 @@ fn sweep<A: Word, L: Ord + Clone>(
     ranges: impl Iterator<Item = (AddressRange<A>, L)>,
     holes: &Holes<L>,
 ) -> Vec<Rule<A, L>> {
-    let mut sweep = Sweep {
-        width,
-        waiting: Vec::new(),
-        candidates: Candidates::new(),
-        clashes: Clashes::new(),
-        rules: Vec::new(),
-    };
+    let mut sweep = Sweep::new(width);
     let (one, end) = (A::from(1), width.last_address());
     let mut next = Some(A::ZERO);
     for (range, label) in ranges {
@@ -56,7 +50,7 @@ fn sweep<A: Word, L: Ord + Clone>(
     sweep.rules
 }
 
-struct Sweep<A: Word, L> {
+pub(crate) struct Sweep<A: Word, L> {
     width: Width<A>,
     /// The finished subtrees from left to right, as their first address and level.
     waiting: Vec<(A, u32)>,
@@ -64,10 +58,15 @@ struct Sweep<A: Word, L> {
     candidates: Candidates<L>,
     /// The clashes inside them.
     clashes: Clashes<A, L>,
-    rules: Vec<Rule<A, L>>,
+    pub(crate) rules: Vec<Rule<A, L>>,
 }
 
 impl<A: Word, L: Ord + Clone> Sweep<A, L> {
+    pub(crate) fn new(width: Width<A>) -> Self {
+        let (candidates, clashes) = (Candidates::new(), Clashes::new());
+        Self { width, waiting: Vec::new(), candidates, clashes, rules: Vec::new() }
+    }
+
     #[inline]
     fn hole(&mut self, first: A, last: &A, holes: &Holes<L>) {
         match holes {
@@ -80,7 +79,7 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
 
     /// Adds the addresses from `first` through `last`. `None` stands for any label.
     #[inline]
-    fn fill(&mut self, mut first: A, last: &A, label: Option<&L>) {
+    pub(crate) fn fill(&mut self, mut first: A, last: &A, label: Option<&L>) {
         let one = A::from(1);
         loop {
             let size = last.minus(&first).plus(&one);
@@ -110,7 +109,7 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
 
     /// Writes the rules of all waiting subtrees. One that can take the label `implied` needs no
     /// rule at its root.
-    fn settle(&mut self, implied: Option<&L>) {
+    pub(crate) fn settle(&mut self, implied: Option<&L>) {
         let start = self.rules.len();
         while let Some((first, level)) = self.waiting.pop() {
             let set = self.candidates.top();

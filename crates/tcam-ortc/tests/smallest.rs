@@ -3,10 +3,18 @@
 use ipnet::Ipv4Net;
 use prefix_trie::PrefixMap;
 use tcam_models::inputs::*;
+use tcam_models::leaves::Policy;
 use tcam_models::{Rng, at_every_width, leaves};
-use tcam_ortc::{AddressRange, Holes, RangeMap, Table, Width, Word, compress, compress_ranges};
+use tcam_ortc::{
+    AddressRange, Constraints, Holes, RangeMap, Table, Width, Word, compress, compress_ranges,
+};
 
 const DROP: u32 = 2;
+const POLICIES: [(Holes<u32>, Policy<u32>); 3] = [
+    (Holes::Keep, Policy::Keep),
+    (Holes::Drop(DROP), Policy::Drop(DROP)),
+    (Holes::Ignore, Policy::Ignore),
+];
 
 /// Under each policy, the table is allowed at every address and no allowed table is smaller.
 #[track_caller]
@@ -16,12 +24,8 @@ fn check(wanted: &[Option<u32>]) {
         (0..).zip(wanted).filter_map(|(at, l)| Some((AddressRange::new(at, at).ok()?, (*l)?)));
     let map = RangeMap::new(Width::new(width).unwrap(), cells).unwrap();
     let labels: Vec<_> = (0..=wanted.iter().flatten().copied().fold(DROP, u32::max)).collect();
-    for holes in [Holes::Keep, Holes::Drop(DROP), Holes::Ignore] {
-        let allowed = |at: usize, got: Option<u32>| match holes {
-            Holes::Drop(_) => got.unwrap_or(DROP) == wanted[at].unwrap_or(DROP),
-            Holes::Ignore if wanted[at].is_none() => true,
-            _ => got == wanted[at],
-        };
+    for (holes, policy) in POLICIES {
+        let allowed = |at: usize, got| policy.allows(wanted[at], got);
         let table = compress_ranges(&map, holes);
         let got = leaves::evaluate(&table);
         assert!((0..).zip(got).all(|(at, got)| allowed(at, got)), "{wanted:?} {holes:?}");
@@ -109,4 +113,47 @@ fn threads_give_the_same_table() {
     for holes in [Holes::Keep, Holes::Drop(0), Holes::Ignore] {
         assert_eq!(tcam_ortc::par_compress_ranges(&map, holes), compress_ranges(&map, holes));
     }
+}
+
+#[test]
+fn with_constraints_the_table_is_the_smallest_that_meets_them() {
+    let (mut rng, mut possible) = (Rng::with_seed(13), 0);
+    for round in 0..12_000 {
+        let width = round % 6;
+        let mut random = |most| {
+            let rules = rng.usize(..most);
+            random_table::<u32>(&mut rng, width, rules, 3)
+        };
+        let (table, fixed, excluded) = (random(14), random(4), random(3).map_labels(|_| ()));
+        let (wanted, is_excluded) = (leaves::evaluate(&table), leaves::evaluate(&excluded));
+        let excluded = RangeMap::from(&excluded);
+        for (holes, policy) in POLICIES {
+            let allowed = |at: usize, got| match (is_excluded[at], policy) {
+                (Some(()), Policy::Ignore) => Option::is_none(&got),
+                (Some(()), _) => policy.allows(None, got),
+                (None, _) => policy.allows(wanted[at], got),
+            };
+            let at_node = |node| {
+                fixed
+                    .rules()
+                    .iter()
+                    .find(|rule| rule.prefix == node)
+                    .map(|rule| rule.label as usize)
+            };
+            let found = Constraints::new()
+                .exclude(&excluded)
+                .keep(&fixed)
+                .compress(&(&table).into(), holes);
+            assert_eq!(
+                found.as_ref().ok().map(Table::len),
+                leaves::fewest_rules_around(width, &[0, 1, 2], allowed, at_node)
+            );
+            if let Ok(found) = found {
+                assert!((0..).zip(leaves::evaluate(&found)).all(|(at, got)| allowed(at, got)));
+                assert!(fixed.rules().iter().all(|rule| found.rules().contains(rule)));
+                possible += usize::from(!fixed.is_empty() && !excluded.is_empty());
+            }
+        }
+    }
+    assert!(possible > 3000, "{possible}");
 }

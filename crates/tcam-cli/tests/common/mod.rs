@@ -37,6 +37,13 @@ pub fn tcam(args: &str, input: impl AsRef<[u8]>) -> Run {
     run(Command::new(TCAM).args(args.split(' ')), input)
 }
 
+/// Runs `tcam` in a new folder that has these files.
+pub fn tcam_among(files: &[(&str, &str)], args: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    run(Command::new(TCAM).args(args.split(' ')).current_dir(&folder), "")
+}
+
 impl Run {
     /// The output of a run that succeeded.
     #[track_caller]

@@ -5,6 +5,22 @@ use std::io::{self, Write};
 
 use csv::{QuoteStyle, WriterBuilder};
 
+use crate::Error;
+use crate::read::text::is_altered;
+use crate::spreadsheet::guard;
+
+/// Refuses a name that text and CSV would not give back as it is.
+pub(crate) fn check_name(name: &str) -> Result<(), Error> {
+    let problem = if name.is_empty() {
+        "is empty, which reads back as no name"
+    } else if name.contains(is_altered) {
+        "has a character that only JSON keeps, such as a no-break space or a carriage return"
+    } else {
+        return Ok(());
+    };
+    Err(Error::Name { name: name.into(), problem })
+}
+
 /// A name as a field after a tab, quoted if the reader would otherwise change it.
 pub(crate) fn field(name: &str) -> Cow<'_, str> {
     if needs_quotes(name) || name.contains(['"', '\t', '\n', '\r']) || name.starts_with([',', ';'])
@@ -41,23 +57,6 @@ pub(crate) fn write_csv<'a>(
         csv.write_record(&[&addresses, &*guard(name)][..header.len()]).map_err(keep_kind)?;
     }
     csv.flush()
-}
-
-/// A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Names
-/// that already have apostrophes there get one more, so that the reader can always take one off.
-fn guard(name: &str) -> Cow<'_, str> {
-    if starts_like_formula(name) { format!("'{name}").into() } else { name.into() }
-}
-
-pub(crate) fn unguard(name: Cow<'_, str>) -> Cow<'_, str> {
-    match name.strip_prefix('\'') {
-        Some(rest) if starts_like_formula(rest) => rest.to_owned().into(),
-        _ => name,
-    }
-}
-
-fn starts_like_formula(name: &str) -> bool {
-    name.trim_start_matches('\'').starts_with(['=', '+', '-', '@', '\t', '\r'])
 }
 
 /// A name on one line, for a comment or a picture.

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::io::Write;
 
+use ipnet::IpNet;
 use serde::Serialize;
 use tcam_core::{BigUint, Prefix, Table, Width};
 
-use super::{ip, quote};
-use crate::net::Network;
+use super::{digits, ip, quote};
 use crate::{Block, Error, Label, Labels};
 
 /// The tables of one file, ready to be written: IPv4, then IPv6, each in address order.
@@ -23,7 +23,7 @@ pub struct RouteTables<'a> {
 
 #[derive(Clone, Copy)]
 enum Addresses<'a> {
-    Network(Network),
+    Network(IpNet),
     Pattern(&'a Prefix<BigUint>),
 }
 
@@ -38,6 +38,10 @@ impl fmt::Display for Addresses<'_> {
 
 impl<'a> RouteTables<'a> {
     /// The tables, with the names of their labels.
+    ///
+    /// `labels` must be those that the tables were made with. Another file's are noticed only if
+    /// they are too few, and otherwise give the rules wrong names. To combine the tables of several
+    /// files, read them with [`Routes::read_each`](crate::Routes::read_each).
     ///
     /// # Errors
     /// If an IP table has another width than its family, or a label is not one of `labels`.
@@ -72,21 +76,40 @@ impl<'a> RouteTables<'a> {
         self.labels.name(label).unwrap_or_default()
     }
 
-    /// Writes one `prefix<TAB>label` line for each rule, or only the prefix if there are no labels.
+    /// Whether a rule with this label takes addresses out of a list.
+    fn is_exception(&self, label: Label) -> bool {
+        self.labels.is_list() && self.labels.drop_label() == Some(label)
+    }
+
+    fn check_names(&self) -> Result<(), Error> {
+        let is_used = |label| self.rules().any(|rule| rule.1 == label);
+        let mut names = self.labels.iter().filter(|_| !self.labels.is_list());
+        names.try_for_each(|(label, name)| {
+            quote::check_name(name)
+                .or_else(|error| if is_used(label) { Err(error) } else { Ok(()) })
+        })
+    }
+
+    /// Writes one `prefix<TAB>label` line for each rule. In a list, it writes only the prefix, with
+    /// `!` before an exception.
     ///
     /// # Errors
-    /// If writing fails.
+    /// If a label would not read back as it is, or writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+        self.check_names()?;
         let mut is_plain = vec![false; self.labels.len()];
         let mut text = Vec::new();
         self.rules().try_for_each(|(addresses, label)| {
+            if self.is_exception(label) {
+                text.push(b'!');
+            }
             match addresses {
-                Addresses::Network(network) => network.append_to(&mut text),
+                Addresses::Network(network) => digits::append(&mut text, network),
                 Addresses::Pattern(prefix) => {
                     text.extend(quote::field(&prefix.to_string()).bytes())
                 }
             }
-            if !self.labels.are_absent() {
+            if !self.labels.is_list() {
                 let name = self.name(label);
                 let field = if is_plain[label.index()] { name.into() } else { quote::field(name) };
                 is_plain[label.index()] = field.len() == name.len();
@@ -103,7 +126,8 @@ impl<'a> RouteTables<'a> {
         Ok(out.write_all(&text)?)
     }
 
-    /// Writes `{"rules": [{"prefix": …, "label": …}]}`.
+    /// Writes `{"rules": [{"prefix": …, "label": …}]}`. In a list, a rule has no label, and an
+    /// exception has `"exception": true`.
     ///
     /// # Errors
     /// If writing fails.
@@ -113,10 +137,14 @@ impl<'a> RouteTables<'a> {
             prefix: String,
             #[serde(skip_serializing_if = "str::is_empty")]
             label: &'a str,
+            #[serde(skip_serializing_if = "std::ops::Not::not")]
+            exception: bool,
         }
-        let rules = self
-            .rules()
-            .map(|(at, label)| Rule { prefix: at.to_string(), label: self.name(label) });
+        let rules = self.rules().map(|(addresses, label)| {
+            let exception = self.is_exception(label);
+            let label = if exception { "" } else { self.name(label) };
+            Rule { prefix: addresses.to_string(), label, exception }
+        });
         writeln!(out, "{{")?;
         quote::write_json_list(&mut out, "rules", rules)?;
         Ok(writeln!(out, "\n}}")?)
@@ -125,10 +153,14 @@ impl<'a> RouteTables<'a> {
     /// Writes CSV with the columns `prefix` and, if there are labels, `label`.
     ///
     /// # Errors
-    /// If writing fails.
+    /// If a label would not read back as it is, or writing fails.
     pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
-        let header = if self.labels.are_absent() { &["prefix"][..] } else { &["prefix", "label"] };
-        let rows = self.rules().map(|(addresses, label)| (addresses.to_string(), self.name(label)));
+        self.check_names()?;
+        let header = if self.labels.is_list() { &["prefix"][..] } else { &["prefix", "label"] };
+        let rows = self.rules().map(|(addresses, label)| {
+            let sign = if self.is_exception(label) { "!" } else { "" };
+            (format!("{sign}{addresses}"), self.name(label))
+        });
         Ok(quote::write_csv(out, header, rows)?)
     }
 
@@ -138,7 +170,7 @@ impl<'a> RouteTables<'a> {
     /// # Errors
     /// If a label is none of these, the table is one of patterns or has no labels, or writing fails.
     pub fn write_ip(&self, out: impl Write) -> Result<(), Error> {
-        if self.patterns.is_some() || self.labels.are_absent() {
+        if self.patterns.is_some() || self.labels.is_list() {
             let problem = "routes need IP prefixes, each with a gateway or a device as its label";
             return Err(Error::Unsuitable(problem.into()));
         }

@@ -146,8 +146,9 @@ impl<'a, A: Word> Split<'a, A> {
     /// share and number of ranges as `#` comments.
     ///
     /// # Errors
-    /// If writing fails.
+    /// If a name would not read back as it is, or writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+        self.rules().try_for_each(|(_, name)| quote::check_name(name))?;
         for (prefix, name) in self.rules() {
             writeln!(out, "{}\t{}", quote::field(&self.show(prefix)), quote::field(name))?;
         }
@@ -188,8 +189,9 @@ impl<'a, A: Word> Split<'a, A> {
     /// Writes CSV with the columns `pattern`, or `prefix` within a block, and `target`.
     ///
     /// # Errors
-    /// If writing fails.
+    /// If a name would not read back as it is, or writing fails.
     pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
+        self.rules().try_for_each(|(_, name)| quote::check_name(name))?;
         let header = [if self.block.is_some() { "prefix" } else { "pattern" }, "target"];
         Ok(quote::write_csv(
             out,

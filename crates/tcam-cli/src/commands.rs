@@ -1,0 +1,96 @@
+//! The subcommands, each in a file with its flags. The doc comments are the help text.
+
+mod compress;
+mod curve;
+mod diff;
+mod split;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::files;
+
+const DIFFERENT: u8 = 1;
+
+/// The smallest longest-prefix-match rule tables
+#[derive(Debug, Parser)]
+#[command(
+    name = "tcam",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  tcam split 13 13 6                      the fewest rules for these weights
+  tcam split 13 13 6 --ranges best        the same, with one range for each target
+  tcam curve 50 30 20                     what each further rule buys
+  tcam split 50 30 20 --max-rules 4       the closest table of four rules
+  tcam compress routes.txt -o small.txt   the smallest table that routes alike
+  tcam diff routes.txt small.txt          where two tables disagree
+
+Exit status: 0 on success, 1 if diff finds a difference, 2 on bad input."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Split addresses among targets by weight, with the fewest rules
+    #[command(after_help = "\
+Examples:
+  tcam split 13:13:6 --ranges given
+  tcam split east=50% west=30% canary=20% --max-error 0.5%
+  tcam split --file weights.csv --max-rules 32 --format json
+  tcam split eth1=2 eth2=1 --max-rules 8 --format ovs --low-bits
+  tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip")]
+    Split(split::SplitArgs),
+    /// Show the least error for each number of rules
+    #[command(after_help = "\
+Examples:
+  tcam curve 50 30 20
+  tcam curve --file weights.csv --max-rules 40 --metric total --format csv")]
+    Curve(curve::CurveArgs),
+    /// Make the smallest table that treats every address as a given one does
+    #[command(after_help = "\
+Examples:
+  tcam compress routes.txt
+  tcam compress ranges.csv.gz --holes drop --label-column 4
+  tcam compress all.txt --exclude own.txt
+  tcam compress drop.txt cloud.json --input scan=cloud.json
+  ip route | tcam compress - --format ip")]
+    Compress(compress::CompressArgs),
+    /// Print the ranges of addresses that two tables treat differently
+    #[command(after_help = "\
+Each line is a range, its label in the first table and its label in the second. No match shows as -.
+
+Example:
+  tcam compress routes.txt | tcam diff routes.txt -")]
+    Diff(diff::DiffArgs),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  tcam completions bash > ~/.local/share/bash-completion/completions/tcam"
+    )]
+    Completions { shell: clap_complete::Shell },
+}
+
+impl Command {
+    pub fn run(self) -> Result<ExitCode> {
+        match self {
+            Self::Split(args) => split::run(&args)?,
+            Self::Curve(args) => curve::run(&args)?,
+            Self::Compress(args) => compress::run(&args)?,
+            Self::Diff(args) if diff::run(&args)? => return Ok(DIFFERENT.into()),
+            Self::Diff(_) => {}
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "tcam", &mut script);
+                files::write(None, |out| Ok(out.write_all(&script)?))?;
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

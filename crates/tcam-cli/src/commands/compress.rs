@@ -1,0 +1,127 @@
+//! `tcam compress`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+use clap::{Args, ValueEnum, ValueHint};
+use tcam_core::{RangeMap, Table, Width, Word};
+use tcam_formats::{Label, RouteTables, Routes};
+use tcam_ortc::{Constraints, compress_ranges};
+
+use crate::files::{self, OutputArgs};
+use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::stderr::{self, count};
+
+#[derive(Debug, Args)]
+pub struct CompressArgs {
+    /// Lists, tables or the output of `ip route`, read as one table; - is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    /// Give no label to the addresses in this file, whatever the others say
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    exclude: Vec<PathBuf>,
+    #[command(flatten)]
+    read: ReadArgs,
+    #[command(flatten)]
+    holes: HoleArgs,
+    /// The format of the result
+    #[arg(help_heading = "Output", long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Format {
+    Text,
+    Json,
+    Csv,
+    /// Commands for `ip -batch`
+    Ip,
+}
+
+pub fn run(args: &CompressArgs) -> Result<()> {
+    let reader =
+        Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?;
+    let routes = reader.routes(&args.files)?;
+    let excluded =
+        args.exclude.iter().map(|path| reader.excluded(path)).collect::<Result<Vec<_>>>()?;
+    let is_like = |other: &Routes| {
+        other.row_count() == 0 || other.patterns().is_some() == routes.patterns().is_some()
+    };
+    ensure!(
+        routes.row_count() == 0 || excluded.iter().all(is_like),
+        "bit patterns and IP addresses cannot exclude each other"
+    );
+    if args.holes.holes == Holes::Ignore && routes.labels().is_list() {
+        stderr::warning(
+            "--holes ignore lets a list without labels match every address that is not excluded; leave it out to match only the list",
+        );
+    }
+
+    let job = Job { excluded: &excluded, holes: args.holes.policy(routes.labels().drop_label()) };
+    let ipv4 = job.compress(routes.ipv4(), |routes| Some(routes.ipv4()))?;
+    let ipv6 = job.compress(routes.ipv6(), |routes| Some(routes.ipv6()))?;
+    let patterns =
+        routes.patterns().map(|patterns| job.compress(patterns, Routes::patterns)).transpose()?;
+
+    let tables = RouteTables::new(&ipv4, &ipv6, patterns.as_ref(), routes.labels())?;
+    let written = files::write(args.output.output.as_deref(), |out| match args.format {
+        Format::Text => tables.write_text(out),
+        Format::Json => tables.write_json(out),
+        Format::Csv => tables.write_csv(out),
+        Format::Ip => tables.write_ip(out),
+    })?;
+
+    if written.is_some() {
+        let rules =
+            count(ipv4.len() + ipv6.len() + patterns.map_or(0, |table| table.len()), "rule");
+        let is_mixed = !ipv4.is_empty() && !ipv6.is_empty();
+        let families = if is_mixed {
+            format!(" ({} IPv4, {} IPv6)", ipv4.len(), ipv6.len())
+        } else {
+            String::new()
+        };
+        stderr::note(format_args!(
+            "{} in, {rules} out{families}",
+            count(routes.row_count(), "row")
+        ));
+    }
+    Ok(())
+}
+
+/// What is the same for each family.
+struct Job<'a> {
+    excluded: &'a [Routes],
+    holes: tcam_ortc::Holes<Label>,
+}
+
+/// Picks one family of a file.
+type Family<A> = fn(&Routes) -> Option<&RangeMap<A, Label>>;
+
+impl Job<'_> {
+    fn compress<A: Word>(
+        &self,
+        map: &RangeMap<A, Label>,
+        family: Family<A>,
+    ) -> Result<Table<A, Label>> {
+        if self.excluded.is_empty() {
+            return Ok(compress_ranges(map, self.holes));
+        }
+        let excluded = self.excluded(map.width(), family)?;
+        Ok(Constraints::new().exclude(&excluded).compress(map, self.holes)?)
+    }
+
+    /// The addresses that any of the files to exclude has.
+    fn excluded<A: Word>(&self, width: Width<A>, family: Family<A>) -> Result<RangeMap<A, ()>> {
+        let mut all = RangeMap::new(width, [])?;
+        for file in self.excluded.iter().filter_map(family) {
+            let new = file.without(&all).map_err(|_| {
+                anyhow!("the patterns to exclude have {} bits, and not {width}", file.width())
+            })?;
+            let new = new.ranges().map(|(range, _)| (range, ()));
+            all = RangeMap::new(width, all.as_slice().iter().cloned().chain(new))?;
+        }
+        Ok(all)
+    }
+}

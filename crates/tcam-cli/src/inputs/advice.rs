@@ -1,0 +1,35 @@
+//! The reader's remedies, as flags.
+
+use tcam_formats::Remedy;
+
+/// A line for each remedy. `file` is the one that it is for, if there are several.
+pub fn lines(remedies: &[Remedy], file: Option<&str>) -> String {
+    let line = |remedy: &Remedy| {
+        let (flag, effect) = match *remedy {
+            Remedy::Form(form) => {
+                let file = file.map_or(String::new(), |file| format!("={file}"));
+                (format!("--input {form}{file}"), format!("reads {}", form.description()))
+            }
+            Remedy::IgnoreLabels => {
+                ("--no-labels".into(), "reads only the addresses, if the rest is remarks".into())
+            }
+            Remedy::LabelColumn(number) => {
+                (format!("--label-column {number}"), "takes the label from there".into())
+            }
+            Remedy::OnConflict => (
+                "--on-conflict first".into(),
+                "lets the earlier row win, and `last` the later".into(),
+            ),
+            Remedy::Peer(peer) => (
+                format!("--peer {peer}"),
+                "reads only that peer's routes; the fourth field names it".into(),
+            ),
+            Remedy::DropLabel => {
+                ("--drop-label NAME".into(), "picks another label for the holes".into())
+            }
+            _ => return None,
+        };
+        Some(format!("\n  {flag} {effect}"))
+    };
+    remedies.iter().filter_map(line).collect()
+}

@@ -1,0 +1,213 @@
+//! The tables of `compress` and `diff`.
+
+use std::net::IpAddr;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, ensure};
+use clap::{Args, ValueEnum};
+use tcam_formats::{
+    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Source, Warning,
+};
+
+use super::{advice, positive};
+use crate::{files, stderr};
+
+#[derive(Debug, Args)]
+pub struct ReadArgs {
+    /// The form of the files, or as FORM=FILE of one [default: what each file's start shows]
+    #[arg(help_heading = "Reading", long, value_name = "FORM", value_parser = given_form, long_help = forms_help())]
+    input: Vec<GivenForm>,
+    /// Take the label from column N, counted from 1 [default: the first after the addresses]
+    #[arg(help_heading = "Reading", long, value_name = "N", value_parser = positive)]
+    label_column: Option<NonZeroUsize>,
+    /// Ignore all labels, and treat the files as plain lists of addresses
+    #[arg(help_heading = "Reading", long, conflicts_with = "label_column")]
+    no_labels: bool,
+    /// Which row wins where two give the same addresses different labels
+    #[arg(help_heading = "Reading", long, default_value = "error")]
+    on_conflict: OnConflict,
+    /// In the output of `bgpdump -m`: read only the routes of this peer
+    #[arg(help_heading = "Reading", long, value_name = "ADDRESS")]
+    peer: Option<IpAddr>,
+}
+
+#[derive(Debug, Args)]
+pub struct HoleArgs {
+    /// What may become of the addresses that no input rule matches
+    #[arg(help_heading = "Holes", long, default_value = "keep")]
+    pub holes: Holes,
+    /// With --holes drop: the label that stands for no match [default: drop]
+    #[arg(help_heading = "Holes", long, value_name = "LABEL", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    drop_label: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Holes {
+    /// They stay unmatched
+    Keep,
+    /// They stay unmatched or get the label `drop`, which in a list makes exceptions
+    Drop,
+    /// They may get any label
+    Ignore,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum OnConflict {
+    Error,
+    First,
+    Last,
+}
+
+#[derive(Debug, Clone)]
+struct GivenForm {
+    form: Form,
+    file: Option<PathBuf>,
+}
+
+fn given_form(text: &str) -> Result<GivenForm, String> {
+    let (name, file) =
+        text.split_once('=').map_or((text, None), |(name, file)| (name, Some(file.into())));
+    let form = Form::ALL.iter().find(|form| form.name() == name).copied();
+    let names = || Vec::from_iter(Form::ALL.iter().map(|form| form.name())).join(", ");
+    Ok(GivenForm { form: form.ok_or_else(|| format!("the forms are {}", names()))?, file })
+}
+
+fn forms_help() -> String {
+    let forms = String::from_iter(
+        Form::ALL.iter().map(|form| format!("\n- {form}: {}", form.description())),
+    );
+    format!(
+        "The form of the files, or as FORM=FILE of one [default: what each file's start shows]\n{forms}"
+    )
+}
+
+impl HoleArgs {
+    /// The label that stands for no match, if there is one.
+    pub fn drop_label(&self) -> Result<Option<String>> {
+        let has_drop_rules = self.holes == Holes::Drop;
+        ensure!(
+            has_drop_rules || self.drop_label.is_none(),
+            "--drop-label applies only to --holes drop"
+        );
+        Ok(has_drop_rules.then(|| self.drop_label.clone().unwrap_or("drop".into())))
+    }
+
+    pub fn policy<L>(&self, drop: Option<L>) -> tcam_ortc::Holes<L> {
+        match (drop, self.holes) {
+            (Some(drop), _) => tcam_ortc::Holes::Drop(drop),
+            (None, Holes::Ignore) => tcam_ortc::Holes::Ignore,
+            (None, _) => tcam_ortc::Holes::Keep,
+        }
+    }
+}
+
+/// Reads the files of one command, and says what it finds in terms of the flags.
+pub struct Reader<'a> {
+    args: &'a ReadArgs,
+    paths: Vec<&'a Path>,
+    options: RouteOptions,
+}
+
+impl<'a> Reader<'a> {
+    /// `paths` are all the files that the command will read.
+    pub fn new(
+        args: &'a ReadArgs,
+        drop_label: Option<String>,
+        paths: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<Self> {
+        let paths = Vec::from_iter(paths.into_iter().map(PathBuf::as_path));
+        let streams = paths.iter().filter(|path| files::is_standard(path)).count();
+        ensure!(streams <= 1, "only one of the tables can be standard input");
+        let for_all = args.input.iter().filter(|given| given.file.is_none()).count();
+        ensure!(
+            for_all <= 1,
+            "give one --input FORM for all files, and --input FORM=FILE for the others"
+        );
+        for file in args.input.iter().filter_map(|given| given.file.as_deref()) {
+            ensure!(
+                paths.contains(&file),
+                "--input names {}, which is not among the files",
+                file.display()
+            );
+        }
+
+        let mut options = RouteOptions::default();
+        (options.drop_label, options.peer) = (drop_label, args.peer);
+        options.on_conflict = match args.on_conflict {
+            OnConflict::Error => tcam_formats::OnConflict::Error,
+            OnConflict::First => tcam_formats::OnConflict::First,
+            OnConflict::Last => tcam_formats::OnConflict::Last,
+        };
+        options.label_column = match args.label_column {
+            Some(number) => LabelColumn::Number(number.get()),
+            None if args.no_labels => LabelColumn::Ignore,
+            None => LabelColumn::AfterAddresses,
+        };
+        Ok(Self { args, paths, options })
+    }
+
+    fn form(&self, file: Option<&Path>) -> Option<Form> {
+        self.args.input.iter().rfind(|given| given.file.as_deref() == file).map(|given| given.form)
+    }
+
+    fn source(&self, path: &Path) -> Result<Source> {
+        let form = self.form(Some(path)).or(self.form(None));
+        Ok(form.into_iter().fold(files::read(path)?, Source::with_form))
+    }
+
+    /// The files as one table.
+    pub fn routes(&self, paths: &[impl AsRef<Path>]) -> Result<Routes> {
+        let sources =
+            paths.iter().map(|path| self.source(path.as_ref())).collect::<Result<Vec<_>>>()?;
+        let routes =
+            Routes::read_merged(&sources, &self.options).map_err(|error| self.explain(error))?;
+        self.report(routes.warnings(), routes.readings());
+        Ok(routes)
+    }
+
+    /// The addresses of a file to exclude. The form for all files applies to it only if it is one
+    /// that the file's own start leaves open, as it is seldom of the table's kind.
+    pub fn excluded(&self, path: &Path) -> Result<Routes> {
+        let mut options = self.options.clone();
+        (options.label_column, options.drop_label) = (LabelColumn::Ignore, None);
+        let source = self.form(Some(path)).into_iter().fold(files::read(path)?, Source::with_form);
+        let mut outcome = Routes::read(&source, &options);
+        if let Some(form) = self.form(None).filter(|_| self.form(Some(path)).is_none()) {
+            let offers = |remedies: &[Remedy]| remedies.contains(&Remedy::Form(form));
+            let is_open = match &outcome {
+                Ok(routes) => routes.warnings().iter().any(|warning| offers(warning.remedies())),
+                Err(error) => offers(error.remedies()),
+            };
+            if is_open {
+                outcome = Routes::read(&source.with_form(form), &options);
+            }
+        }
+        let routes = outcome.map_err(|error| self.explain(error))?;
+        self.report(routes.warnings(), routes.readings());
+        Ok(routes)
+    }
+
+    fn report(&self, warnings: &[Warning], readings: &[Reading]) {
+        for warning in warnings {
+            stderr::warning(format_args!(
+                "{warning}{}",
+                self.advice(warning.remedies(), warning.file())
+            ));
+        }
+        readings.iter().for_each(stderr::note);
+    }
+
+    fn explain(&self, error: Error) -> anyhow::Error {
+        match error.place() {
+            Some(place) => anyhow!("{error}{}", self.advice(error.remedies(), place.file())),
+            None => error.into(),
+        }
+    }
+
+    fn advice(&self, remedies: &[Remedy], name: Option<&str>) -> String {
+        let path = self.paths.iter().find(|path| Some(&*files::name(path)) == name);
+        let path = path.filter(|_| self.paths.len() > 1).map(|path| path.display().to_string());
+        advice::lines(remedies, path.as_deref())
+    }
+}

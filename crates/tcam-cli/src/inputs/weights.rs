@@ -1,0 +1,117 @@
+//! The weights of `split` and `curve`, and the width at which to meet them.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, ensure};
+use clap::{Args, ValueEnum, ValueHint, value_parser};
+use tcam_approx::Weights;
+use tcam_core::BigUint;
+use tcam_formats::{Block, WeightList, limits};
+
+use crate::{files, stderr};
+
+const DEFAULT_WIDTH: u32 = 16;
+/// The most targets × bits × 64-bit words in an address. The largest table grows with it.
+const MAX_TABLE_SIZE: u64 = 1 << 26;
+
+#[derive(Debug, Args)]
+pub struct WeightArgs {
+    /// Weights such as 13, 0.5, 1/3, 20%, east=13 or 13:13:6
+    #[arg(
+        value_name = "[NAME=]WEIGHT",
+        allow_negative_numbers = true,
+        required_unless_present = "file"
+    )]
+    pub weights: Vec<String>,
+    /// Read the weights from a file of name,weight rows; - is standard input
+    #[arg(long, short, conflicts_with = "weights", value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// Match on this many bits [default: W for whole weights that sum to 2^W, else 16 or more]
+    #[arg(help_heading = "Addresses", long, short, value_name = "W", value_parser = value_parser!(u32).range(..=i64::from(limits::WIDTH)))]
+    pub width: Option<u32>,
+    /// Split this block, and print its networks
+    #[arg(help_heading = "Addresses", long, value_name = "CIDR", conflicts_with = "width")]
+    pub base: Option<Block>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Metric {
+    /// The largest error of any target's share
+    Max,
+    /// The sum of the errors of all shares
+    Total,
+}
+
+impl From<Metric> for tcam_approx::Metric {
+    fn from(metric: Metric) -> Self {
+        match metric {
+            Metric::Max => Self::Max,
+            Metric::Total => Self::Total,
+        }
+    }
+}
+
+pub struct Input {
+    pub list: WeightList,
+    pub weights: Weights,
+    pub width: u32,
+}
+
+impl Input {
+    /// Reads the weights. A width that the user did not give is at most `widest`.
+    pub fn read(args: &WeightArgs, widest: u32) -> Result<Self> {
+        let list = match &args.file {
+            Some(path) => WeightList::read(&files::read(path)?)?,
+            None => {
+                WeightList::from_args(&args.weights).map_err(|error| match &args.weights[..] {
+                    [name] if name == "-" || Path::new(name).is_file() => {
+                        anyhow!("to read weights from {name}, write --file {name}")
+                    }
+                    _ => error.into(),
+                })?
+            }
+        };
+        list.warnings().iter().for_each(stderr::warning);
+        let weights = Weights::new(list.weights())?;
+
+        let given = args.width.or(args.base.map(|base| base.free_bits()));
+        let fitting = || exact_width(&list).unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));
+        let width = given.unwrap_or_else(|| fitting().min(widest));
+        if given.is_none() && exact_width(&list).is_some_and(|exact| exact > width) {
+            stderr::warning(format_args!(
+                "the weights are scaled down to the {width} bits that there are"
+            ));
+        }
+
+        let targets = list.names().len() as u64;
+        let most = MAX_TABLE_SIZE / u64::from(width * width.div_ceil(64)).max(1);
+        ensure!(
+            targets <= most,
+            "{targets} targets are over the limit of {most} at {width} bits; lower --width"
+        );
+        Ok(Self { list, weights, width })
+    }
+}
+
+/// W, if the weights are whole and sum to 2^W.
+fn exact_width(list: &WeightList) -> Option<u32> {
+    let wholes =
+        list.weights().iter().map(|w| (w.denominator().bits() == 1).then_some(w.numerator()));
+    let sum: BigUint = wholes.sum::<Option<_>>()?;
+    (sum.count_ones() == 1).then(|| sum.bits() as u32 - 1)
+}
+
+/// Calls `$function::<A>(…, width)` with the narrowest word `A` that holds `$bits` bits.
+macro_rules! with_word {
+    ($bits:expr, $function:ident($($argument:expr),*)) => {{
+        use tcam_core::{BigUint, Width};
+        match $bits {
+            bits @ ..=32 => $function($($argument),*, Width::<u32>::new(bits)?),
+            bits @ ..=64 => $function($($argument),*, Width::<u64>::new(bits)?),
+            bits @ ..=128 => $function($($argument),*, Width::<u128>::new(bits)?),
+            bits => $function($($argument),*, Width::<BigUint>::new(bits)?),
+        }
+    }};
+}
+
+pub(crate) use with_word;

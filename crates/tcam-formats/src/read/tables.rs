@@ -1,0 +1,30 @@
+//! Routing tables and lists of addresses. Each module imports only those before it:
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `options`, `reading` | What the caller asks for, and what it is told |
+//! | `span`, `rows`, `fast` | The addresses of a row, and the rows as they are collected |
+//! | `heading`, `start` | The start of a file, which decides its form |
+//! | `plan` | What a form makes of that start: a reader for any chunk of the rest |
+//! | `forms` | One file for each form, and the choice among them |
+//! | `file` | One file, read in chunks |
+//! | `overlap`, `gathered` | The rows of several files, as a function |
+//! | `routes` | The public result |
+
+mod fast;
+mod file;
+mod forms;
+mod gathered;
+mod heading;
+mod options;
+mod overlap;
+mod plan;
+mod reading;
+mod routes;
+mod rows;
+mod span;
+mod start;
+
+pub use options::{LabelColumn, OnConflict, RouteOptions};
+pub use reading::Reading;
+pub use routes::Routes;

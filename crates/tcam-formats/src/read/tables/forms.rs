@@ -1,0 +1,48 @@
+//! The forms of a table, one in each file, and the choice among them.
+//!
+//! A form says whether it `fits` the start of a file, and makes the `plan` by which every row is
+//! then read. A new form is a new file, with a line in each function below.
+
+mod bgpdump;
+mod columns;
+mod foreign;
+mod ip_route;
+mod json;
+mod list;
+mod pipes;
+mod registry;
+mod scan;
+
+use super::plan::Plan;
+use super::start::Start;
+use crate::{Error, Form};
+
+pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
+    let form = match start.given {
+        Some(form) => Some(form),
+        None => recognize(start)?,
+    };
+    match form {
+        Some(Form::Json) => json::plan(start),
+        Some(Form::Registry) => Ok(registry::plan(start)),
+        Some(Form::Bgpdump) => bgpdump::plan(start),
+        Some(Form::IpRoute) => Ok(ip_route::plan(start)),
+        Some(Form::List) => Ok(list::plan(start)),
+        Some(Form::Scan) => Ok(scan::plan(start)),
+        _ => columns::plan(start),
+    }
+}
+
+/// The form of the file, unless it is one of those in columns, which share their survey.
+fn recognize(start: &Start) -> Result<Option<Form>, Error> {
+    foreign::refuse(start)?;
+    type Fits = fn(&Start) -> bool;
+    let tests: [(Form, Fits); _] = [
+        (Form::Json, json::fits),
+        (Form::Registry, registry::fits),
+        (Form::Bgpdump, bgpdump::fits),
+        (Form::IpRoute, ip_route::fits),
+        (Form::List, list::fits),
+    ];
+    Ok(tests.into_iter().find(|(_, fits)| fits(start)).map(|(form, _)| form))
+}

@@ -1,0 +1,23 @@
+//! The forms in columns: some addresses, and then a label.
+//!
+//! A prefix and `first-last` mean the same in all of them. They differ in what follows a bare
+//! address, which is each form's `notation`. The `survey` picks one, and finds the `layout`.
+//! The `reader` then holds every row to it, with `checks` for those that only seem to fit.
+
+mod cells;
+mod checks;
+mod ipv6_integers;
+mod layout;
+mod lengths;
+mod netmasks;
+mod notation;
+mod pairs;
+mod patterns;
+mod plain;
+mod ranges;
+mod reader;
+mod survey;
+mod table;
+mod wildcards;
+
+pub(super) use survey::plan;

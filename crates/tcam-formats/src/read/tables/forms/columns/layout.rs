@@ -1,0 +1,90 @@
+//! Where the columns of a file are, and what they mean.
+
+use super::cells::{Cells, Order};
+use super::notation::{Basis, Notation};
+use super::table;
+use crate::read::tables::heading::{Heading, Partner};
+use crate::read::tables::options::LabelColumn;
+use crate::read::tables::span::Span;
+use crate::read::text::records::{Filled, Record, Records};
+
+pub(super) struct Layout<'a> {
+    /// How the text is cut into rows.
+    pub(super) records: Records<'a>,
+    pub(super) header: Option<(Record<'a>, Heading)>,
+    pub(super) order: Order,
+    /// The columns that are passed over because the first rows have nothing in them.
+    pub(super) empty: Vec<usize>,
+    pub(super) notation: &'static Notation,
+    pub(super) basis: Basis,
+    /// How many cells after the addresses only say the same again.
+    pub(super) repeats: usize,
+    pub(super) label_column: LabelColumn,
+    pub(super) first_row: Option<Record<'a>>,
+    /// Whether the labels could be remarks.
+    pub(super) has_remarks: bool,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn new(
+        records: Records<'a>,
+        header: Option<(Record<'a>, Heading)>,
+        order: Order,
+        label_column: LabelColumn,
+    ) -> Self {
+        Self {
+            records,
+            header,
+            order,
+            empty: Vec::new(),
+            notation: &table::NOTATION,
+            basis: Basis::Rows,
+            repeats: 0,
+            label_column,
+            first_row: None,
+            has_remarks: false,
+        }
+    }
+
+    /// Puts the fields of a row into their columns.
+    pub(super) fn arrange(&self, mut record: Record<'a>) -> Record<'a> {
+        if !matches!(self.label_column, LabelColumn::Number(_)) {
+            record.close_gaps(self.header.as_ref().map(|(header, _)| header.fields.len()));
+        }
+        if let Some((header, _)) = self.header.as_ref().filter(|(_, heading)| heading.order[0] > 0)
+        {
+            record.open_indent(header);
+        }
+        // `;10.0.0.0/8;a` under `note;prefix;label` starts with an empty cell.
+        record.is_comment &= !(record.field(0).is_empty() && self.starts_with_addresses(&record));
+        record
+    }
+
+    pub(super) fn starts_with_addresses(&self, record: &Record) -> bool {
+        let first = Cells { record, order: &self.order }.get(0);
+        Span::of_word(first).is_some() && record.fields.len() <= self.order.width
+    }
+
+    /// Takes the columns in which none of the first `records` has a value out of the order.
+    pub(super) fn pass_over_empty_columns(&mut self, records: &[Record]) {
+        let mut filled = Filled::default();
+        records.iter().for_each(|record| filled.note(record));
+        let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
+        // The columns that a header names as addresses stay, and so does the pattern `""`.
+        let is_quoted = records
+            .iter()
+            .any(|record| record.text.starts_with("\"\"") && record.fields.len() <= 2);
+        let kept = match &self.header {
+            Some((_, Heading { partner: None | Some(Partner::Label), .. })) => 1,
+            Some(_) => 2,
+            None => usize::from(is_quoted),
+        };
+        let Order { columns, width: named } = &mut self.order;
+        columns.extend(*named..width);
+        *named = width.max(*named);
+        let mut position = 0..;
+        self.empty = Vec::from_iter(columns.extract_if(.., |&mut column| {
+            position.next() >= Some(kept) && !filled.contains(column)
+        }));
+    }
+}

@@ -1,0 +1,97 @@
+//! Reading every row of a file in columns by its layout.
+
+use super::cells::Cells;
+use super::checks;
+use super::layout::Layout;
+use super::plain::Plain;
+use crate::problem::{ErrorKind, Problem};
+use crate::read::tables::options::LabelColumn;
+use crate::read::tables::plan::Reader;
+use crate::read::tables::rows::Rows;
+use crate::read::text::records::{COMMENT_FITS, Chunk, Record};
+use crate::spreadsheet::unguard;
+use crate::{Error, Remedy};
+
+impl<'a> Reader<'a> for Layout<'a> {
+    fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
+        let is_usual = self.order.is_natural()
+            && self.repeats == 0
+            && !matches!(self.label_column, LabelColumn::Number(_));
+        let plain = Plain::of(self.notation.form).filter(|_| is_usual);
+        let mut records = self.records.within(*chunk);
+        loop {
+            plain.inspect(|plain| plain.read(&mut records.chunk, rows));
+            if records.chunk.is_done() {
+                *chunk = records.chunk;
+                return Ok(());
+            }
+            match records.take_row()?.map(|record| self.arrange(record)) {
+                Some(record) if !record.is_comment => {
+                    push(self, rows, &record).map_err(|problem| rows.error(record.at, problem))?
+                }
+                Some(comment) if self.starts_with_addresses(&comment) => {
+                    rows.warn(comment.at, COMMENT_FITS)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn on_conflict(&self) -> Vec<Remedy> {
+        match self.has_remarks {
+            true => vec![Remedy::IgnoreLabels],
+            false => vec![Remedy::OnConflict, Remedy::IgnoreLabels],
+        }
+    }
+}
+
+fn push<'a>(layout: &Layout<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
+    let cells = Cells { record, order: &layout.order };
+    let found = (layout.notation.read)(cells, layout.basis)
+        .map_err(|problem| checks::explain_addresses(problem, cells))?;
+    checks::check_fit(layout, cells, &found)?;
+    let column = label_column(layout, cells, found.cells)?;
+    found.doubt.inspect(|&doubt| rows.warn(record.at, doubt));
+    checks::warn_of_the_rest(layout, cells, found.cells, column, rows);
+
+    let name = record.fields.get(column).cloned().unwrap_or_default();
+    let name = if record.separator == ',' { unguard(name) } else { name };
+    let label =
+        rows.label(name).map_err(|problem| checks::explain_label(problem, layout, cells))?;
+    let label = if cells.is_exception() { rows.exception()? } else { label };
+    rows.push(record.at, found.span, label);
+    Ok(())
+}
+
+/// The column of the label in a row whose addresses fill `used` cells.
+fn label_column(layout: &Layout, cells: Cells, used: usize) -> Result<usize, Problem> {
+    let LabelColumn::Number(number) = layout.label_column else {
+        let column = layout.order.column(used + layout.repeats);
+        let has_value = |empty: &&usize| !cells.record.field(**empty).is_empty();
+        let is_nearer = |empty: &&usize| **empty < column || cells.record.field(column).is_empty();
+        return match layout.empty.iter().filter(is_nearer).find(has_value) {
+            Some(empty) if layout.label_column != LabelColumn::Ignore => {
+                let text = format!("column {} is empty in the first rows, but not here", empty + 1);
+                let problem =
+                    ErrorKind::Form.because(text).offering(Remedy::LabelColumn(column + 1));
+                Err(problem.offering(Remedy::IgnoreLabels))
+            }
+            _ => Ok(column),
+        };
+    };
+    let column = number.saturating_sub(1 + cells.joined_columns());
+    if number == 0 || (0..used).any(|cell| layout.order.column(cell) == column) {
+        let text = format!(
+            "column {number} holds an address; count the columns from the start of the row"
+        );
+        Err(ErrorKind::Label
+            .because(text)
+            .offering(Remedy::LabelColumn(layout.order.column(used) + cells.joined_columns() + 1)))
+    } else if cells.record.field(column).is_empty() {
+        Err(ErrorKind::Label.because(format!(
+            "the row has nothing in column {number}; fill it in, or pick another"
+        )))
+    } else {
+        Ok(column)
+    }
+}

@@ -1,0 +1,217 @@
+//! From the header and the first rows to the layout of the whole file.
+
+use std::collections::BTreeSet;
+
+use super::cells::{Cells, Order};
+use super::checks::repeats;
+use super::layout::Layout;
+use super::notation::{Basis, Fit, Notation};
+use super::{ipv6_integers, lengths, netmasks, patterns, ranges, table, wildcards};
+use crate::net::{self, is_digits};
+use crate::problem::ErrorKind;
+use crate::read::tables::heading::{Heading, Partner, is_data, looks_like_address};
+use crate::read::tables::options::LabelColumn;
+use crate::read::tables::plan::Plan;
+use crate::read::tables::reading::LabelSource;
+use crate::read::tables::span::is_pattern;
+use crate::read::tables::start::{SAMPLE_ROWS, Start, sample};
+use crate::read::text::fields::{Dialect, Semicolon, is_remark};
+use crate::read::text::header;
+use crate::read::text::records::{Chunk, Record};
+use crate::warning::Doubt;
+use crate::{Error, Form, Remedy};
+
+/// The forms, in the order in which they are tried.
+const NOTATIONS: [&Notation; 7] = [
+    &patterns::NOTATION,
+    &ipv6_integers::NOTATION,
+    &wildcards::NOTATION,
+    &netmasks::NOTATION,
+    &ranges::NOTATION,
+    &lengths::NOTATION,
+    &table::NOTATION,
+];
+
+const COULD_BE_REMARKS: Doubt = Doubt(
+    "what follows the semicolon is read as the label, and could be a remark",
+    &[Remedy::Form(Form::Table), Remedy::Form(Form::List)],
+);
+
+pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
+    let mut layout = frame(start);
+    let records = first_records(&layout, sample(start.body.chunk));
+    layout.pass_over_empty_columns(&records);
+    let order = layout.order.clone();
+    let rows = Vec::from_iter(records.iter().map(|record| Cells { record, order: &order }));
+    let mut doubts = Vec::new();
+    if let Some((header, Heading { is_guessed: true, .. })) = &start.header {
+        doubts.push((header.at, header::GUESSED));
+    }
+
+    let partner = layout.header.as_ref().and_then(|(_, heading)| heading.partner);
+    let declared = start.given.map(|form| (form, Basis::Caller));
+    if let Some((form, basis)) =
+        declared.or(partner.map(|partner| (named_form(partner, &rows), Basis::Header)))
+    {
+        let notation = NOTATIONS.into_iter().find(|notation| notation.form == form);
+        (layout.notation, layout.basis) = (notation.expect("the form is one in columns"), basis);
+    } else {
+        refuse_unknown_text(start, &rows)?;
+        for notation in NOTATIONS {
+            layout.notation = notation;
+            match (notation.fits)(&rows) {
+                Fit::No => continue,
+                Fit::Yes => {}
+                Fit::Doubtful(row, doubt) => doubts.push((records[row].at, doubt)),
+            }
+            break;
+        }
+    }
+
+    let found = Vec::from_iter(
+        rows.iter().map_while(|&row| Some((row, (layout.notation.read)(row, layout.basis).ok()?))),
+    );
+    let has_partner = partner.is_some_and(|partner| partner != Partner::Label);
+    let is_repeated =
+        |count| !found.is_empty() && found.iter().all(|(row, found)| repeats(*row, found, count));
+    layout.repeats = [2, 1]
+        .into_iter()
+        .find(|&count| (count == 2 || has_partner) && is_repeated(count))
+        .unwrap_or(0);
+    layout.first_row = records.first().cloned();
+
+    let first = found.first().map(|(row, found)| (row, found.cells + layout.repeats));
+    let labels = start.labels(match (start.options.label_column, first) {
+        (LabelColumn::Number(number), _) => LabelSource::Column(number),
+        (_, Some((row, cell))) if !row.get(cell).is_empty() => {
+            LabelSource::Column(order.column(cell) + row.joined_columns() + 1)
+        }
+        _ => LabelSource::Absent,
+    });
+    if start.given.is_none()
+        && start.options.label_column == LabelColumn::AfterAddresses
+        && has_remarks(start, &rows)
+    {
+        layout.has_remarks = true;
+        doubts.extend(
+            rows.first()
+                .filter(|_| labels_differ(&rows))
+                .map(|row| (row.record.at, COULD_BE_REMARKS)),
+        );
+    }
+    Ok(Plan { doubts, ..Plan::new(layout.notation.form, labels, start.body.chunk, layout) })
+}
+
+/// What the header and the comments say, before any row is read.
+fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
+    let (mut records, mut header) = (start.body, start.header.clone());
+    let is_separator = |line: &&str| {
+        header.as_ref().is_some_and(|(header, _)| header.separator == ';')
+            || is_split_by_semicolon(line)
+    };
+    if start.has_semicolon_comments
+        && records.semicolon == Semicolon::CommentsLines
+        && !start.lines.iter().any(is_separator)
+    {
+        records.semicolon = Semicolon::CommentsRows;
+    }
+    let mut order = Order::default();
+    if let Some((record, heading)) = &mut header {
+        // Between single spaces, the words of `Start IP End IP` are not columns.
+        let columns = { records }.next().and_then(Result::ok).map(|first| first.fields.len());
+        if record.separator == ' ' && heading.order[0] == 0 && columns != Some(record.fields.len())
+        {
+            heading.order.sort_unstable();
+            heading.is_label.fill(false);
+        }
+        order = Order { columns: heading.order.clone(), width: heading.order.len() };
+        if !order.is_natural() {
+            records = records.with_dialect(Dialect::Known(record.separator)).with_comments();
+        }
+    }
+    Layout::new(records, header, order, start.options.label_column)
+}
+
+/// Whether the first thing after a row's first word is a semicolon, with more columns behind it.
+fn is_split_by_semicolon(line: &str) -> bool {
+    line.split_once(';').is_some_and(|(first, rest)| {
+        !first.trim_end().contains([' ', '\t', ','])
+            && (!first.ends_with([' ', '\t']) || !is_remark(rest))
+    })
+}
+
+/// The rows at the start, up to any that is malformed. The reader will report that one.
+fn first_records<'a>(layout: &Layout<'a>, chunk: Chunk<'a>) -> Vec<Record<'a>> {
+    let records =
+        layout.records.within(chunk).map_while(Result::ok).map(|record| layout.arrange(record));
+    records.filter(|record| !record.is_comment).take(SAMPLE_ROWS).collect()
+}
+
+/// The form of a file whose header names the column beside the addresses.
+fn named_form(partner: Partner, rows: &[Cells]) -> Form {
+    let fits = |fits: fn(&[Cells]) -> Fit| matches!(fits(rows), Fit::Yes);
+    match partner {
+        Partner::Label if rows.iter().all(|row| is_pattern(row.get(0))) && !rows.is_empty() => {
+            Form::Patterns
+        }
+        Partner::Label => Form::Table,
+        Partner::Wildcard => Form::Wildcards,
+        Partner::LastAddress if fits(ipv6_integers::fits) => Form::Ipv6Integers,
+        Partner::LastAddress => Form::Ranges,
+        Partner::Mask if rows.iter().any(|row| is_digits(row.get(1).trim_start_matches('/'))) => {
+            Form::Lengths
+        }
+        Partner::Mask if fits(wildcards::NOTATION.fits) => Form::Wildcards,
+        Partner::Mask => Form::Netmasks,
+    }
+}
+
+/// Refuses a text that has addresses, but does not start its rows with them.
+fn refuse_unknown_text(start: &Start, rows: &[Cells]) -> Result<(), Error> {
+    let starts_well = |row: &&Cells| {
+        let first = row.get(0);
+        first.starts_with(|c: char| c.is_ascii_digit() || c == '*')
+            || first.is_empty()
+            || net::network(first).is_ok()
+            || first.chars().all(|c| c.is_ascii_hexdigit() || ":/-".contains(c))
+                && first.contains("::")
+    };
+    let Some(first) = rows.first().filter(|row| !starts_well(row) && start.header.is_none()) else {
+        return Ok(());
+    };
+    let has_address = |row: &Cells| row.record.fields.iter().any(|field| looks_like_address(field));
+    let is_lone_stray = !has_address(first) && rows[1..].iter().all(|row| starts_well(&row));
+    if is_lone_stray || is_data(first.record) && !has_address(first) {
+        return Ok(());
+    }
+    let text = match first
+        .record
+        .fields
+        .iter()
+        .skip(1)
+        .position(|field| net::network(field).is_ok())
+    {
+        Some(0) if first.len() == 2 => {
+            "the rows do not start with addresses; a header such as label,prefix says where they are"
+        }
+        _ => "the rows do not start with addresses, so the file has no known form",
+    };
+    Err(start
+        .source
+        .place(first.record.at)
+        .error(ErrorKind::Form.because(text).or_as(&[Form::Scan])))
+}
+
+/// Whether the rows are like `192.0.2.0/24 ; REF1`, with nothing to show what the semicolon is.
+fn has_remarks(start: &Start, rows: &[Cells]) -> bool {
+    let is_padded = |row: &Cells| {
+        row.record.separator == ';' && row.len() == 2 && row.record.text.contains(" ;")
+    };
+    start.header.is_none() && !rows.is_empty() && rows.iter().all(is_padded)
+}
+
+/// Whether most rows have a label of their own, as references do and next hops do not.
+fn labels_differ(rows: &[Cells]) -> bool {
+    let labels = BTreeSet::from_iter(rows.iter().map(|row| row.get(1)));
+    4 * labels.len() > 3 * rows.len()
+}

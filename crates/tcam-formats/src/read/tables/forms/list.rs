@@ -1,0 +1,248 @@
+//! Addresses, prefixes and ranges without labels, any number of them in a line.
+//!
+//! ```text
+//! AllowedIPs = 192.0.2.0/25, 198.51.100.7 203.0.113.1-9
+//! 10.0.0.0/8 ; a remark
+//! !10.1.0.0/16 // an exception
+//! ```
+
+use std::net::IpAddr;
+
+use crate::net;
+use crate::problem::{ErrorKind, Problem};
+use crate::read::tables::fast;
+use crate::read::tables::options::LabelColumn;
+use crate::read::tables::plan::{Plan, Reader};
+use crate::read::tables::reading::LabelSource;
+use crate::read::tables::rows::Rows;
+use crate::read::tables::span::Span;
+use crate::read::tables::start::Start;
+use crate::read::text::fields::{BLANKS, address_length, is_remark};
+use crate::read::text::header;
+use crate::read::text::records::{Chunk, is_skipped};
+use crate::warning::Doubt;
+use crate::{Error, Form, Remedy};
+
+const COULD_BE_COLUMNS: Doubt = Doubt(
+    "every address in the rows is read as an entry of a list, and none as a label",
+    &[Remedy::Form(Form::List), Remedy::Form(Form::Table)],
+);
+/// How many entries of a line show what it is.
+const SAMPLE_ENTRIES: usize = 64;
+
+/// The entries of one line, as written.
+#[derive(Clone)]
+struct Entries<'a> {
+    /// The `Key` of `Key = …`.
+    key: Option<&'a str>,
+    rest: &'a str,
+}
+
+impl<'a> Entries<'a> {
+    fn of(line: &'a str) -> Self {
+        let rest = line
+            .trim_start_matches(|next: char| next.is_ascii_alphanumeric() || "_-".contains(next));
+        match rest.trim_start_matches(BLANKS).strip_prefix('=') {
+            Some(list) => Self { key: Some(&line[..line.len() - rest.len()]), rest: list },
+            None => Self { key: None, rest: line },
+        }
+    }
+}
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = &'a str;
+
+    /// At the end, `rest` holds the comment.
+    fn next(&mut self) -> Option<&'a str> {
+        let after = self.rest.trim_start_matches(BLANKS);
+        let is_padded = after.len() < self.rest.len();
+        if is_padded && after.strip_prefix(';').is_some_and(is_remark) {
+            return None;
+        }
+        let text = after.trim_start_matches([' ', '\t', ',', ';', '"']);
+        if text.is_empty() || text.starts_with('#') || text.starts_with("//") {
+            return None;
+        }
+        let sign = usize::from(text.starts_with('!'));
+        let entry;
+        (entry, self.rest) = text.split_at(sign + address_length(&text[sign..]));
+        self.rest = self.rest.strip_prefix('"').unwrap_or(self.rest);
+        Some(entry)
+    }
+}
+
+/// What the first lines show, if they hold nothing but addresses.
+struct Survey {
+    /// The fewest and the most entries in a line.
+    fewest: usize,
+    most: usize,
+    /// Whether a line has a key, or a prefix or a range where a table would have its label.
+    has_list_line: bool,
+    /// Whether each line could also be addresses and a label.
+    could_have_labels: bool,
+    has_mask: bool,
+}
+
+fn survey(start: &Start) -> Option<Survey> {
+    let mut survey = Survey {
+        fewest: usize::MAX,
+        most: 0,
+        has_list_line: false,
+        could_have_labels: true,
+        has_mask: false,
+    };
+    for line in start.body_lines() {
+        // Only a table has a quoted label after a bare prefix, or the pattern of width zero.
+        if line.starts_with("\"\"") || !line.starts_with('"') && line.contains("\t\"") {
+            return None;
+        }
+        let mut entries = Entries::of(line);
+        let words = Vec::from_iter(entries.by_ref().take(SAMPLE_ENTRIES));
+        if words.iter().any(|word| Span::of_word(word.trim_start_matches('!')).is_none()) {
+            return None;
+        } else if words.is_empty() && entries.key.is_none() {
+            continue;
+        }
+        (survey.fewest, survey.most) =
+            (survey.fewest.min(words.len()), survey.most.max(words.len()));
+        let bare = Vec::from_iter(words.iter().map(|word| net::address(word)));
+        survey.has_list_line |= entries.key.is_some() || bare.iter().skip(1).any(Option::is_none);
+        survey.has_mask |= bare
+            .iter()
+            .skip(1)
+            .flatten()
+            .any(|mask| bare[0].is_some_and(|first| is_mask(first, *mask)));
+
+        // This crate writes any label bare after one tab, and `a ; b` is two columns with padding.
+        let after =
+            words.first().and_then(|first| line.split_once(first)).map_or("", |(_, after)| after);
+        let is_tabbed = after
+            .strip_prefix('\t')
+            .is_some_and(|label| !label.contains('\t') && !label.starts_with('#'));
+        let remark = entries.rest.trim_start_matches(BLANKS).strip_prefix(';').map(str::trim);
+        let is_padded =
+            remark.is_some_and(|text| !text.is_empty()) && !start.has_semicolon_comments;
+        survey.could_have_labels &= entries.key.is_none() && (is_tabbed || is_padded);
+    }
+    (survey.most > 0).then_some(survey)
+}
+
+fn is_mask(first: IpAddr, second: IpAddr) -> bool {
+    net::is_netmask(first, second) || net::is_wildcard(first, second)
+}
+
+pub(super) fn fits(start: &Start) -> bool {
+    let has_columns = start.header.as_ref().is_some_and(|(header, _)| header.fields.len() > 1);
+    let Some(survey) = survey(start).filter(|survey| !survey.could_have_labels && !survey.has_mask)
+    else {
+        return false;
+    };
+    // Up to three addresses can be a range with its gateway.
+    let is_long = survey.has_list_line || survey.most >= 4;
+    !has_columns
+        && match start.options.label_column {
+            LabelColumn::AfterAddresses => is_long || survey.most == 1,
+            // Later rows may have labels to ignore, which only a table can.
+            LabelColumn::Ignore => is_long,
+            LabelColumn::Number(_) => false,
+        }
+}
+
+pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
+    let first = start.body_lines().first().copied();
+    let key = first.and_then(|line| Entries::of(line).key);
+    let survey = survey(start).filter(|_| start.given.is_none());
+    let has_single_entries =
+        survey.as_ref().is_some_and(|survey| survey.most == 1 && key.is_none());
+    let list = List { key, has_single_entries, is_given: start.given.is_some() };
+    let mut plan = Plan::new(Form::List, LabelSource::Absent, start.body.chunk, list);
+
+    let guessed = start.header.iter().filter(|(_, heading)| heading.is_guessed);
+    plan.doubts.extend(guessed.map(|(record, _)| (record.at, header::GUESSED)));
+    if let Some((Survey { fewest, most, .. }, first)) = survey.zip(first)
+        && key.is_none()
+        && fewest == most
+        && (most == 2 || most > 2 && start.lines.len() > 1)
+    {
+        plan.doubts.push((start.source.offset(first), COULD_BE_COLUMNS));
+    }
+    plan
+}
+
+struct List<'a> {
+    /// The key of the first line. Other keys would name other lists.
+    key: Option<&'a str>,
+    /// Whether the first lines have one entry each, so that a later pair could be a range.
+    has_single_entries: bool,
+    is_given: bool,
+}
+
+impl<'a> Reader<'a> for List<'a> {
+    fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
+        while !chunk.is_done() {
+            let text = chunk.rest().as_bytes();
+            if let Some((ends, _, rest @ [b'\n', ..])) = fast::span(text) {
+                let label = rows.unnamed();
+                ends.push(rows, chunk.at, label);
+                chunk.at += text.len() - rest.len() + 1;
+                continue;
+            }
+            let line = chunk.take_line().trim_matches(BLANKS);
+            if !is_skipped(line) {
+                self.read_line(rows, line)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'a> List<'a> {
+    fn read_line(&self, rows: &mut Rows<'a>, line: &'a str) -> Result<(), Error> {
+        let entries = Entries::of(line);
+        if let Some(key) = entries.key.filter(|key| Some(*key) != self.key && !self.is_given) {
+            let text = format!("`{key}` names another list than the first line; keep one of them");
+            return Err(rows.error(
+                rows.source.offset(line),
+                ErrorKind::Form.because(text).or_as(&[Form::List]),
+            ));
+        }
+        let mut previous = None;
+        for entry in entries {
+            rows.check_room()?;
+            let (at, address) = (rows.source.offset(entry), net::address(entry));
+            let checked = previous.zip(address).map_or(Ok(()), |pair| self.check_pair(pair));
+            checked
+                .and_then(|()| push(rows, at, entry))
+                .map_err(|problem| rows.error(at, problem))?;
+            previous = address;
+        }
+        Ok(())
+    }
+
+    fn check_pair(&self, (first, second): (IpAddr, IpAddr)) -> Result<(), Problem> {
+        if is_mask(first, second) {
+            let text = format!("{second} is a mask, which a list must write as a prefix length");
+            Err(ErrorKind::Form.because(text).or_as(&[Form::Netmasks, Form::Wildcards]))
+        } else if self.has_single_entries {
+            let text = "the first rows have one address each, and these two could be a range";
+            Err(ErrorKind::Form.because(text).or_as(&[Form::List, Form::Ranges]))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn push(rows: &mut Rows, at: usize, entry: &str) -> Result<(), Problem> {
+    if !entry.contains(['.', ':']) {
+        let text = format!(
+            "the file is read as a list, but `{entry}` is no address; put # before a remark"
+        );
+        return Err(ErrorKind::Form.because(text).offering(Remedy::IgnoreLabels));
+    }
+    let (text, label) = match entry.strip_prefix('!') {
+        Some(text) => (text, rows.exception()?),
+        None => (entry, rows.unnamed()),
+    };
+    rows.push(at, Span::parse(text)?, label);
+    Ok(())
+}

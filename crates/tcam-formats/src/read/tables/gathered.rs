@@ -1,0 +1,181 @@
+//! The rows of one or more files, sorted and under one set of labels.
+
+use tcam_core::{BigUint, RangeMap, Width, Word};
+
+use super::file::File;
+use super::options::{OnConflict, RouteOptions};
+use super::overlap::{self, Context, Fault};
+use super::reading::Reading;
+use super::rows::{Ranks, Row};
+use crate::labels::Interner;
+use crate::limits::NESTING;
+use crate::warning::{Doubt, Warnings};
+use crate::{Error, ErrorKind, Label, Labels, Place, Remedy, Source};
+
+const IS_DROP_LABEL: Doubt =
+    Doubt("this label is the drop label, so its addresses count as holes", &[Remedy::DropLabel]);
+
+pub(super) struct Gathered<'a> {
+    files: Vec<File<'a>>,
+    on_conflict: OnConflict,
+    pub(super) ipv4: Vec<Row<u32>>,
+    pub(super) ipv6: Vec<Row<u128>>,
+    pub(super) patterns: Option<(Width<BigUint>, Vec<Row<BigUint>>)>,
+    pub(super) ranks: Ranks,
+    pub(super) labels: Labels,
+    pub(super) warnings: Warnings,
+}
+
+impl<'a> Gathered<'a> {
+    pub(super) fn read(
+        sources: impl IntoIterator<Item = &'a Source>,
+        options: &'a RouteOptions,
+    ) -> Result<Self, Error> {
+        let (mut files, mut base) = (Vec::new(), 0u32);
+        for source in sources {
+            let end =
+                u32::try_from(source.text().len() + 1).ok().and_then(|size| base.checked_add(size));
+            let end = end.ok_or_else(|| Error::limit("the files", u32::MAX as usize, "bytes"))?;
+            files.push(File::read(source, base, options)?);
+            base = end;
+        }
+
+        let mut parts = Vec::from_iter(files.iter_mut().flat_map(|file| file.parts.drain(..)));
+        let names = parts.iter_mut().map(|(_, part)| std::mem::take(&mut part.names)).collect();
+        let (labels, renumberings) = Interner::finish(names, options.drop_label.as_deref());
+        let mut warnings = Warnings::default();
+        files.iter_mut().for_each(|file| warnings.append(std::mem::take(&mut file.warnings)));
+        let (mut ipv4, mut ipv6, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
+        let mut ranks = Ranks::default();
+        for ((origin, mut part), renumbering) in parts.into_iter().zip(renumberings) {
+            let renumber = |label: &mut Label| {
+                *label = renumbering.get(label.index()).copied().unwrap_or(Label::EXCEPTION)
+            };
+            part.ipv4.iter_mut().for_each(|row| renumber(&mut row.label));
+            part.ipv6.iter_mut().for_each(|row| renumber(&mut row.label));
+            part.patterns.iter_mut().for_each(|row| renumber(&mut row.1));
+            append(&mut ipv4, part.ipv4);
+            append(&mut ipv6, part.ipv6);
+            append(&mut patterns, part.patterns);
+            ranks.append(origin, part.ranks);
+        }
+
+        let on_conflict = options.on_conflict;
+        let mut all =
+            Self { files, on_conflict, ipv4, ipv6, patterns: None, ranks, labels, warnings };
+        all.check_labels()?;
+        if let Some((first, _, origin)) = patterns.first() {
+            let width = first.width();
+            if let Some((other, _, origin)) = patterns.iter().find(|row| row.0.width() != width) {
+                let text =
+                    format!("the pattern has {} bits, but others have {width}", other.width());
+                return Err(all.place(*origin).error(ErrorKind::Form.because(text)));
+            } else if !all.ipv4.is_empty() || !all.ipv6.is_empty() {
+                let text = "bit patterns and IP addresses cannot be in one table; keep them apart";
+                return Err(all.place(*origin).error(ErrorKind::Form.because(text)));
+            }
+            let rows = patterns.into_iter().map(|(prefix, label, origin)| Row {
+                first: prefix.first(),
+                last: prefix.last(),
+                label,
+                origin,
+            });
+            all.patterns = Some((width, rows.collect()));
+        }
+        all.warn_of_drop_label();
+        overlap::sort(&mut all.ipv4);
+        overlap::sort(&mut all.ipv6);
+        all.patterns.iter_mut().for_each(|(_, rows)| overlap::sort(rows));
+        Ok(all)
+    }
+
+    /// All files have labels, or none has.
+    fn check_labels(&self) -> Result<(), Error> {
+        let with = |has_labels| {
+            self.files
+                .iter()
+                .find(|file| file.rows > 0 && file.plan.labels.is_present() == has_labels)
+        };
+        let (Some(labelled), Some(list)) = (with(true), with(false)) else { return Ok(()) };
+        let mut body = list.plan.body;
+        let at = body.next_line().map_or(0, |line| list.source.offset(line));
+        let text = format!("this file has no labels, but {} has", labelled.source.name());
+        Err(list
+            .source
+            .place(at)
+            .error(ErrorKind::Label.because(text).offering(Remedy::IgnoreLabels)))
+    }
+
+    fn warn_of_drop_label(&mut self) {
+        let Some(drop) = self.labels.drop_label() else { return };
+        let mut warnings = Warnings::default();
+        let ipv4 = self.ipv4.iter().map(|row| (row.label, row.origin));
+        let ipv6 = self.ipv6.iter().map(|row| (row.label, row.origin));
+        let patterns =
+            self.patterns.iter().flat_map(|(_, rows)| rows).map(|row| (row.label, row.origin));
+        for (_, origin) in ipv4.chain(ipv6).chain(patterns).filter(|row| row.0 == drop) {
+            warnings.at(|| self.place(origin), IS_DROP_LABEL);
+        }
+        self.warnings.append(warnings);
+    }
+
+    pub(super) fn row_count(&self) -> usize {
+        self.files.iter().map(|file| file.rows).sum()
+    }
+
+    pub(super) fn readings(&self) -> Vec<Reading> {
+        self.files.iter().map(|file| file.reading.clone()).collect()
+    }
+
+    /// The file that holds `origin`, and the offset in it.
+    fn locate(&self, origin: u32) -> (&File<'a>, usize) {
+        let file = &self.files[self.files.partition_point(|file| file.base <= origin) - 1];
+        (file, (origin - file.base) as usize)
+    }
+
+    pub(super) fn place(&self, origin: u32) -> Place {
+        let (file, at) = self.locate(origin);
+        file.source.place(at)
+    }
+
+    pub(super) fn context(&self) -> Context<'_> {
+        Context { on_conflict: self.on_conflict, ranks: &self.ranks }
+    }
+
+    pub(super) fn explain(&self, fault: Fault) -> Error {
+        match fault {
+            Fault::TooDeep(row) => {
+                Error::limit(self.place(row), NESTING, "rows that cover one address")
+            }
+            Fault::Conflict(first, second) => {
+                let ((file, _), (other, _)) = (self.locate(first), self.locate(second));
+                let is_one_file = file.base == other.base;
+                let remedies = if is_one_file {
+                    file.plan.reader.on_conflict()
+                } else {
+                    vec![Remedy::OnConflict]
+                };
+                Error::conflict(self.place(first), self.place(second), remedies)
+            }
+        }
+    }
+
+    /// The function that some of the rows describe.
+    pub(super) fn function<A: Word>(
+        &self,
+        width: Width<A>,
+        rows: &[Row<A>],
+    ) -> Result<RangeMap<A, Label>, Error> {
+        let mut ranges =
+            overlap::flatten(rows, &self.context()).map_err(|fault| self.explain(fault))?;
+        if self.labels.is_list() {
+            ranges.retain(|(_, label)| *label != Label::EXCEPTION);
+        }
+        Ok(RangeMap::new(width, ranges).expect("flattened ranges are disjoint"))
+    }
+}
+
+/// Extends `all`, without a copy of the first part.
+fn append<T>(all: &mut Vec<T>, part: Vec<T>) {
+    if all.is_empty() { *all = part } else { all.extend(part) }
+}

@@ -1,0 +1,42 @@
+use std::net::IpAddr;
+
+/// Which row wins where two give the same addresses different labels and neither is narrower.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OnConflict {
+    /// Neither: reading fails.
+    #[default]
+    Error,
+    /// The one that comes first in the file.
+    First,
+    /// The one that comes last.
+    Last,
+}
+
+/// The column that holds a row's label.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum LabelColumn {
+    /// The first one after the addresses.
+    #[default]
+    AfterAddresses,
+    /// The one with this number, counted from 1 at the start of the row.
+    Number(usize),
+    /// None: the file is a plain list of addresses.
+    Ignore,
+}
+
+/// How [`Routes::read`](crate::Routes::read) reads. Start from the default and set fields.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct RouteOptions {
+    /// Which of two conflicting rows wins.
+    pub on_conflict: OnConflict,
+    /// Where the label is.
+    pub label_column: LabelColumn,
+    /// A label that means no match, for [`Labels::drop_label`](crate::Labels::drop_label). A row
+    /// that has it draws a warning. In a list, it marks the exceptions.
+    pub drop_label: Option<String>,
+    /// In a [BGP dump](crate::Form::Bgpdump), the one peer whose routes are read.
+    pub peer: Option<IpAddr>,
+}

@@ -1,0 +1,58 @@
+use std::fmt;
+
+use crate::Form;
+
+/// How a file was read: its form, and what was taken as the label. It displays as one line, which
+/// lets a person see a wrong guess that no rule of the reader could.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Reading {
+    pub(super) file: String,
+    pub(super) form: Form,
+    pub(super) labels: LabelSource,
+    /// The label of the first row.
+    pub(super) example: Option<String>,
+}
+
+/// What a form takes as the label.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum LabelSource {
+    /// The rows have none.
+    Absent,
+    /// They may have one, but the options say to pass over it.
+    Ignored,
+    /// The column with this number, from 1.
+    Column(usize),
+    /// A part of the row that the form names.
+    Part(&'static str),
+}
+
+impl LabelSource {
+    pub(super) fn is_present(self) -> bool {
+        matches!(self, Self::Column(_) | Self::Part(_))
+    }
+}
+
+impl Reading {
+    /// The name of the file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// Its form.
+    pub fn form(&self) -> Form {
+        self.form
+    }
+}
+
+impl fmt::Display for Reading {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: read as {}", self.file, self.form)?;
+        match self.labels {
+            LabelSource::Absent => write!(f, ", without labels")?,
+            LabelSource::Ignored => write!(f, ", with any labels ignored")?,
+            LabelSource::Column(number) => write!(f, "; the label is column {number}")?,
+            LabelSource::Part(part) => write!(f, "; the label is {part}")?,
+        }
+        self.example.iter().try_for_each(|name| write!(f, ", such as {name:?}"))
+    }
+}

@@ -1,0 +1,166 @@
+use std::net::IpAddr;
+
+use tcam_core::{BigUint, RangeMap, Width, Word};
+
+use super::gathered::Gathered;
+use super::options::RouteOptions;
+use super::reading::Reading;
+use crate::labels::Interner;
+use crate::warning::Warnings;
+use crate::{Error, Label, Labels, Source, Warning};
+
+/// The function from addresses to labels that a file describes.
+///
+/// A file holds IP addresses of either family, or bit patterns of one width. Where rows nest, the
+/// narrower one wins.
+///
+/// # Comparing files
+/// A [`Label`] is a number among one set of [`labels`](Self::labels), so the maps of two separately
+/// read files compare wrongly, and without an error. Read them with [`read_each`](Self::read_each).
+#[derive(Debug, Clone)]
+pub struct Routes {
+    ipv4: RangeMap<u32, Label>,
+    ipv6: RangeMap<u128, Label>,
+    patterns: Option<RangeMap<BigUint, Label>>,
+    labels: Labels,
+    rows: usize,
+    warnings: Warnings,
+    readings: Vec<Reading>,
+}
+
+impl Routes {
+    /// Reads a table in any [`Form`](crate::Form), and so anything that
+    /// [`RouteTables`](crate::RouteTables) writes. It takes O(n log n) time.
+    ///
+    /// # Errors
+    /// If a row is malformed or does not fit the file's form, two rows conflict, or the file exceeds
+    /// the [`limits`](crate::limits).
+    pub fn read(source: &Source, options: &RouteOptions) -> Result<Self, Error> {
+        Self::read_merged([source], options)
+    }
+
+    /// Reads several files, each in its own form, as the rows of one table.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read), and if some files have labels and others have none.
+    pub fn read_merged<'a>(
+        sources: impl IntoIterator<Item = &'a Source>,
+        options: &RouteOptions,
+    ) -> Result<Self, Error> {
+        let sources = Vec::from_iter(sources);
+        let all = Gathered::read(sources, options)?;
+        let patterns = all.patterns.as_ref().map(|(width, rows)| all.function(*width, rows));
+        Ok(Self {
+            ipv4: all.function(Width::IPV4, &all.ipv4)?,
+            ipv6: all.function(Width::IPV6, &all.ipv6)?,
+            patterns: patterns.transpose()?,
+            rows: all.row_count(),
+            readings: all.readings(),
+            labels: all.labels,
+            warnings: all.warnings,
+        })
+    }
+
+    /// Reads several files as one table each, all with the same [`labels`](Self::labels), so that
+    /// their maps can be compared and combined.
+    ///
+    /// ```
+    /// use tcam_formats::{RouteOptions, Routes, Source};
+    ///
+    /// let old = Source::read("old", "10.0.0.0/8 east".as_bytes())?;
+    /// let new = Source::read("new", "10.0.0.0/8 west".as_bytes())?;
+    /// let both = Routes::read_each([&old, &new], &RouteOptions::default())?;
+    /// assert_eq!(both[0].ipv4().differences(both[1].ipv4())?.count(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_each<'a>(
+        sources: impl IntoIterator<Item = &'a Source>,
+        options: &RouteOptions,
+    ) -> Result<Vec<Self>, Error> {
+        let each = sources.into_iter().map(|source| Self::read(source, options));
+        let each = each.collect::<Result<Vec<_>, _>>()?;
+        let names = each.iter().map(|routes| Interner::of(&routes.labels)).collect();
+        let (labels, renumberings) = Interner::finish(names, options.drop_label.as_deref());
+
+        fn renumber<A: Word>(map: &RangeMap<A, Label>, new: &[Label]) -> RangeMap<A, Label> {
+            map.filter_map_labels(|old| Some(new[old.index()]))
+        }
+        let shared = each.into_iter().zip(renumberings).map(|(routes, new)| Self {
+            ipv4: renumber(&routes.ipv4, &new),
+            ipv6: renumber(&routes.ipv6, &new),
+            patterns: routes.patterns.as_ref().map(|patterns| renumber(patterns, &new)),
+            labels: labels.clone(),
+            ..routes
+        });
+        Ok(shared.collect())
+    }
+
+    /// The name of the label of `address`, in O(log n) time. In a list it is empty. The
+    /// [drop label](Labels::drop_label) counts as no match.
+    ///
+    /// ```
+    /// use tcam_formats::{RouteOptions, Routes, Source};
+    ///
+    /// let source = Source::read("routes", "10.0.0.0/8 east\n::/0 west".as_bytes())?;
+    /// let routes = Routes::read(&source, &RouteOptions::default())?;
+    /// assert_eq!(routes.lookup("10.1.2.3".parse()?), Some("east"));
+    /// assert_eq!(routes.lookup("11.1.2.3".parse()?), None);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn lookup(&self, address: IpAddr) -> Option<&str> {
+        let label = *match address {
+            IpAddr::V4(address) => self.ipv4.lookup(&address.into()),
+            IpAddr::V6(address) => self.ipv6.lookup(&address.into()),
+        }?;
+        self.labels.name(label).filter(|_| Some(label) != self.labels.drop_label())
+    }
+
+    /// The IPv4 addresses. See [Comparing files](Self#comparing-files).
+    pub fn ipv4(&self) -> &RangeMap<u32, Label> {
+        &self.ipv4
+    }
+
+    /// The IPv6 addresses. See [Comparing files](Self#comparing-files).
+    pub fn ipv6(&self) -> &RangeMap<u128, Label> {
+        &self.ipv6
+    }
+
+    /// The addresses of a file of bit patterns. See [Comparing files](Self#comparing-files).
+    pub fn patterns(&self) -> Option<&RangeMap<BigUint, Label>> {
+        self.patterns.as_ref()
+    }
+
+    /// The names of the labels.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// The number of rows of data. In a list, each address, prefix or range is one.
+    pub fn row_count(&self) -> usize {
+        self.rows
+    }
+
+    /// What could have been meant otherwise.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings.0
+    }
+
+    /// How each file was read.
+    pub fn readings(&self) -> &[Reading] {
+        &self.readings
+    }
+}
+
+/// The [`readings`](Routes::readings) do not count, so one table is equal in any file and form.
+impl PartialEq for Routes {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.ipv4, &self.ipv6, &self.patterns) == (&other.ipv4, &other.ipv6, &other.patterns)
+            && (&self.labels, self.rows, &self.warnings)
+                == (&other.labels, other.rows, &other.warnings)
+    }
+}
+
+impl Eq for Routes {}

@@ -1,0 +1,114 @@
+//! Lists of weights, from files and from arguments.
+
+use rustc_hash::FxHashMap;
+use tcam_core::Fraction;
+
+use super::entry::{Entry, problem};
+use super::{decimal, file, line};
+use crate::limits::{WEIGHT_BITS, WEIGHTS};
+use crate::warning::Warnings;
+use crate::{Error, Place, Source, Warning};
+
+/// Targets with their weights: at least one weight is positive, and no name comes twice. A target
+/// without a name is named by its position, from 1.
+///
+/// ```
+/// let list = tcam_formats::WeightList::from_args(&["east=1/3", "2/3"])?;
+/// assert_eq!(list.names(), ["east", "2"]);
+/// assert_eq!(list.weights()[1].to_string(), "2/3");
+/// # Ok::<(), tcam_formats::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct WeightList {
+    names: Vec<String>,
+    weights: Vec<Fraction>,
+    warnings: Warnings,
+}
+
+impl WeightList {
+    /// Reads command-line arguments such as `13`, `a=13`, `13:13:6` and `13,13,6`.
+    ///
+    /// # Errors
+    /// If an argument is malformed or ambiguous, or the list is not as the type describes.
+    pub fn from_args(args: &[impl AsRef<str>]) -> Result<Self, Error> {
+        let place = |at: usize| Place::argument(at as u32 + 1, args[at].as_ref());
+        let (mut entries, mut warnings) = (Vec::new(), Warnings::default());
+        for (at, arg) in args.iter().enumerate() {
+            let items = line::split(arg.as_ref(), at, args.len() == 1);
+            let items = items.map_err(|problem| place(at).error(problem))?;
+            if decimal::has_thousands(arg.as_ref()) {
+                warnings.at(|| place(at), line::COMMAS_SEPARATE);
+            }
+            entries.extend(items);
+        }
+        Self::new("the arguments", entries, warnings, place)
+    }
+
+    /// Reads a file of `name,weight` rows, of one weight in each row, or of lists as in
+    /// [`from_args`](Self::from_args).
+    ///
+    /// # Errors
+    /// If a row is malformed or ambiguous, or the list is not as the type describes.
+    pub fn read(source: &Source) -> Result<Self, Error> {
+        let mut warnings = source.warnings();
+        let entries = file::read(source, &mut warnings)?;
+        Self::new(source.name(), entries, warnings, |at| source.place(at))
+    }
+
+    fn new(
+        origin: &str,
+        mut entries: Vec<Entry>,
+        warnings: Warnings,
+        place: impl Fn(usize) -> Place,
+    ) -> Result<Self, Error> {
+        if entries.len() > WEIGHTS {
+            return Err(Error::limit(origin, WEIGHTS, "weights"));
+        }
+        decimal::normalize(&mut entries).map_err(|(at, problem)| place(at).error(problem))?;
+        let mut list = Self { names: Vec::new(), weights: Vec::new(), warnings };
+        let (mut seen, mut bits) = (FxHashMap::default(), 0);
+        for (position, Entry { at, name, number }) in (1usize..).zip(entries) {
+            let weight: Fraction = number.parse().map_err(|error| {
+                place(at).error(problem(format!("{error}; a weight is like 13, 0.5, 1/3 or 20%")))
+            })?;
+            bits += weight.numerator().bits() + weight.denominator().bits();
+            if bits > WEIGHT_BITS as u64 {
+                return Err(Error::limit(origin, WEIGHT_BITS, "bits in all weights"));
+            }
+            let name = name.unwrap_or_else(|| position.to_string().into());
+            if name.is_empty() {
+                return Err(place(at).error(problem("the name is empty; give the target one")));
+            }
+            if let Some(first) = seen.insert(name.clone(), at) {
+                let text =
+                    format!("the name {name:?} is repeated from {}; rename one", place(first));
+                return Err(place(at).error(problem(text)));
+            }
+            list.names.push(name.into_owned());
+            list.weights.push(weight);
+        }
+        let problem = match &list.weights[..] {
+            [] => "there are no weights; give some, such as 13 13 6",
+            all if all.iter().all(Fraction::is_zero) => {
+                "all weights are zero; one must be positive"
+            }
+            _ => return Ok(list),
+        };
+        Err(Error::File { file: origin.into(), problem: problem.into() })
+    }
+
+    /// The names of the targets, in order.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// Their weights.
+    pub fn weights(&self) -> &[Fraction] {
+        &self.weights
+    }
+
+    /// What could have been meant otherwise.
+    pub fn warnings(&self) -> &[Warning] {
+        &self.warnings.0
+    }
+}

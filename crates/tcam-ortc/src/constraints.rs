@@ -1,0 +1,191 @@
+//! ORTC with addresses that no rule may label, and rules that must stay.
+
+use tcam_core::{AddressRange, Prefix, RangeMap, Rule, Table, Word};
+
+use crate::sweep::Sweep;
+use crate::{Error, Holes, compress_ranges, into_table};
+
+/// What a compressed table must respect besides the labels of the addresses.
+///
+/// ```
+/// use tcam_ortc::{AddressRange, Constraints, Holes, RangeMap, Rule, Table, Width};
+///
+/// // a a b ·
+/// let width = Width::<u32>::new(2)?;
+/// let map = RangeMap::new(width, [(AddressRange::new(0, 1)?, 'a'), (AddressRange::new(2, 2)?, 'b')])?;
+///
+/// let own = RangeMap::new(width, [(AddressRange::new(0, 0)?, ())])?;
+/// let table = Constraints::new().exclude(&own).compress(&map, Holes::Ignore)?;
+/// assert_eq!(table.to_string(), "01 → a\n1* → b\n");
+///
+/// let connected = Table::new(width, [Rule::new("**".parse()?, 'b')])?;
+/// let table = Constraints::new().keep(&connected).compress(&map, Holes::Ignore)?;
+/// assert_eq!(table.to_string(), "0* → a\n** → b\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Constraints<'a, A: Word, L> {
+    excluded: Option<&'a RangeMap<A, ()>>,
+    fixed: Option<&'a Table<A, L>>,
+}
+
+impl<A: Word, L> Default for Constraints<'_, A, L> {
+    fn default() -> Self {
+        Self { excluded: None, fixed: None }
+    }
+}
+
+/// The addresses that may be matched, each with its label, or `None` if any will do.
+type Wanted<'a, A, L> = [(AddressRange<A>, Option<&'a L>)];
+
+/// A subtree that is solved on its own.
+struct Region<'a, A: Word, L> {
+    root: Prefix<A>,
+    /// The fixed rule just above it.
+    above: Option<&'a Rule<A, L>>,
+    /// The fixed rules in it.
+    fixed: &'a [Rule<A, L>],
+}
+
+impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
+    /// No constraints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// These addresses get no label, whatever the map and the hole policy say. They stay unmatched
+    /// or, with [`Holes::Drop`], get the drop label.
+    #[must_use]
+    pub fn exclude(self, addresses: &'a RangeMap<A, ()>) -> Self {
+        Self { excluded: Some(addresses), ..self }
+    }
+
+    /// These rules are in the table as they are, such as the connected routes of a host.
+    #[must_use]
+    pub fn keep(self, rules: &'a Table<A, L>) -> Self {
+        Self { fixed: Some(rules), ..self }
+    }
+
+    /// The smallest table that meets the constraints and gives every other address of `map` its
+    /// label.
+    ///
+    /// A fixed rule hides all rules above it. So for them its addresses may get any label, and each
+    /// of its halves is a table of its own that starts with its label. ORTC solves each of those.
+    ///
+    /// # Cost
+    /// That of [`compress_ranges`], and O(W + log n) time for each fixed rule.
+    ///
+    /// # Errors
+    /// If the widths differ, or a fixed rule matches an address that must stay unmatched, or is for
+    /// one address that has another label.
+    pub fn compress(&self, map: &RangeMap<A, L>, holes: Holes<L>) -> Result<Table<A, L>, Error> {
+        let (width, none) = (map.width(), RangeMap::new(map.width(), [])?);
+        let (excluded, fixed) =
+            (self.excluded.unwrap_or(&none), self.fixed.map_or(&[][..], Table::rules));
+        self.fixed.map_or(Ok(()), |fixed| width.check_same(fixed.width()))?;
+        let pieces = map.overlay(excluded)?;
+        if excluded.is_empty() && fixed.is_empty() {
+            return Ok(compress_ranges(map, holes));
+        }
+
+        let drop = if let Holes::Drop(drop) = &holes { Some(drop) } else { None };
+        let wanted =
+            Vec::from_iter(pieces.filter_map(|(range, label, excluded)| match (label, excluded) {
+                (Some(label), None) => Some((range, Some(label))),
+                (None, None) if holes == Holes::Ignore => Some((range, None)),
+                _ => drop.map(|drop| (range, Some(drop))),
+            }));
+
+        let mut sweep = Sweep::new(width);
+        let mut regions = vec![Region { root: Prefix::root(width), above: None, fixed }];
+        while let Some(Region { root, above, mut fixed }) = regions.pop() {
+            let mut next = Some(root.first());
+            while let Some((rule, later)) = fixed.split_first() {
+                let inside;
+                (inside, fixed) = later
+                    .split_at(later.partition_point(|other| rule.prefix.contains(&other.prefix)));
+                if let Some(first) = next.filter(|next| *next < rule.prefix.first()) {
+                    feed(
+                        &mut sweep,
+                        &wanted,
+                        first,
+                        rule.prefix.first().minus(&A::from(1)),
+                        above,
+                    )?;
+                }
+                sweep.fill(rule.prefix.first(), &rule.prefix.last(), None);
+                next = (rule.prefix.last() < root.last())
+                    .then(|| rule.prefix.last().plus(&A::from(1)));
+                regions.extend(halves(rule, inside, &wanted)?);
+            }
+            if let Some(first) = next {
+                feed(&mut sweep, &wanted, first, root.last(), above)?;
+            }
+            sweep.settle(above.map(|rule| &rule.label).or(drop).as_ref());
+        }
+        let found = sweep.rules.into_iter().map(|rule| Rule::new(rule.prefix, rule.label.clone()));
+        Ok(into_table(width, found.chain(fixed.iter().cloned()).collect()))
+    }
+}
+
+/// The regions below a fixed `rule`, given the fixed rules `inside` it.
+fn halves<'a, A: Word, L: Ord>(
+    rule: &'a Rule<A, L>,
+    inside: &'a [Rule<A, L>],
+    wanted: &Wanted<A, L>,
+) -> Result<Vec<Region<'a, A, L>>, Error> {
+    let Some([left, right]) = rule.prefix.children() else {
+        let address = rule.prefix.first();
+        let suits = |(range, label): &(AddressRange<A>, Option<&L>)| {
+            range.contains(&address) && label.is_none_or(|label| *label == rule.label)
+        };
+        return if from(wanted, &address).first().is_some_and(suits) {
+            Ok(Vec::new())
+        } else {
+            Err(misfit(rule))
+        };
+    };
+    let (low, high) = inside.split_at(inside.partition_point(|other| other.prefix < right));
+    let above = Some(rule);
+    Ok(vec![Region { root: left, above, fixed: low }, Region { root: right, above, fixed: high }])
+}
+
+/// The ranges that end at `address` or later.
+fn from<'w, 'a, A: Word, L>(wanted: &'w Wanted<'a, A, L>, address: &A) -> &'w Wanted<'a, A, L> {
+    &wanted[wanted.partition_point(|(range, _)| range.last() < *address)..]
+}
+
+/// Gives the addresses from `first` through `last` to the sweep.
+fn feed<'a, A: Word, L: Ord>(
+    sweep: &mut Sweep<A, &'a L>,
+    wanted: &Wanted<'a, A, L>,
+    first: A,
+    last: A,
+    above: Option<&Rule<A, L>>,
+) -> Result<(), Error> {
+    let mut next = Some(first.clone());
+    let gap = |sweep: &mut Sweep<A, &L>| match above {
+        Some(rule) => Err(misfit(rule)),
+        None => {
+            sweep.settle(None);
+            Ok(())
+        }
+    };
+    for (range, label) in from(wanted, &first).iter().take_while(|(range, _)| range.first() <= last)
+    {
+        if next.is_some_and(|next| next < range.first()) {
+            gap(sweep)?;
+        }
+        sweep.fill(
+            range.first().max(first.clone()),
+            &range.last().min(last.clone()),
+            label.as_ref(),
+        );
+        next = (range.last() < last).then(|| range.last().plus(&A::from(1)));
+    }
+    next.map_or(Ok(()), |_| gap(sweep))
+}
+
+fn misfit<A: Word, L>(rule: &Rule<A, L>) -> Error {
+    Error::FixedRule { prefix: rule.prefix.to_string() }
+}
