@@ -52,6 +52,7 @@ fn build_tcam() -> Result<PathBuf> {
 }
 
 pub fn switches() -> Result<bool> {
+    data::fetch()?;
     let test = ["test", "--workspace", "--all-features", "--test=switches", "--", "--ignored"];
     Ok(cargo(&test).status()?.success())
 }

@@ -20,7 +20,7 @@ enum Task {
     Census(census::Args),
     /// Fetch the real routing tables from Debian, and check what `tcam` makes of them
     Data,
-    /// Load exported rules into Open vSwitch and the kernel (needs root and their packages)
+    /// Load exported rules into Open vSwitch, the kernel and ipset (needs root and their packages)
     Switches,
     /// Package the crates, and use them from outside the checkout
     Package,

@@ -4,6 +4,7 @@ mod compress;
 mod curve;
 mod diff;
 mod split;
+mod update;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -11,7 +12,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::files;
+use crate::output;
 
 const DIFFERENT: u8 = 1;
 
@@ -29,6 +30,7 @@ Examples:
   tcam split 50 30 20 --max-rules 4       the closest table of four rules
   tcam compress routes.txt -o small.txt   the smallest table that routes alike
   tcam diff routes.txt small.txt          where two tables disagree
+  tcam update routes.txt small.txt        the changes from one to the other
 
 Exit status: 0 on success, 1 if diff finds a difference, 2 on bad input."
 )]
@@ -70,6 +72,14 @@ Each line is a range, its label in the first table and its label in the second. 
 Example:
   tcam compress routes.txt | tcam diff routes.txt -")]
     Diff(diff::DiffArgs),
+    /// Print the fewest changes from one table's rules to another's, in an order that is safe under traffic
+    #[command(after_help = "\
+No address ever gets anything but its old or its new label.
+
+Examples:
+  tcam update old.txt new.txt
+  tcam update old.txt new.txt --format ip --route-table 100")]
+    Update(update::UpdateArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  tcam completions bash > ~/.local/share/bash-completion/completions/tcam"
@@ -85,10 +95,11 @@ impl Command {
             Self::Compress(args) => compress::run(&args)?,
             Self::Diff(args) if diff::run(&args)? => return Ok(DIFFERENT.into()),
             Self::Diff(_) => {}
+            Self::Update(args) => update::run(&args)?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "tcam", &mut script);
-                files::write(None, |out| Ok(out.write_all(&script)?))?;
+                output::write(None, |out| Ok(out.write_all(&script)?))?;
             }
         }
         Ok(ExitCode::SUCCESS)

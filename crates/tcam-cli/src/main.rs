@@ -3,6 +3,8 @@
 mod commands;
 mod files;
 mod inputs;
+mod output;
+mod routing;
 mod stderr;
 
 use std::process::ExitCode;

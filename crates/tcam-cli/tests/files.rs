@@ -213,3 +213,34 @@ fn a_closed_pipe_ends_it_quietly() {
         assert_eq!((output.status.code(), &*output.stderr), (Some(0), &b""[..]));
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn an_output_file_keeps_its_owner_mode_and_links() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
+
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name| folder.path().join(name);
+    let write =
+        |name| run(Command::new(TCAM).args(["split", "1", "-o", name]).current_dir(&folder), "");
+    symlink("target", path("link")).unwrap();
+    write("link").ok();
+    assert!(path("link").is_symlink() && path("target").is_file());
+
+    // Only root can give a file away; for others the owner stays their own.
+    _ = chown(path("target"), Some(1234), Some(4321));
+    fs::set_permissions(path("target"), fs::Permissions::from_mode(0o640)).unwrap();
+    let identity =
+        || fs::metadata(path("target")).map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
+    let before = identity();
+    write("link").ok();
+    assert_eq!(identity(), before);
+
+    fs::write(path("target"), "kept").unwrap();
+    fs::set_permissions(path("target"), fs::Permissions::from_mode(0o444)).unwrap();
+    assert!(write("target").refused().contains("read-only"));
+    assert_eq!(fs::read_to_string(path("target")).unwrap(), "kept");
+    assert!(write("missing/file").refused().contains("in the folder"));
+    symlink("circle", path("circle")).unwrap();
+    assert!(write("circle").refused().contains("in a circle"));
+}

@@ -23,7 +23,14 @@ fn console_blocks_show_the_real_output() {
         Path::new(TCAM).parent().unwrap().display(),
         std::env::var("PATH").unwrap()
     );
-    for name in ["README.md", "docs/command.md", "docs/formats.md"] {
+    for name in [
+        "README.md",
+        "docs/command.md",
+        "docs/split.md",
+        "docs/compress.md",
+        "docs/changes.md",
+        "docs/formats.md",
+    ] {
         let (page, folder) = (page(name), tempfile::tempdir().unwrap());
         let shown = blocks(&page, "console").concat();
         let replay = |line: &str| {
@@ -64,6 +71,8 @@ fn the_examples_in_the_help_are_accepted() {
         ("weights.csv", "a,1\nb,2"),
         ("routes.txt", "::/0 a"),
         ("ranges.csv.gz", "1,2,a,b"),
+        ("old.txt", "::/0 a"),
+        ("new.txt", "::/1 a"),
         ("all.txt", "::/0"),
         ("own.txt", "::1"),
         ("drop.txt", "::2"),
@@ -71,8 +80,9 @@ fn the_examples_in_the_help_are_accepted() {
     ] {
         std::fs::write(folder.path().join(name), content).unwrap();
     }
-    let help =
-        ["-h", "split -h", "curve -h", "compress -h"].map(|args| tcam(args, "").ok()).concat();
+    let help = ["-h", "split -h", "curve -h", "compress -h", "update -h"]
+        .map(|args| tcam(args, "").ok())
+        .concat();
     let examples: Vec<_> =
         help.lines().filter_map(|line| line.strip_prefix("  tcam ")?.split("  ").next()).collect();
     assert!(examples.len() > 10);

@@ -26,7 +26,8 @@ impl<A: Word, L> Coloring<A, L> {
 
     /// The color of `node`, unless it belongs to a trie of another width.
     pub fn color(&self, node: &Prefix<A>) -> Option<&L> {
-        (node.width() == self.0.width()).then(|| self.0.longest_match(node))?
+        (node.width() == self.0.width())
+            .then(|| self.0.longest_match(node).map(|rule| &rule.label))?
     }
 
     /// The table with one rule for each conflict.

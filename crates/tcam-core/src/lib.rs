@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod change;
 mod coloring;
 mod count;
 mod error;
@@ -21,6 +22,7 @@ mod transaction;
 mod width;
 mod word;
 
+pub use change::Change;
 pub use coloring::Coloring;
 pub use count::Count;
 pub use error::Error;

@@ -122,19 +122,39 @@ impl<A: Word, L> Table<A, L> {
         rules.into_iter()
     }
 
+    /// The label of the rule at exactly `prefix`, in O(log n) time.
+    pub fn get(&self, prefix: &Prefix<A>) -> Option<&L> {
+        let index = self.rules.binary_search_by(|rule| rule.prefix.cmp(prefix)).ok()?;
+        Some(&self.rules[index].label)
+    }
+
     /// The label of the longest prefix that matches `address`, in O(W log n) time at worst.
     pub fn lookup(&self, address: &A) -> Option<&L> {
+        self.matching_rule(address).map(|rule| &rule.label)
+    }
+
+    /// The rule with the longest prefix that matches `address`. Otherwise like [`lookup`](Self::lookup).
+    ///
+    /// ```
+    /// use tcam_core::{Rule, Table, Width};
+    ///
+    /// let table = Table::new(Width::<u32>::new(2)?, [Rule::new("1*".parse()?, 'a')])?;
+    /// assert_eq!(table.matching_rule(&3).map(|rule| rule.prefix.length()), Some(1));
+    /// assert_eq!((table.get(&"1*".parse()?), table.get(&"11".parse()?)), (Some(&'a'), None));
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    pub fn matching_rule(&self, address: &A) -> Option<&Rule<A, L>> {
         self.width.check_address(address).ok()?;
         self.longest_match(&Prefix::at_level(self.width, address, 0))
     }
 
-    /// The label of the longest rule that contains `node`, which has the table's width.
-    pub(crate) fn longest_match(&self, node: &Prefix<A>) -> Option<&L> {
+    /// The longest rule that contains `node`, which has the table's width.
+    pub(crate) fn longest_match(&self, node: &Prefix<A>) -> Option<&Rule<A, L>> {
         let mut node = node.clone();
         loop {
             let rule = self.rules[..self.rules.partition_point(|r| r.prefix <= node)].last()?;
             if rule.prefix.contains(&node) {
-                return Some(&rule.label);
+                return Some(rule);
             }
             // An earlier rule that contains the node also contains this one.
             let common = rule.prefix.first().xor(&node.first()).bit_len();

@@ -8,6 +8,7 @@ use std::net::IpAddr;
 
 use crate::net::Family;
 use crate::problem::{ErrorKind, Problem};
+use crate::route::Gateway;
 
 /// The types of route that forward nothing. They stand before the prefix.
 const REJECTS: [&str; 4] = ["blackhole", "unreachable", "prohibit", "throw"];
@@ -53,9 +54,9 @@ pub(crate) fn is_device(name: &str) -> bool {
 
 /// One way out of a route.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Hop<'a> {
-    pub(crate) gateway: Option<IpAddr>,
-    pub(crate) device: Option<&'a str>,
+struct Hop<'a> {
+    gateway: Option<IpAddr>,
+    device: Option<&'a str>,
     words: Vec<&'a str>,
     is_dead: bool,
 }
@@ -75,8 +76,8 @@ pub(crate) struct Action<'a> {
     /// An IPv6 route's `pref`, from 0 for `high`.
     pub(crate) preference: u8,
     pub(crate) table: Option<&'a str>,
-    /// Whether the kernel made it for one of the host's addresses.
-    pub(crate) is_from_kernel: bool,
+    pub(crate) protocol: Option<&'a str>,
+    pub(crate) expires: bool,
     /// Whether the kernel passes over it, as none of its hops is alive.
     pub(crate) is_dead: bool,
     /// The family that it reads like.
@@ -184,14 +185,15 @@ impl<'a> Action<'a> {
                     "table" => {
                         self.table = Some(value()?).filter(|id| !matches!(*id, "main" | "254"))
                     }
-                    "proto" => self.is_from_kernel = matches!(value()?, "kernel" | "2"),
+                    "proto" => self.protocol = Some(value()?),
                     "pref" => {
                         let preference = value()?;
                         self.preference =
                             u8::from(preference != "high") + u8::from(preference == "low");
                         self.family = Some(Family::V6);
                     }
-                    "expires" | "error" => _ = value()?,
+                    "expires" => self.expires = value().is_ok(),
+                    "error" => _ = value()?,
                     // `ip -details` repeats the nexthop object, up to the route's own hops.
                     "nh_info" => while rest.next_if(|next| *next != "nexthop").is_some() {},
                     _ if FLAGS.contains(&word) => {}
@@ -207,7 +209,7 @@ impl<'a> Action<'a> {
     }
 
     /// The action that `label` spells, if it spells one and nothing else.
-    pub(crate) fn from_label(label: &'a str) -> Option<Self> {
+    fn from_label(label: &'a str) -> Option<Self> {
         let mut words = label.split(' ').peekable();
         let kind = words.next_if(|word| is_type(word) && *word != "unicast");
         if kind.is_some_and(|kind| REJECTS.contains(&kind)) && words.peek().is_some() {
@@ -235,7 +237,67 @@ impl<'a> Action<'a> {
         Self { own, ..Self::default() }
     }
 
-    pub(crate) fn hops(&self) -> impl Iterator<Item = &Hop<'a>> {
+    /// The action that a label stands for: the words of a route, or a single hop.
+    pub(crate) fn from_name(name: &'a str, family: Family) -> Result<Self, &'static str> {
+        Self::from_label(name).map_or_else(|| Self::from_hop(name, family), Ok)
+    }
+
+    /// The route through a gateway, a device, or `gateway%device`.
+    pub(crate) fn from_hop(name: &'a str, family: Family) -> Result<Self, &'static str> {
+        let (gateway, device) =
+            name.split_once('%').map_or((name, None), |(gateway, device)| (gateway, Some(device)));
+        match gateway.parse() {
+            Ok(address) if device.is_none_or(is_device) => {
+                Ok(Self::forward(Some((gateway, address)), device, family))
+            }
+            _ if is_device(name) => Ok(Self::forward(None, Some(name), family)),
+            _ => Err(
+                "is not a gateway address, nor a device name of up to 15 letters, digits, _, . and -",
+            ),
+        }
+    }
+
+    /// Says why the kernel would refuse this as a route of `family`, as far as that is known here.
+    pub(crate) fn check(&self, family: Family) -> Result<(), &'static str> {
+        for hop in self.hops() {
+            match hop.gateway {
+                Some(IpAddr::V4(_)) if family == Family::V6 => {
+                    return Err("is an IPv4 gateway, which an IPv6 route cannot have");
+                }
+                Some(IpAddr::V6(gateway))
+                    if gateway.is_unicast_link_local() && hop.device.is_none() =>
+                {
+                    return Err(
+                        "is a link-local gateway, which needs its device, as in fe80::1%eth0",
+                    );
+                }
+                Some(gateway)
+                    if gateway.is_multicast()
+                        || gateway.is_unspecified() && hop.device.is_none() =>
+                {
+                    return Err("is not an address that a gateway can have");
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the kernel made it, for one of the host's addresses.
+    pub(crate) fn is_from_kernel(&self) -> bool {
+        matches!(self.protocol, Some("kernel" | "2"))
+    }
+
+    /// The gateways that the kernel must find in the table.
+    pub(crate) fn gateways(&self) -> impl Iterator<Item = Gateway<'a>> {
+        let is_link_local = |gateway: &IpAddr| matches!(gateway, IpAddr::V6(gateway) if gateway.is_unicast_link_local());
+        let looked_up = self.hops().filter(|hop| !hop.words.contains(&"onlink"));
+        looked_up.filter_map(move |hop| {
+            Some((hop.gateway.filter(|gateway| !is_link_local(gateway))?, hop.device))
+        })
+    }
+
+    fn hops(&self) -> impl Iterator<Item = &Hop<'a>> {
         std::iter::once(&self.own).chain(&self.nexthops)
     }
 

@@ -74,6 +74,12 @@ impl Labels {
         self.ends.first() == Some(&0) && self.len() == 1 + usize::from(self.drop > Some(Label(0)))
     }
 
+    /// The name of `label` in a route. The drop label, or else `drop`, is `unreachable` there.
+    pub(crate) fn route_name(&self, label: Label) -> &str {
+        let name = self.name(label).unwrap_or_default();
+        if self.drop.map_or(name == "drop", |drop| drop == label) { "unreachable" } else { name }
+    }
+
     /// Every label with its name, in order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Label, &str)> {
         (0..self.len() as u32).map(Label).filter_map(|label| Some((label, self.name(label)?)))

@@ -1,9 +1,11 @@
 //! The writers.
 
+pub(crate) mod changes;
 pub(crate) mod curve;
 pub(crate) mod diff;
 mod digits;
-mod ip;
+pub(crate) mod ip;
+mod ipset;
 pub(crate) mod ovs;
 mod picture;
 pub(crate) mod quote;

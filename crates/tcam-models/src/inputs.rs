@@ -131,3 +131,20 @@ pub fn random_table<A: Word>(
     }
     Table::new(space, table.into_iter().map(|(p, label)| Rule::new(p, label))).expect("distinct")
 }
+
+/// Every prefix of a narrow space, in address order.
+pub fn all_prefixes(width: u32) -> Vec<Prefix<u32>> {
+    let space = Width::new(width).expect("narrow");
+    let all = (0..1 << width).cartesian_product(0..=width);
+    all.filter_map(|(first, length)| Prefix::new(space, first, length).ok()).collect()
+}
+
+/// Every table of a narrow space whose labels are below `labels`.
+pub fn all_tables(width: u32, labels: u32) -> Vec<Table<u32, u32>> {
+    let choices = |prefix| {
+        (0..=labels).map(move |label| (label < labels).then_some(Rule::new(prefix, label)))
+    };
+    let all = all_prefixes(width).into_iter().map(choices).multi_cartesian_product();
+    let space = Width::new(width).expect("narrow");
+    all.map(|rules| Table::new(space, rules.into_iter().flatten()).expect("distinct")).collect()
+}

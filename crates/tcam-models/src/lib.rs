@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+pub mod changes;
 pub mod inputs;
 pub mod leaves;
 pub mod printed;

@@ -6,10 +6,11 @@ use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::{RangeMap, Table, Width, Word};
 use tcam_formats::{Label, RouteTables, Routes};
-use tcam_ortc::{Constraints, compress_ranges};
+use tcam_ortc::{Constraints, Error};
 
-use crate::files::{self, OutputArgs};
 use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::output::OutputArgs;
+use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
 
 #[derive(Debug, Args)]
@@ -29,6 +30,11 @@ pub struct CompressArgs {
     format: Format,
     #[command(flatten)]
     output: OutputArgs,
+    #[command(flatten)]
+    routing: RoutingArgs,
+    /// The sets are NAME-v4 and NAME-v6 [default: tcam]
+    #[arg(help_heading = "With --format ipset", long, value_name = "NAME")]
+    set_name: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -36,11 +42,19 @@ enum Format {
     Text,
     Json,
     Csv,
-    /// Commands for `ip -batch`
+    /// Commands for `ip -batch`, around the host's connected routes
     Ip,
+    /// A list, for `ipset restore`
+    Ipset,
 }
 
 pub fn run(args: &CompressArgs) -> Result<()> {
+    let is_for_host = args.format == Format::Ip;
+    let options = args.routing.options(is_for_host)?;
+    ensure!(
+        args.set_name.is_none() || args.format == Format::Ipset,
+        "--set-name applies only to --format ipset"
+    );
     let reader =
         Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?;
     let routes = reader.routes(&args.files)?;
@@ -59,21 +73,45 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         );
     }
 
-    let job = Job { excluded: &excluded, holes: args.holes.policy(routes.labels().drop_label()) };
-    let ipv4 = job.compress(routes.ipv4(), |routes| Some(routes.ipv4()))?;
-    let ipv6 = job.compress(routes.ipv6(), |routes| Some(routes.ipv6()))?;
-    let patterns =
-        routes.patterns().map(|patterns| job.compress(patterns, Routes::patterns)).transpose()?;
+    ensure!(
+        args.format != Format::Ipset || routes.labels().is_list() || routes.row_count() == 0,
+        "a set holds no labels; --no-labels puts all addresses of the table into it"
+    );
 
-    let tables = RouteTables::new(&ipv4, &ipv6, patterns.as_ref(), routes.labels())?;
-    let written = files::write(args.output.output.as_deref(), |out| match args.format {
+    let job = Job { excluded: &excluded, holes: args.holes.policy(routes.labels().drop_label()) };
+    let ipv4 = job.compress(
+        routes.ipv4(),
+        |routes| Some(routes.ipv4()),
+        is_for_host.then(|| routes.fixed_ipv4()),
+    )?;
+    let ipv6 = job.compress(
+        routes.ipv6(),
+        |routes| Some(routes.ipv6()),
+        is_for_host.then(|| routes.fixed_ipv6()),
+    )?;
+    let patterns = routes
+        .patterns()
+        .map(|patterns| job.compress(patterns, Routes::patterns, None))
+        .transpose()?;
+
+    let tables = match &patterns {
+        None => RouteTables::for_host(&ipv4, &ipv6, &routes)?,
+        Some(patterns) => RouteTables::new(&ipv4, &ipv6, Some(patterns), routes.labels())?,
+    };
+    let written = args.output.write(|out| match args.format {
         Format::Text => tables.write_text(out),
         Format::Json => tables.write_json(out),
         Format::Csv => tables.write_csv(out),
-        Format::Ip => tables.write_ip(out),
+        Format::Ip => tables.write_ip_with(out, &options),
+        Format::Ipset => tables.write_ipset(out, args.set_name.as_deref().unwrap_or("tcam")),
     })?;
 
     if written.is_some() {
+        if is_for_host {
+            stderr::note(
+                "note: this removes no route; to replace a loaded table, load what `tcam update` prints",
+            );
+        }
         let rules =
             count(ipv4.len() + ipv6.len() + patterns.map_or(0, |table| table.len()), "rule");
         let is_mixed = !ipv4.is_empty() && !ipv6.is_empty();
@@ -104,12 +142,18 @@ impl Job<'_> {
         &self,
         map: &RangeMap<A, Label>,
         family: Family<A>,
+        fixed: Option<Table<A, Label>>,
     ) -> Result<Table<A, Label>> {
-        if self.excluded.is_empty() {
-            return Ok(compress_ranges(map, self.holes));
-        }
         let excluded = self.excluded(map.width(), family)?;
-        Ok(Constraints::new().exclude(&excluded).compress(map, self.holes)?)
+        let constraints =
+            fixed.iter().fold(Constraints::new().exclude(&excluded), Constraints::keep);
+        constraints.compress(map, self.holes).map_err(|error| match error {
+            Error::FixedRule { .. } => anyhow!(
+                "excluded addresses lie in a connected route or on the way to a gateway, and that route must stay; \
+                 --holes drop can make a part of it unreachable"
+            ),
+            other => other.into(),
+        })
     }
 
     /// The addresses that any of the files to exclude has.

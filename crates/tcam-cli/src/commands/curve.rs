@@ -8,9 +8,9 @@ use tcam_approx::Metric;
 use tcam_core::{Width, Word};
 use tcam_formats::Curve;
 
-use crate::files::{self, OutputArgs};
 use crate::inputs::positive;
 use crate::inputs::weights::{self, Input, WeightArgs, with_word};
+use crate::output::OutputArgs;
 use crate::stderr;
 
 #[derive(Debug, Args)]
@@ -58,7 +58,7 @@ fn curve<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result<()
         );
     }
     drop(bar);
-    files::write(args.output.output.as_deref(), |out| match args.format {
+    args.output.write(|out| match args.format {
         CurveFormat::Text => curve.write_text(out),
         CurveFormat::Json => curve.write_json(out),
         CurveFormat::Csv => curve.write_csv(out),

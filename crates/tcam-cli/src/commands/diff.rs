@@ -6,8 +6,8 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 use tcam_formats::{Compare, write_differences};
 
-use crate::files::{self, OutputArgs};
 use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::output::OutputArgs;
 use crate::stderr::{self, count};
 
 #[derive(Debug, Args)]
@@ -35,9 +35,7 @@ pub fn run(args: &DiffArgs) -> Result<bool> {
     } else {
         Compare::Everything
     };
-    let found = files::write(args.output.output.as_deref(), |out| {
-        write_differences(out, &first, &second, compare)
-    })?;
+    let found = args.output.write(|out| write_differences(out, &first, &second, compare))?;
     match found {
         Some(0) => stderr::note("no difference"),
         Some(ranges) => {

@@ -10,9 +10,10 @@ use tcam_core::{Fraction, Partition, Table, Target, Width, Word};
 use tcam_formats::{Block, MatchBits, Split, limits, percent};
 use tcam_order::{Layout, Search};
 
-use crate::files::{self, OutputArgs};
 use crate::inputs::positive;
 use crate::inputs::weights::{Input, Metric, WeightArgs, with_word};
+use crate::output::OutputArgs;
+use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
 
 /// The most targets for `--ranges best`, whose time grows with their square.
@@ -46,9 +47,14 @@ pub struct SplitArgs {
     /// Split all addresses of this family, and print networks [default for ovs and ip: ipv4]
     #[arg(help_heading = "Addresses", long, conflicts_with = "base")]
     pub family: Option<Family>,
-    /// With --format ovs: match the lowest address bits, which real traffic spreads evenly
-    #[arg(help_heading = "Output", long)]
+    /// Match the lowest address bits, which real traffic spreads evenly
+    #[arg(help_heading = "With --format ovs", long)]
     pub low_bits: bool,
+    /// Mark the flows with this cookie, and first delete those that have it
+    #[arg(help_heading = "With --format ovs", long, value_name = "N", value_parser = cookie)]
+    pub cookie: Option<u64>,
+    #[command(flatten)]
+    pub routing: RoutingArgs,
     #[command(flatten)]
     pub output: OutputArgs,
 }
@@ -90,6 +96,13 @@ fn share(text: &str) -> Result<Fraction, String> {
     }
 }
 
+fn cookie(text: &str) -> Result<u64, &'static str> {
+    let number = text
+        .strip_prefix("0x")
+        .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
+    number.map_err(|_| "expected a number of up to 64 bits, such as 7 or 0x2a")
+}
+
 pub fn run(args: &SplitArgs) -> Result<()> {
     check(args)?;
     let is_for_switch = matches!(args.format, SplitFormat::Ovs | SplitFormat::Ip);
@@ -117,6 +130,10 @@ fn check(args: &SplitArgs) -> Result<()> {
         "--low-bits applies only to --format ovs"
     );
     ensure!(
+        args.cookie.is_none() || args.format == SplitFormat::Ovs,
+        "--cookie applies only to --format ovs"
+    );
+    ensure!(
         !args.low_bits || args.ranges.is_none(),
         "--low-bits scatters addresses, so it cannot keep --ranges"
     );
@@ -133,6 +150,8 @@ fn split<A: Word>(
     block: Option<Block>,
     width: Width<A>,
 ) -> Result<()> {
+    let options = args.routing.options(args.format == SplitFormat::Ip)?;
+    let bits = if args.low_bits { MatchBits::Low } else { MatchBits::High };
     let approximation = approximate(args, input, width)?;
     let plan = plan(args, approximation.partition())?;
 
@@ -140,18 +159,28 @@ fn split<A: Word>(
     let split =
         split.with_wanted_shares(input.weights.shares())?.with_lower_bound(plan.lower_bound)?;
     let split = block.into_iter().try_fold(split, Split::with_block)?;
-    let written = files::write(args.output.output.as_deref(), |out| match args.format {
+    let written = args.output.write(|out| match args.format {
         SplitFormat::Text => split.write_text(out),
         SplitFormat::Json => split.write_json(out),
         SplitFormat::Csv => split.write_csv(out),
-        SplitFormat::Ovs => {
-            split.write_ovs(out, if args.low_bits { MatchBits::Low } else { MatchBits::High })
-        }
-        SplitFormat::Ip => split.write_ip(out),
+        SplitFormat::Ovs => match args.cookie {
+            Some(cookie) => split.write_ovs_with_cookie(out, bits, cookie),
+            None => split.write_ovs(out, bits),
+        },
+        SplitFormat::Ip => split.write_ip_with(out, &options),
         SplitFormat::Svg => split.write_svg(out),
     })?;
 
     if written.is_some() {
+        match args.format {
+            SplitFormat::Ip => stderr::note(
+                "note: this removes no route of an earlier split; to change weights, load what `tcam update` prints",
+            ),
+            SplitFormat::Ovs if args.cookie.is_none() => stderr::note(
+                "note: this removes no flow of an earlier split; to change weights, load each with --cookie",
+            ),
+            _ => {}
+        }
         let error = match (approximation.error(args.metric.into()), args.metric) {
             (error, _) if error.is_zero() => "the shares are exact".to_owned(),
             (error, Metric::Max) => {

@@ -1,4 +1,4 @@
-//! The tables of `compress` and `diff`.
+//! The tables of `compress`, `diff` and `update`.
 
 use std::net::IpAddr;
 use std::num::NonZeroUsize;
@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use tcam_formats::{
-    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Source, Warning,
+    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Rules, Source, Warning,
 };
 
 use super::{advice, positive};
@@ -164,6 +164,14 @@ impl<'a> Reader<'a> {
             Routes::read_merged(&sources, &self.options).map_err(|error| self.explain(error))?;
         self.report(routes.warnings(), routes.readings());
         Ok(routes)
+    }
+
+    /// The rules of a file, as they are written.
+    pub fn rules(&self, path: &Path) -> Result<Rules> {
+        let rules =
+            Rules::read(&self.source(path)?, &self.options).map_err(|error| self.explain(error))?;
+        self.report(rules.warnings(), std::slice::from_ref(rules.reading()));
+        Ok(rules)
     }
 
     /// The addresses of a file to exclude. The form for all files applies to it only if it is one

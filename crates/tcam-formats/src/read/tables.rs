@@ -9,22 +9,26 @@
 //! | `forms` | One file for each form, and the choice among them |
 //! | `file` | One file, read in chunks |
 //! | `overlap`, `gathered` | The rows of several files, as a function |
-//! | `routes` | The public result |
+//! | `host` | The routes among them that a host cannot do without |
+//! | `routes`, `rules` | The public results |
 
 mod fast;
 mod file;
 mod forms;
 mod gathered;
 mod heading;
+mod host;
 mod options;
 mod overlap;
 mod plan;
 mod reading;
 mod routes;
 mod rows;
+mod rules;
 mod span;
 mod start;
 
 pub use options::{LabelColumn, OnConflict, RouteOptions};
 pub use reading::Reading;
 pub use routes::Routes;
+pub use rules::Rules;

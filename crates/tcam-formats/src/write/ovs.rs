@@ -1,11 +1,12 @@
 //! Flows for `ovs-ofctl add-flows`.
 
 use std::io::Write;
+use std::net::IpAddr;
 
 use tcam_core::Word;
 
 use crate::action::is_device;
-use crate::net::Family;
+use crate::net::{self, Family};
 use crate::{Error, Split};
 
 /// The priority of a match-all rule. Each fixed bit adds one, which leaves room on both sides.
@@ -26,30 +27,72 @@ pub enum MatchBits {
 
 impl<A: Word> Split<'_, A> {
     /// Writes flows that match the source address and output to the port that the target names.
+    /// They remove no flow.
     ///
     /// # Errors
     /// If there is no block, a name is not a port, or writing fails.
-    pub fn write_ovs(&self, mut out: impl Write, bits: MatchBits) -> Result<(), Error> {
+    pub fn write_ovs(&self, out: impl Write, bits: MatchBits) -> Result<(), Error> {
+        self.write_flows(out, bits, None)
+    }
+
+    /// Like [`write_ovs`](Self::write_ovs), but the flows carry `cookie`, and a first line deletes
+    /// all that do. Under `ovs-ofctl --bundle add-flows`, that replaces an earlier split at once.
+    ///
+    /// # Errors
+    /// As for [`write_ovs`](Self::write_ovs), and if the cookie is 0, which every flow without one
+    /// has, or 2^64 − 1, which OpenFlow reserves.
+    pub fn write_ovs_with_cookie(
+        &self,
+        out: impl Write,
+        bits: MatchBits,
+        cookie: u64,
+    ) -> Result<(), Error> {
+        if matches!(cookie, 0 | u64::MAX) {
+            return Err(Error::Unsuitable("a cookie is from 1 to 2^64 − 2: flows without one have 0, and the last is reserved".into()));
+        }
+        self.write_flows(out, bits, Some(cookie))
+    }
+
+    fn write_flows(
+        &self,
+        mut out: impl Write,
+        bits: MatchBits,
+        cookie: Option<u64>,
+    ) -> Result<(), Error> {
         let block = self.require_block()?;
         let (protocol, field) = match block.family() {
             Family::V4 => ("ip", "nw_src"),
             Family::V6 => ("ipv6", "ipv6_src"),
         };
         let ports: Vec<_> = self.names.iter().map(|name| port(name)).collect::<Result<_, _>>()?;
+        cookie.iter().try_for_each(|cookie| writeln!(out, "delete cookie={cookie:#x}/-1"))?;
+        let cookie = cookie.map_or(String::new(), |cookie| format!("cookie={cookie:#x},"));
         for rule in self.table.first_match_order() {
             let source = match bits {
-                MatchBits::High => block.network(&rule.prefix).to_string(),
-                MatchBits::Low => {
-                    let (address, mask) = block.low_bits(&rule.prefix);
-                    format!("{address}/{mask}")
-                }
+                MatchBits::High => format!("{field}={}", block.network(&rule.prefix)),
+                MatchBits::Low => masked(field, block.low_bits(&rule.prefix)),
             };
             let (priority, port) =
                 (BASE_PRIORITY + rule.prefix.length(), &ports[rule.label.index()]);
-            writeln!(out, "priority={priority},{protocol},{field}={source},actions=output:{port}")?;
+            writeln!(out, "{cookie}priority={priority},{protocol},{source},actions=output:{port}")?;
         }
         Ok(())
     }
+}
+
+/// A match on the bits of `mask`, which are some of the highest and some of the lowest.
+fn masked(field: &str, (address, mask): (IpAddr, IpAddr)) -> String {
+    if mask.is_ipv4() || !mask.to_string().starts_with(|first: char| first.is_ascii_digit()) {
+        return format!("{field}={address}/{mask}");
+    }
+    // Open vSwitch would take the digits for a prefix length.
+    let (value, mask) = (net::number(address), net::number(mask));
+    let runs = [(0, mask.trailing_ones()), (128 - mask.leading_ones(), mask.leading_ones())];
+    let subfields = runs.into_iter().filter(|(_, count)| *count > 0).map(|(low, count)| {
+        let bits = value >> low & !u128::MAX.unbounded_shl(count);
+        format!("{field}[{low}..{}]={bits:#x}", low + count - 1)
+    });
+    subfields.collect::<Vec<_>>().join(",")
 }
 
 fn port(name: &str) -> Result<String, Error> {

@@ -8,21 +8,23 @@ use serde::Serialize;
 use tcam_core::{BigUint, Prefix, Table, Width};
 
 use super::{digits, ip, quote};
-use crate::{Block, Error, Label, Labels};
+use crate::route::Host;
+use crate::{Block, Error, IpOptions, Label, Labels, Routes};
 
 /// The tables of one file, ready to be written: IPv4, then IPv6, each in address order.
 ///
 /// [`Routes::read`](crate::Routes::read) reads every format back.
 #[derive(Debug, Clone, Copy)]
 pub struct RouteTables<'a> {
-    ipv4: &'a Table<u32, Label>,
-    ipv6: &'a Table<u128, Label>,
-    patterns: Option<&'a Table<BigUint, Label>>,
-    labels: &'a Labels,
+    pub(super) ipv4: &'a Table<u32, Label>,
+    pub(super) ipv6: &'a Table<u128, Label>,
+    pub(super) patterns: Option<&'a Table<BigUint, Label>>,
+    pub(super) labels: &'a Labels,
+    host: Option<&'a Host>,
 }
 
 #[derive(Clone, Copy)]
-enum Addresses<'a> {
+pub(super) enum Addresses<'a> {
     Network(IpNet),
     Pattern(&'a Prefix<BigUint>),
 }
@@ -51,7 +53,7 @@ impl<'a> RouteTables<'a> {
         patterns: Option<&'a Table<BigUint, Label>>,
         labels: &'a Labels,
     ) -> Result<Self, Error> {
-        let tables = Self { ipv4, ipv6, patterns, labels };
+        let tables = Self { ipv4, ipv6, patterns, labels, host: None };
         if (ipv4.width(), ipv6.width()) != (Width::IPV4, Width::IPV6) {
             return Err(Error::Unsuitable("IP tables must be 32 and 128 bits wide".into()));
         }
@@ -61,7 +63,22 @@ impl<'a> RouteTables<'a> {
         Ok(tables)
     }
 
-    fn rules(&self) -> impl Iterator<Item = (Addresses<'a>, Label)> + Clone + use<'a> {
+    /// The IP tables for the host whose `routes` were read, with the labels of those.
+    ///
+    /// Where a table has one of the host's [fixed rules](Routes::fixed_ipv4), its `ip` commands
+    /// give that prefix the routes that the host had, with their metrics.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn for_host(
+        ipv4: &'a Table<u32, Label>,
+        ipv6: &'a Table<u128, Label>,
+        routes: &'a Routes,
+    ) -> Result<Self, Error> {
+        Ok(Self { host: Some(&routes.host), ..Self::new(ipv4, ipv6, None, routes.labels())? })
+    }
+
+    pub(super) fn rules(&self) -> impl Iterator<Item = (Addresses<'a>, Label)> + Clone + use<'a> {
         let ipv4 =
             self.ipv4.rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
         let ipv6 =
@@ -77,7 +94,7 @@ impl<'a> RouteTables<'a> {
     }
 
     /// Whether a rule with this label takes addresses out of a list.
-    fn is_exception(&self, label: Label) -> bool {
+    pub(super) fn is_exception(&self, label: Label) -> bool {
         self.labels.is_list() && self.labels.drop_label() == Some(label)
     }
 
@@ -164,22 +181,30 @@ impl<'a> RouteTables<'a> {
         Ok(quote::write_csv(out, header, rows)?)
     }
 
-    /// Writes commands for `ip -batch`. A label is a gateway, a device, or an action that was read
-    /// from `ip route`. The drop label, and the label `drop`, become `unreachable`.
+    /// Writes commands for `ip -batch`, which remove no route. A label is a gateway, a device,
+    /// `gateway%device`, or an action that was read from `ip route`. The drop label, and the label
+    /// `drop`, become `unreachable`.
     ///
     /// # Errors
     /// If a label is none of these, the table is one of patterns or has no labels, or writing fails.
     pub fn write_ip(&self, out: impl Write) -> Result<(), Error> {
+        self.write_ip_with(out, &IpOptions::default())
+    }
+
+    /// Like [`write_ip`](Self::write_ip), for a routing table, a protocol and a metric.
+    ///
+    /// # Errors
+    /// As for [`write_ip`](Self::write_ip), and if a name in the options is not one plain word.
+    pub fn write_ip_with(&self, out: impl Write, options: &IpOptions) -> Result<(), Error> {
         if self.patterns.is_some() || self.labels.is_list() {
-            let problem = "routes need IP prefixes, each with a gateway or a device as its label";
-            return Err(Error::Unsuitable(problem.into()));
+            return Err(ip::needs_routes());
         }
-        let routes = self.rules().filter_map(|(addresses, label)| {
-            let Addresses::Network(network) = addresses else { return None };
-            let is_drop =
-                self.labels.drop_label().map_or(self.name(label) == "drop", |drop| drop == label);
-            Some((network, if is_drop { "unreachable" } else { self.name(label) }))
+        let rules = self.rules().filter_map(|(addresses, label)| match addresses {
+            Addresses::Network(network) => Some((network, self.labels.route_name(label))),
+            Addresses::Pattern(_) => None,
         });
-        ip::write(out, routes, ip::Names::OrActions)
+        let mut batch = ip::Batch::new(options, ip::Names::OrActions)?;
+        ip::load(&mut batch, rules, self.host.map(|host| (host, self.labels)))?;
+        batch.write(out)
     }
 }

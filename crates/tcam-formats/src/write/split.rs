@@ -6,7 +6,7 @@ use serde::Serialize;
 use tcam_core::{Fraction, Partition, Prefix, Table, Target, Word};
 
 use super::{ip, quote};
-use crate::{Block, Error};
+use crate::{Block, Error, IpOptions};
 
 /// A table that splits all addresses among named targets, ready to be written. Rules come in
 /// first-match order.
@@ -200,14 +200,28 @@ impl<'a, A: Word> Split<'a, A> {
         )?)
     }
 
-    /// Writes commands for `ip -batch`. A name is a gateway if it is an address, and else a device.
+    /// Writes commands for `ip -batch`, which remove no route. A name is a gateway if it is an
+    /// address, both if it is `gateway%device`, and else a device.
     ///
     /// # Errors
-    /// If there is no block, a name is neither, or writing fails.
+    /// If there is no block, a name is none of these, or writing fails.
     pub fn write_ip(&self, out: impl Write) -> Result<(), Error> {
-        let block = self.require_block()?;
-        let routes = self.rules().map(|(prefix, name)| (block.network(prefix), name));
-        ip::write(out, routes, ip::Names::GatewaysAndDevices)
+        self.write_ip_with(out, &IpOptions::default())
+    }
+
+    /// Like [`write_ip`](Self::write_ip), for a routing table, a protocol and a metric.
+    ///
+    /// # Errors
+    /// As for [`write_ip`](Self::write_ip), and if a name in the options is not one plain word.
+    pub fn write_ip_with(&self, out: impl Write, options: &IpOptions) -> Result<(), Error> {
+        let (block, mut batch) =
+            (self.require_block()?, ip::Batch::new(options, ip::Names::GatewaysAndDevices)?);
+        ip::load(
+            &mut batch,
+            self.rules().map(|(prefix, name)| (block.network(prefix), name)),
+            None,
+        )?;
+        batch.write(out)
     }
 }
 

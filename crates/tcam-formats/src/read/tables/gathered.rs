@@ -1,5 +1,6 @@
 //! The rows of one or more files, sorted and under one set of labels.
 
+use ipnet::IpNet;
 use tcam_core::{BigUint, RangeMap, Width, Word};
 
 use super::file::File;
@@ -9,6 +10,7 @@ use super::reading::Reading;
 use super::rows::{Ranks, Row};
 use crate::labels::Interner;
 use crate::limits::NESTING;
+use crate::route::{Placement, Route};
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, ErrorKind, Label, Labels, Place, Remedy, Source};
 
@@ -82,7 +84,6 @@ impl<'a> Gathered<'a> {
             });
             all.patterns = Some((width, rows.collect()));
         }
-        all.warn_of_drop_label();
         overlap::sort(&mut all.ipv4);
         overlap::sort(&mut all.ipv6);
         all.patterns.iter_mut().for_each(|(_, rows)| overlap::sort(rows));
@@ -106,14 +107,18 @@ impl<'a> Gathered<'a> {
             .error(ErrorKind::Label.because(text).offering(Remedy::IgnoreLabels)))
     }
 
-    fn warn_of_drop_label(&mut self) {
+    pub(super) fn warn_of_drop_label(&mut self) {
         let Some(drop) = self.labels.drop_label() else { return };
         let mut warnings = Warnings::default();
         let ipv4 = self.ipv4.iter().map(|row| (row.label, row.origin));
         let ipv6 = self.ipv6.iter().map(|row| (row.label, row.origin));
         let patterns =
             self.patterns.iter().flat_map(|(_, rows)| rows).map(|row| (row.label, row.origin));
-        for (_, origin) in ipv4.chain(ipv6).chain(patterns).filter(|row| row.0 == drop) {
+        let mut origins = Vec::from_iter(
+            ipv4.chain(ipv6).chain(patterns).filter(|row| row.0 == drop).map(|row| row.1),
+        );
+        origins.sort_unstable();
+        for origin in origins {
             warnings.at(|| self.place(origin), IS_DROP_LABEL);
         }
         self.warnings.append(warnings);
@@ -125,6 +130,26 @@ impl<'a> Gathered<'a> {
 
     pub(super) fn readings(&self) -> Vec<Reading> {
         self.files.iter().map(|file| file.reading.clone()).collect()
+    }
+
+    pub(super) fn placement(&self) -> Option<Placement> {
+        self.files.first()?.plan.placement.clone()
+    }
+
+    /// The routes of `equal`, which are all the rows for `network`.
+    pub(super) fn routes<A: Word>(
+        &self,
+        network: IpNet,
+        equal: &[Row<A>],
+    ) -> Result<impl Iterator<Item = Route>, Error> {
+        let winner = self.context().among_equal(equal).map_err(|fault| self.explain(fault))?.origin;
+        let route = move |row: &Row<A>| Route {
+            network,
+            label: row.label,
+            rank: self.ranks.of(row.origin),
+            wins: row.origin == winner,
+        };
+        Ok(equal.iter().map(route))
     }
 
     /// The file that holds `origin`, and the offset in it.

@@ -64,7 +64,9 @@ impl Heading {
         }
 
         let first = first.unwrap_or(named);
+        let is_start = mentions(&fields[first], "begin first from low start von");
         let partners = [
+            (find(LAST_WORDS, "").filter(|_| is_start), Partner::LastAddress),
             (find(WILDCARD_WORDS, MASK_WORDS), Partner::Wildcard),
             (find(MASK_WORDS, ""), Partner::Mask),
             (find(LAST_WORDS, ""), Partner::LastAddress),

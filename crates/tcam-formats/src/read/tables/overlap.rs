@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use tcam_core::{AddressRange, Word};
 
 use super::options::OnConflict;
-use super::rows::{Rank, Ranks, Row};
+use super::rows::{Ranks, Row};
 use crate::Label;
 use crate::limits::NESTING;
 
@@ -35,17 +35,18 @@ impl Context<'_> {
 
     /// The winner among rows for the very same addresses, which are in the order of their files.
     #[inline]
-    pub(super) fn among_equal<'r, A>(&self, rows: &'r [Row<A>]) -> Result<&'r Row<A>, Fault> {
+    pub(super) fn among_equal<'r, A: Word>(&self, rows: &'r [Row<A>]) -> Result<&'r Row<A>, Fault> {
         if let [only] = rows {
             return Ok(only);
         }
         let rank = |row: &Row<A>| self.ranks.of(row.origin);
-        let lowest = rows.iter().map(|row| rank(row).cost()).min();
-        let mut rivals = rows.iter().filter(|row| Some(rank(row).cost()) == lowest);
+        let cost = |row: &Row<A>| rank(row).cost(A::MAX_WIDTH == 128);
+        let lowest = rows.iter().map(cost).min();
+        let mut rivals = rows.iter().filter(|row| Some(cost(row)) == lowest);
         let mut best = rivals.next().expect("one row has the lowest metric");
         for row in rivals {
             // The kernel makes a route for each device on a subnet, and uses the first.
-            if ![rank(best), rank(row)].iter().all(|rank: &Rank| rank.is_connected) {
+            if !(rank(best).is_connected && rank(row).is_connected) {
                 self.check(best, row)?;
                 best = self.choose(best, row);
             }
@@ -66,7 +67,7 @@ pub(super) fn flatten<A: Word>(
     context: &Context,
 ) -> Result<Vec<(AddressRange<A>, Label)>, Fault> {
     let mut sweep = Sweep { context, open: Vec::new(), position: A::ZERO, ranges: Vec::new() };
-    for equal in rows.chunk_by(|a, b| a.first == b.first && a.last == b.last) {
+    for equal in rows.chunk_by(Row::has_same_addresses) {
         let row = context.among_equal(equal)?;
         sweep.close_before(Some(&row.first));
         for crossed in sweep.open.iter().filter(|open| open.last < row.last) {

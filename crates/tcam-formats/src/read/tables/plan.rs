@@ -3,6 +3,7 @@
 use super::reading::LabelSource;
 use super::rows::Rows;
 use crate::read::text::records::Chunk;
+use crate::route::Placement;
 use crate::warning::Doubt;
 use crate::{Error, Form, Remedy};
 
@@ -27,6 +28,7 @@ pub(super) struct Plan<'a> {
     pub(super) reader: Box<dyn Reader<'a> + 'a>,
     /// What the start leaves open, with the offset of a row that shows it.
     pub(super) doubts: Vec<(usize, Doubt)>,
+    pub(super) placement: Option<Placement>,
 }
 
 impl<'a> Plan<'a> {
@@ -43,6 +45,7 @@ impl<'a> Plan<'a> {
             is_divisible: true,
             reader: Box::new(reader),
             doubts: Vec::new(),
+            placement: None,
         }
     }
 }

@@ -1,11 +1,14 @@
 use std::net::IpAddr;
 
-use tcam_core::{BigUint, RangeMap, Width, Word};
+use ipnet::IpNet;
+use tcam_core::{BigUint, Prefix, RangeMap, Rule, Table, Width, Word};
 
 use super::gathered::Gathered;
+use super::host;
 use super::options::RouteOptions;
 use super::reading::Reading;
 use crate::labels::Interner;
+use crate::route::Host;
 use crate::warning::Warnings;
 use crate::{Error, Label, Labels, Source, Warning};
 
@@ -26,6 +29,7 @@ pub struct Routes {
     rows: usize,
     warnings: Warnings,
     readings: Vec<Reading>,
+    pub(crate) host: Host,
 }
 
 impl Routes {
@@ -48,12 +52,14 @@ impl Routes {
         options: &RouteOptions,
     ) -> Result<Self, Error> {
         let sources = Vec::from_iter(sources);
-        let all = Gathered::read(sources, options)?;
+        let mut all = Gathered::read(sources, options)?;
+        all.warn_of_drop_label();
         let patterns = all.patterns.as_ref().map(|(width, rows)| all.function(*width, rows));
         Ok(Self {
             ipv4: all.function(Width::IPV4, &all.ipv4)?,
             ipv6: all.function(Width::IPV6, &all.ipv6)?,
             patterns: patterns.transpose()?,
+            host: host::host(&all)?,
             rows: all.row_count(),
             readings: all.readings(),
             labels: all.labels,
@@ -88,14 +94,17 @@ impl Routes {
         fn renumber<A: Word>(map: &RangeMap<A, Label>, new: &[Label]) -> RangeMap<A, Label> {
             map.filter_map_labels(|old| Some(new[old.index()]))
         }
-        let shared = each.into_iter().zip(renumberings).map(|(routes, new)| Self {
-            ipv4: renumber(&routes.ipv4, &new),
-            ipv6: renumber(&routes.ipv6, &new),
-            patterns: routes.patterns.as_ref().map(|patterns| renumber(patterns, &new)),
-            labels: labels.clone(),
-            ..routes
-        });
-        Ok(shared.collect())
+        let share = |(mut routes, new): (Self, Vec<Label>)| {
+            routes.host.fixed.iter_mut().for_each(|route| route.label = new[route.label.index()]);
+            Self {
+                ipv4: renumber(&routes.ipv4, &new),
+                ipv6: renumber(&routes.ipv6, &new),
+                patterns: routes.patterns.as_ref().map(|patterns| renumber(patterns, &new)),
+                labels: labels.clone(),
+                ..routes
+            }
+        };
+        Ok(each.into_iter().zip(renumberings).map(share).collect())
     }
 
     /// The name of the label of `address`, in O(log n) time. In a list it is empty. The
@@ -131,6 +140,35 @@ impl Routes {
     /// The addresses of a file of bit patterns. See [Comparing files](Self#comparing-files).
     pub fn patterns(&self) -> Option<&RangeMap<BigUint, Label>> {
         self.patterns.as_ref()
+    }
+
+    /// The IPv4 rules that a table for the same Linux host must have as they are: its connected
+    /// routes, which the kernel keeps anyway, and those that lead to its gateways.
+    ///
+    /// Compress around them, with `Constraints::keep` of `tcam-ortc`, and write the result with
+    /// [`RouteTables::for_host`](crate::RouteTables::for_host).
+    pub fn fixed_ipv4(&self) -> Table<u32, Label> {
+        self.fixed_table(Width::IPV4, |network| {
+            if let IpNet::V4(network) = network { Some(network.into()) } else { None }
+        })
+    }
+
+    /// The same for IPv6.
+    pub fn fixed_ipv6(&self) -> Table<u128, Label> {
+        self.fixed_table(Width::IPV6, |network| {
+            if let IpNet::V6(network) = network { Some(network.into()) } else { None }
+        })
+    }
+
+    fn fixed_table<A: Word>(
+        &self,
+        width: Width<A>,
+        prefix: fn(IpNet) -> Option<Prefix<A>>,
+    ) -> Table<A, Label> {
+        let winners = self.host.fixed.iter().filter(|route| route.wins);
+        let rules =
+            winners.filter_map(|route| Some(Rule::new(prefix(route.network)?, route.label)));
+        Table::new(width, rules).expect("each prefix has one winner")
     }
 
     /// The names of the labels.

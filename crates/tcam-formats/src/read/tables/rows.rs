@@ -10,6 +10,7 @@ use super::span::Span;
 use crate::labels::Interner;
 use crate::limits::LINES;
 use crate::problem::{ErrorKind, Problem};
+use crate::route::Rank;
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, Label, Remedy, Source};
 
@@ -25,19 +26,10 @@ pub(super) struct Row<A> {
     pub(super) origin: u32,
 }
 
-/// What decides among the routes for one prefix. Rows of other forms have the default.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Rank {
-    pub(super) metric: Option<u32>,
-    pub(super) preference: u8,
-    /// Whether the kernel made the route, for one of the host's addresses.
-    pub(super) is_connected: bool,
-}
-
-impl Rank {
-    /// The lowest wins.
-    pub(super) fn cost(self) -> (u32, u8) {
-        (self.metric.unwrap_or(0), self.preference)
+impl<A: PartialEq> Row<A> {
+    #[inline]
+    pub(super) fn has_same_addresses(&self, other: &Self) -> bool {
+        self.first == other.first && self.last == other.last
     }
 }
 
@@ -56,6 +48,10 @@ impl Ranks {
     pub(super) fn of(&self, origin: u32) -> Rank {
         let earlier = &self.0[..self.0.partition_point(|change| change.0 <= origin)];
         earlier.last().map_or(Rank::default(), |last| last.1)
+    }
+
+    pub(super) fn has_connected(&self) -> bool {
+        self.0.iter().any(|(_, rank)| rank.is_connected && !rank.is_untouchable)
     }
 
     /// Adds the ranks of the rows from `origin` on.

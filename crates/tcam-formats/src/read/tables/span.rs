@@ -98,7 +98,15 @@ pub(super) fn range_end(text: &str) -> Result<IpAddr, Problem> {
 pub(super) fn is_length_filter(word: &str) -> bool {
     matches!(
         word,
-        "eq" | "ge" | "le" | "longer" | "orlonger" | "upto" | "prefix-length-range" | "prefixlen"
+        "eq" | "ge"
+            | "greater"
+            | "le"
+            | "less"
+            | "longer"
+            | "orlonger"
+            | "upto"
+            | "prefix-length-range"
+            | "prefixlen"
     )
 }
 

@@ -20,6 +20,8 @@ const COMMA_ENDS_NAME: Doubt = Doubt(
 const NUMBER_IS_NAME: Doubt =
     Doubt("the first number is read as the target's name; a name,weight header confirms that", &[]);
 
+const COULD_BE_TOTAL: Doubt =
+    Doubt("this row is read as a target, and could be the sum of the weights", &[]);
 const NOT_A_PAIR: &str =
     "expected a name and a weight; with more columns, add a header such as name,weight,note";
 
@@ -88,6 +90,11 @@ pub(super) fn read<'a>(
             return Err(place().error(problem(text)));
         }
         entries.extend(items);
+    }
+    let is_total =
+        |entry: &&Entry| entry.name.as_ref().is_some_and(|name| is_named(name, TOTAL_WORDS));
+    if let Some(total) = entries.iter().find(is_total).filter(|_| entries.len() > 2) {
+        warnings.at(|| source.place(total.at), COULD_BE_TOTAL);
     }
     match &entries[..] {
         [_, _, .., Entry { at, name: Some(name), .. }] if is_named(name, TOTAL_WORDS) => {

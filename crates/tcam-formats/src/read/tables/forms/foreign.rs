@@ -61,6 +61,15 @@ fn identify(line: &str, start: &Start) -> Option<(&'static str, &'static str)> {
         {
             ("BIRD's `show route`", "give the output of `ip route` on that host")
         }
+        [first, ..] if first.starts_with("\x1b[") => {
+            ("text with color codes", "print it without them, as `ip -color=never route` does")
+        }
+        [flow, ..]
+            if flow.contains("priority=") && line.contains("actions=")
+                || line.starts_with("delete cookie=") =>
+        {
+            ("a list of Open vSwitch flows", "give the same split as text")
+        }
         ["[Interface]" | "[Peer]"] => {
             ("a WireGuard configuration", "give only the lines that `grep AllowedIPs FILE` prints")
         }

@@ -11,11 +11,12 @@ use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::fast::{self, Ends};
 use crate::read::tables::plan::{Plan, Reader};
 use crate::read::tables::reading::LabelSource;
-use crate::read::tables::rows::{Rank, Rows};
+use crate::read::tables::rows::Rows;
 use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
 use crate::read::text::fields::BLANKS;
 use crate::read::text::records::{Chunk, is_skipped};
+use crate::route::{CONNECTED, Placement, Rank, TEMPORARY};
 use crate::warning::Doubt;
 use crate::{Error, Form, Label};
 
@@ -26,7 +27,9 @@ const MOST_TAILS: usize = 1 << 17;
 
 pub(super) fn fits(start: &Start) -> bool {
     let goes_on = start.lines.get(1).is_some_and(|line| is_continuation(line));
-    is_route(start.first_line()) || goes_on && !start.first_line().contains('"')
+    is_route(start.first_line())
+        || start.lines.is_empty() && start.source.text().starts_with(CONNECTED)
+        || goes_on && !start.first_line().contains('"')
 }
 
 /// Whether `line` starts a route. After a tab, the same words are the label of a row.
@@ -55,13 +58,39 @@ fn is_continuation(line: &str) -> bool {
 }
 
 pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
-    let body = Chunk::whole(start.source);
-    let mut first = words(start.first_line()).skip_while(|word| *word != "table");
-    let table = first.nth(1).filter(|table| !matches!(*table, "main" | "254"));
-    let is_listing = !start.first_line().starts_with("route ")
+    let value = |line: &'a str, key: &str| words(line).skip_while(|word| *word != key).nth(1);
+    let is_batch = start.lines.is_empty() || start.first_line().starts_with("route ");
+    let first = start
+        .lines
+        .first()
+        .copied()
+        .or(start.source.text().strip_prefix(CONNECTED))
+        .unwrap_or_default();
+    let table = value(first, "table").filter(|table| !matches!(*table, "main" | "254"));
+    let mut protocols =
+        start.lines.iter().filter(|_| is_batch).filter_map(|line| value(line, "proto"));
+    let protocol = protocols.find(|protocol| *protocol != "kernel");
+    let placement = Placement {
+        is_batch,
+        table: table.map(String::from),
+        protocol: protocol.map(String::from),
+    };
+
+    // A gateway without its device shows that the routes are written by hand.
+    let is_listing = !is_batch
+        && start
+            .lines
+            .iter()
+            .all(|line| value(line, "via").is_none() || value(line, "dev").is_some())
         && memchr::memmem::find(start.source.text().as_bytes(), b" scope link").is_some();
-    let labels = start.labels(LabelSource::Part("the action"));
-    Plan::new(Form::IpRoute, labels, body, Listing { table, omits_global_scope: is_listing })
+    let (labels, listing) = (
+        start.labels(LabelSource::Part("the action")),
+        Listing { table, is_batch, omits_global_scope: is_listing },
+    );
+    Plan {
+        placement: Some(placement),
+        ..Plan::new(Form::IpRoute, labels, Chunk::whole(start.source), listing)
+    }
 }
 
 /// The words of a route's lines. `ip -oneline` writes a backslash for each line break.
@@ -75,6 +104,7 @@ fn words(text: &str) -> impl Iterator<Item = &str> + Clone {
 struct Listing<'a> {
     /// The routing table of the first route, and so of all.
     table: Option<&'a str>,
+    is_batch: bool,
     /// `ip` lists `scope link`, and leaves out `scope global`. In a command it is the other way round.
     omits_global_scope: bool,
 }
@@ -83,7 +113,7 @@ impl<'a> Reader<'a> for Listing<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         // A large table has few different routes behind its many prefixes.
         let mut tails = FxHashMap::<(&str, bool), (Label, Rank)>::default();
-        while let Some(text) = next_route(chunk) {
+        while let Some(text) = self.next_route(chunk) {
             chunk.check_length(text)?;
             let at = chunk.source.offset(text);
             let split = fast::span(text.as_bytes()).filter(|(.., tail)| tail.starts_with(b" "));
@@ -107,21 +137,34 @@ impl<'a> Reader<'a> for Listing<'a> {
     }
 }
 
-/// Takes the next route with its `nexthop` lines.
-#[inline]
-fn next_route<'a>(chunk: &mut Chunk<'a>) -> Option<&'a str> {
-    let first = chunk.next_line()?;
-    let (start, mut last) = (chunk.source.offset(first), first);
-    let mut ahead = Chunk { end: chunk.source.text().len(), ..*chunk };
-    while !ahead.rest().starts_with(|next: char| next.is_ascii_digit())
-        && let Some(line) = ahead.next_line().filter(|line| is_continuation(line))
-    {
-        (last, chunk.at) = (line, ahead.at);
-    }
-    Some(&chunk.source.text()[start..chunk.source.offset(last) + last.len()])
-}
-
 impl<'a> Listing<'a> {
+    /// Takes the next route with its `nexthop` lines.
+    #[inline]
+    fn next_route(&self, chunk: &mut Chunk<'a>) -> Option<&'a str> {
+        let first = loop {
+            let line = (!chunk.is_done()).then(|| chunk.take_line())?.trim_matches(BLANKS);
+            let is_route = match self.is_batch {
+                true => {
+                    line.starts_with(CONNECTED) || !is_skipped(line) && !line.ends_with(TEMPORARY)
+                }
+                false => !is_skipped(line),
+            };
+            if is_route {
+                break line;
+            }
+        };
+        let (start, mut last) = (chunk.source.offset(first), first);
+        let mut ahead = Chunk { end: chunk.source.text().len(), ..*chunk };
+        while !ahead
+            .rest()
+            .starts_with(|next: char| next.is_ascii_digit() || next == '#' && self.is_batch)
+            && let Some(line) = ahead.next_line().filter(|line| is_continuation(line))
+        {
+            (last, chunk.at) = (line, ahead.at);
+        }
+        Some(&chunk.source.text()[start..chunk.source.offset(last) + last.len()])
+    }
+
     /// Adds a route, unless it is dead. Returns its label and rank.
     fn push(
         &self,
@@ -130,7 +173,8 @@ impl<'a> Listing<'a> {
         text: &'a str,
     ) -> Result<Option<(Label, Rank)>, Problem> {
         let unfit = |text: &str| Err(ErrorKind::Form.because(text));
-        let mut words = words(text).peekable();
+        let is_left = text.starts_with(CONNECTED);
+        let mut words = words(text.trim_start_matches(CONNECTED)).peekable();
         let is_command = words.next_if_eq(&"route").is_some();
         if is_command && !matches!(words.next(), Some("add" | "replace" | "append")) {
             return unfit("only commands that add a route describe a table");
@@ -162,14 +206,20 @@ impl<'a> Listing<'a> {
         let network = network.unwrap_or(everything);
         if self.omits_global_scope
             && !is_command
-            && !action.is_from_kernel
+            && !action.is_from_kernel()
             && action.link().is_some()
         {
             action.scope.get_or_insert("global");
         }
         let is_link_local = network == IpNet::new_assert(Ipv6Addr::from(0xfe80 << 112).into(), 64);
-        let is_connected = (action.is_from_kernel || is_link_local) && action.link().is_some();
-        let rank = Rank { metric: action.metric, preference: action.preference, is_connected };
+        let is_connected = (action.is_from_kernel() || is_link_local) && action.link().is_some();
+        let is_untouchable = is_connected && (is_link_local || action.expires || is_left);
+        let rank = Rank {
+            metric: action.metric,
+            preference: action.preference,
+            is_connected,
+            is_untouchable,
+        };
         let label = rows.label(action.label(Family::of(network.addr())).into())?;
         rows.ranks.set_from(rows.origin(at), rank);
         rows.push(at, Span::Network(network), label);

@@ -201,10 +201,7 @@ impl<'a> List<'a> {
         let entries = Entries::of(line);
         if let Some(key) = entries.key.filter(|key| Some(*key) != self.key && !self.is_given) {
             let text = format!("`{key}` names another list than the first line; keep one of them");
-            return Err(rows.error(
-                rows.source.offset(line),
-                ErrorKind::Form.because(text).or_as(&[Form::List]),
-            ));
+            return Err(rows.error(rows.source.offset(line), ErrorKind::Form.because(text)));
         }
         let mut previous = None;
         for entry in entries {

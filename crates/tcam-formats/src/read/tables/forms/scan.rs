@@ -7,6 +7,8 @@ mod tokens;
 
 use std::net::IpAddr;
 
+use ipnet::IpNet;
+
 use self::tokens::{Token, token};
 use crate::net;
 use crate::problem::{ErrorKind, Problem};
@@ -26,11 +28,12 @@ const IN_COMMENT: Doubt = Doubt(
 const IN_WORD: Doubt = Doubt("an address that is part of a longer word is not read", &[]);
 
 /// The words that reverse the sense anywhere, at the start of a line, and just before an address.
-const REVERSING: &str = "deny denied disallow disallowedips except exclude excluded excludes nomatch notipaddress unless";
+const REVERSING: &str = "deny denied disabled disallow disallowedips except exclude excluded excludes inactive \
+    nomatch notipaddress unless";
 const UNDOING: &str = "del delete no remove undo";
 const NEGATING: &str = "! not";
 /// A text with words of both kinds beside its addresses lists two sets.
-const ACCEPTING: &str = "accept allow permit";
+const ACCEPTING: &str = "accept allow permit return";
 const REJECTING: &str = "discard drop reject";
 /// The words between a bare address and a number or a second address that make a block of them.
 const SIZING: &str = "bits cidr len length mask masklen netmask prefix prefixlen prefixlength";
@@ -110,10 +113,10 @@ impl<'a> Sense<'a> {
         match token {
             Token::Hidden => rows.warn(at, IN_WORD),
             Token::Word(word) => self.word(word)?,
-            Token::Number if self.held.is_some() && self.words <= 2 && self.follows(SIZING) => {
+            Token::Number(number) if self.is_length(number) => {
                 return Err(apart("an address and its length"));
             }
-            Token::Number => {}
+            Token::Number(_) => {}
             Token::Bare(address) => {
                 let block = self.join(address)?;
                 let follows_start_word = self.follows(STARTING);
@@ -136,8 +139,11 @@ impl<'a> Sense<'a> {
     }
 
     fn word(&mut self, word: &'a str) -> Result<(), Problem> {
-        if word == "!=" || is_among(word, REVERSING) {
+        if matches!(word, "!=" | "-ip4" | "-ip6") || is_among(word, REVERSING) {
             return Err(reversed(word));
+        } else if word == "bitmap" {
+            return Err(ErrorKind::Form
+                .because("the range of a bitmap is not one of its entries; take this line out"));
         } else if self.line.has_address && self.words == 0 && is_length_filter(word) {
             return Err(length_filter());
         }
@@ -146,6 +152,20 @@ impl<'a> Sense<'a> {
         (self.words, self.recent) = (self.words + 1, [self.recent[1], word]);
         self.line.words += 1;
         Ok(())
+    }
+
+    /// Whether a number gives the held address its length or, as `netmask 24` does, all addresses.
+    fn is_length(&self, number: &str) -> bool {
+        let Some(Held { address, .. }) = self.held else {
+            return is_among(self.recent[1], MASKING);
+        };
+        let is_block = |block: IpNet| {
+            block == block.trunc() && block.prefix_len() + 1 < block.max_prefix_len()
+        };
+        self.words <= 2 && self.follows(SIZING)
+            || self.words == 0
+                && self.line.has_address
+                && net::with_suffix(address, number).is_ok_and(is_block)
     }
 
     /// Whether one of the last two words since the last address is `known`.
@@ -168,6 +188,8 @@ impl<'a> Sense<'a> {
     /// The block that the held address makes with `second`, if that is its mask.
     fn join(&mut self, second: IpAddr) -> Result<Option<(usize, Span)>, Problem> {
         let Some(Held { at, address, follows_start_word }) = self.held else { return Ok(None) };
+        let is_round =
+            address < second && (net::number(address) & 255, net::number(second) & 255) == (0, 255);
         let is_next = self.words == 0 && self.line.has_address;
         let network = if self.words <= 2 && self.follows(MASKING)
             || is_next && net::is_netmask(address, second)
@@ -177,7 +199,7 @@ impl<'a> Sense<'a> {
             net::with_wildcard(address, second)?
         } else if is_next && second.is_ipv4() && matches!(net::number(second) >> 24, 0 | 255) {
             return Err(apart("an address and its mask"));
-        } else if follows_start_word && self.words == 0
+        } else if (follows_start_word || is_round) && self.words == 0
             || (follows_start_word || self.words == 1) && self.follows(ENDING)
         {
             return Err(apart("the ends of a range"));

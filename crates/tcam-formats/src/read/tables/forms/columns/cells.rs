@@ -11,6 +11,7 @@ pub(super) struct Order {
     /// The order among the first `width` columns. Any further ones follow as they are.
     pub(super) columns: Vec<usize>,
     pub(super) width: usize,
+    pub(super) has_header: bool,
 }
 
 impl Order {

@@ -10,6 +10,7 @@ use crate::read::tables::heading::looks_like_address;
 use crate::read::tables::options::LabelColumn;
 use crate::read::tables::rows::Rows;
 use crate::read::tables::span::{Span, is_length_filter, length_filter};
+use crate::read::text::header::is_named;
 use crate::read::text::records::{CUT_BY_COMMENT, Record};
 use crate::warning::Doubt;
 use crate::{Form, Remedy};
@@ -17,6 +18,10 @@ use crate::{Form, Remedy};
 const PREFIX_AS_LABEL: Doubt =
     Doubt("a prefix or a range is read as the label, and could be one more entry", &[]);
 const NOT_READ: Doubt = Doubt("an address in a further column is not read", &[]);
+const DISTANT_LENGTH: Doubt = Doubt(
+    "the row is read as one address, though a column could be its length; a header that names it `length` or `mask` settles that",
+    &[],
+);
 const ONE_WORD: Doubt =
     Doubt("only the first word after the addresses is the label; quote a label with spaces", &[]);
 
@@ -105,7 +110,7 @@ pub(super) fn warn_of_the_rest(
         let is_range = word.split_once('-').is_some_and(|(_, last)| !is_digits(last));
         (is_range || word.contains('/')) && Span::of_word(word).is_some()
     };
-    let is_named = |column: usize| {
+    let is_label = |column: usize| {
         layout
             .header
             .as_ref()
@@ -121,11 +126,13 @@ pub(super) fn warn_of_the_rest(
         && record.may_be_cut(layout.header.is_some())
     {
         return rows.warn(record.at, CUT_BY_COMMENT);
+    } else if is_open && used == 1 && has_distant_length(layout, cells) {
+        DISTANT_LENGTH
     } else if is_open && is_usual_label && has(column, is_block) {
         PREFIX_AS_LABEL
     } else if is_open
         && further
-            .any(|further| has(further, if is_named(further) { is_block } else { is_address }))
+            .any(|further| has(further, if is_label(further) { is_block } else { is_address }))
     {
         NOT_READ
     } else if is_usual_label
@@ -139,6 +146,23 @@ pub(super) fn warn_of_the_rest(
     let as_list = &[Remedy::Form(Form::List)];
     let doubt = if is_all_addresses(record) { Doubt(doubt.0, as_list) } else { doubt };
     rows.warn_offering(record.at, doubt, Some(Remedy::Form(layout.notation.form)));
+}
+
+/// Whether a row has a bare address, and in some other column what looks like its length.
+fn has_distant_length(layout: &Layout, cells: Cells) -> bool {
+    let Some(address) = cells.bare() else { return false };
+    let is_sizing = |column| {
+        layout
+            .header
+            .as_ref()
+            .is_some_and(|(header, _)| is_named(header.field(column), "cidr prefix size subnet"))
+    };
+    (1..cells.len()).any(|cell| {
+        let (text, column) = (cells.get(cell), layout.order.column(cell));
+        let length = text.strip_prefix('/').or(is_sizing(column).then_some(text));
+        length.is_some_and(|length| net::with_suffix(address, length).is_ok())
+            || net::address(text).is_some_and(|mask| net::is_netmask(address, mask))
+    })
 }
 
 fn is_all_addresses(record: &Record) -> bool {

@@ -79,7 +79,7 @@ impl<'a> Layout<'a> {
             Some(_) => 2,
             None => usize::from(is_quoted),
         };
-        let Order { columns, width: named } = &mut self.order;
+        let Order { columns, width: named, .. } = &mut self.order;
         columns.extend(*named..width);
         *named = width.max(*named);
         let mut position = 0..;

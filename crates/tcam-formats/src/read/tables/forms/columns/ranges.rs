@@ -1,9 +1,11 @@
 //! `192.0.2.0,192.0.2.255,east`: a first and a last address, which IPv4 may write as integers.
 
+use std::net::IpAddr;
+
 use super::cells::Cells;
 use super::notation::{Fit, Notation};
 use super::pairs::{self, Second};
-use crate::net::{self, is_digits};
+use crate::net::{self, Family, is_digits};
 use crate::warning::Doubt;
 use crate::{Form, Remedy};
 
@@ -21,6 +23,10 @@ const COULD_BE_TWO: Doubt = Doubt(
     "two addresses are read as a range, and could be two entries, or a host and its gateway",
     &[Remedy::Form(Form::Ranges), Remedy::Form(Form::List), Remedy::Form(Form::Table)],
 );
+const COULD_BE_HOSTS: Doubt = Doubt(
+    "two addresses are read as a range, and could be a host and its label",
+    &[Remedy::Form(Form::Ranges), Remedy::Form(Form::Table)],
+);
 const COULD_BE_THREE: Doubt = Doubt(
     "three addresses are read as a range and its label, and could be three entries",
     &[Remedy::Form(Form::Ranges), Remedy::Form(Form::List)],
@@ -34,19 +40,29 @@ fn fits(rows: &[Cells]) -> Fit {
     let has =
         |second| rows.iter().any(|row| pairs::meaning(*row) == second && row.pair().is_some());
     let is_unsettled = has(Some(Second::Netmask)) || !has(Some(Second::LastAddress));
-    let is_all_addresses =
-        |row: &Cells| row.len() <= 2 || row.len() == 3 && net::address(row.get(2)).is_some();
+    let pairs = Vec::from_iter(rows.iter().filter_map(|row| row.pair()));
+    let is_all_addresses = rows
+        .iter()
+        .all(|row| row.len() <= 2 || row.len() == 3 && net::address(row.get(2)).is_some());
+    // A host's gateway is far from it, or is that of another host too.
+    let is_far = |(first, last): &(IpAddr, IpAddr)| {
+        (net::number(*first) ^ net::number(*last)) >> (Family::of(*first).bits() / 2) > 0
+    };
+    let shares_second = pairs.windows(2).any(|two| two[0].1 == two[1].1);
     if is_unsettled && has(None) {
         let is_open = |row: &Cells| row.pair().is_some() && pairs::meaning(*row).is_none();
         Fit::Doubtful(rows.iter().position(is_open).unwrap_or(first), COULD_BE_NETMASK)
-    } else if !rows.iter().all(is_all_addresses) {
-        Fit::Yes
-    } else if rows[first].len() == 3 {
+    } else if is_all_addresses && rows[first].len() == 3 {
         Fit::Doubtful(first, COULD_BE_THREE)
-    } else if rows.iter().any(|row| is_round(*row)) {
+    } else if rows.iter().any(|row| is_round(*row) || pairs::meaning(*row) == Some(Second::Netmask))
+    {
         Fit::Yes
-    } else {
+    } else if is_all_addresses {
         Fit::Doubtful(first, COULD_BE_TWO)
+    } else if rows[first].order.has_header || shares_second || pairs.iter().all(is_far) {
+        Fit::Doubtful(first, COULD_BE_HOSTS)
+    } else {
+        Fit::Yes
     }
 }
 

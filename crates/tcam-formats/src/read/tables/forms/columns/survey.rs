@@ -124,7 +124,8 @@ fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
             heading.order.sort_unstable();
             heading.is_label.fill(false);
         }
-        order = Order { columns: heading.order.clone(), width: heading.order.len() };
+        order =
+            Order { columns: heading.order.clone(), width: heading.order.len(), has_header: true };
         if !order.is_natural() {
             records = records.with_dialect(Dialect::Known(record.separator)).with_comments();
         }
@@ -184,22 +185,18 @@ fn refuse_unknown_text(start: &Start, rows: &[Cells]) -> Result<(), Error> {
     if is_lone_stray || is_data(first.record) && !has_address(first) {
         return Ok(());
     }
-    let text = match first
-        .record
-        .fields
-        .iter()
-        .skip(1)
-        .position(|field| net::network(field).is_ok())
-    {
-        Some(0) if first.len() == 2 => {
-            "the rows do not start with addresses; a header such as label,prefix says where they are"
-        }
-        _ => "the rows do not start with addresses, so the file has no known form",
+    let column = first.record.fields.iter().position(|field| net::network(field).is_ok());
+    let next = column.map_or("", |column| first.record.field(column + 1));
+    let has_second_part =
+        first.record.separator != ' ' && (net::address(next).is_some() || is_digits(next));
+    let problem = if column == Some(1) && first.len() == 2 || has_second_part {
+        ErrorKind::Form.because("the rows do not start with addresses; a header such as label,prefix or label,first,last says where they are")
+    } else {
+        ErrorKind::Form
+            .because("the rows do not start with addresses, so the file has no known form")
     };
-    Err(start
-        .source
-        .place(first.record.at)
-        .error(ErrorKind::Form.because(text).or_as(&[Form::Scan])))
+    let problem = problem.or_as(if has_second_part { &[] } else { &[Form::Scan] });
+    Err(start.source.place(first.record.at).error(problem))
 }
 
 /// Whether the rows are like `192.0.2.0/24 ; REF1`, with nothing to show what the semicolon is.

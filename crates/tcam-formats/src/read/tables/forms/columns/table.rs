@@ -20,7 +20,7 @@ fn read(cells: Cells, basis: Basis) -> Result<Found, Problem> {
     let (Some(address), second, Basis::Rows) = (cells.bare(), cells.get(1), basis) else {
         return Ok(found);
     };
-    if resembles_address(second, address.is_ipv4()) {
+    if resembles_address(second, address.is_ipv4()) && !second.contains('/') {
         net::require_address(second)?;
         let text = "the first rows have their addresses in one column, and this one has two";
         return Err(ErrorKind::Form.because(text).or_as(&[

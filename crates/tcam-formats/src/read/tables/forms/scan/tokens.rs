@@ -11,9 +11,9 @@ use crate::read::text::fields::{BLANKS, DASHES};
 const LONGEST: usize = 64;
 
 pub(super) enum Token<'a> {
-    /// A run of letters with any digits in it, or `!` or `!=`.
+    /// A run of letters with any digits in it, or a sign of negation: `!`, `!=` or SPF's `-ip4`.
     Word(&'a str),
-    Number,
+    Number(&'a str),
     /// A word that holds an address.
     Hidden,
     Bare(IpAddr),
@@ -25,6 +25,12 @@ pub(super) fn token<'a>(rest: &mut &'a str) -> Option<(&'a str, Result<Token<'a>
     loop {
         let text =
             rest.trim_start_matches(|next: char| !next.is_alphanumeric() && !":!\\".contains(next));
+        if let Some(sign) = ["-ip4", "-ip6"].into_iter().find(|sign| {
+            rest[..rest.len() - text.len()].ends_with(" -") && text.starts_with(&sign[1..])
+        }) {
+            *rest = &text[3..];
+            return Some((text, Ok(Token::Word(sign))));
+        }
         let skipped = match text.as_bytes() {
             [] => return None,
             [b'!', ..] => {
@@ -131,12 +137,18 @@ fn word<'a>(rest: &mut &'a str) -> Result<Token<'a>, Problem> {
     *rest = &text[word.len()..];
     let parts = word.split('.').count();
     if word.split('.').all(is_digits) {
-        let is_shortened =
-            parts == 3 && rest.starts_with('/') || parts > 1 && rest.starts_with(".*");
+        let length = rest
+            .strip_prefix('/')
+            .map(|rest| rest.split(|next: char| !next.is_ascii_digit() && next != '/').next());
+        let length = length.flatten().and_then(|length| length.parse::<usize>().ok());
+        // `10/8` and `172.16/12`, but not a date.
+        let is_shortened = length.is_some_and(|length| {
+            length.div_ceil(8) == parts && (parts > 1 || length == 8) || parts == 3
+        }) || parts > 1 && rest.starts_with(".*");
         if parts == 4 || is_shortened {
             net::require_address(word)?;
         }
-        return Ok(if parts > 4 { Token::Hidden } else { Token::Number });
+        return Ok(if parts > 4 { Token::Hidden } else { Token::Number(word) });
     }
     let mut numbers = word.split(|next: char| !next.is_ascii_digit() && next != '.');
     let hides = numbers.any(|run| net::address(run.trim_matches('.')).is_some());

@@ -1,0 +1,104 @@
+use std::io::{BufRead, BufReader};
+use std::net::IpAddr;
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::common::run;
+
+/// A network namespace, which lives as long as the process that holds it.
+pub struct Namespace {
+    /// The holder first, then the daemons.
+    processes: Vec<Child>,
+    folder: TempDir,
+}
+
+impl Namespace {
+    pub fn new() -> Self {
+        let mut holder = Command::new("unshare");
+        holder.args(["--net", "sh", "-c", "echo ready && exec cat"]);
+        let mut holder = holder.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let greeting = BufReader::new(holder.stdout.take().unwrap()).lines().next();
+        let namespace = Self { processes: vec![holder], folder: TempDir::new().unwrap() };
+        assert!(greeting.is_some(), "making a network namespace needs root");
+        namespace
+    }
+
+    pub fn command(&self, line: &str) -> Command {
+        let mut command = Command::new("nsenter");
+        command.arg(format!("--net=/proc/{}/ns/net", self.processes[0].id())).args(line.split(' '));
+        let folders = ["OVS_RUNDIR", "OVS_DBDIR", "OVS_LOGDIR", "OVS_SYSCONFDIR"];
+        command.envs(folders.map(|name| (name, self.folder.path()))).current_dir(&self.folder);
+        command
+    }
+
+    #[track_caller]
+    pub fn run(&self, line: &str, input: &str) -> String {
+        let outcome = run(&mut self.command(line), input);
+        assert_eq!(outcome.status, 0, "{line}\n{input}\n{}", outcome.stderr);
+        outcome.stdout
+    }
+
+    /// A bridge with the ports 1 to 3, named `p1`, `reg0` and `p.3`, and the ingress port 9.
+    pub fn with_bridge() -> Self {
+        let mut namespace = Self::new();
+        namespace.run("ovsdb-tool create", "");
+        for daemon in [
+            "ovsdb-server --remote=punix:db.sock --pidfile",
+            "ovs-vswitchd --enable-dummy=override --disable-system --disable-system-route --pidfile",
+        ] {
+            let daemon = namespace.command(daemon).stderr(Stdio::null()).spawn().unwrap();
+            namespace.processes.push(daemon);
+            namespace.run("ovs-vsctl --retry --timeout=60 --no-wait init", "");
+        }
+        let vsctl = |line: String| namespace.run(&format!("ovs-vsctl --timeout=60 {line}"), "");
+        vsctl("add-br br0 -- set bridge br0 datapath_type=dummy fail-mode=secure".into());
+        for (name, port) in [("p1", 1), ("reg0", 2), ("p.3", 3), ("in", 9)] {
+            vsctl(format!(
+                "add-port br0 {name} -- set interface {name} type=dummy ofport_request={port}"
+            ));
+        }
+        namespace
+    }
+
+    /// The devices `t1` to `t3`, each on a link of either family.
+    pub fn with_devices() -> Self {
+        let namespace = Self::new();
+        let device = |n| {
+            format!(
+                "link add t{n} type veth peer name p{n}\nlink set p{n} addrgenmode none\nlink set p{n} up\nlink set t{n} addrgenmode none\nlink set t{n} up\naddr add fe80::9/64 dev t{n} nodad\n\
+                 addr add 192.0.{n}.9/24 dev t{n}\naddr add fd00:{n}::9/64 dev t{n} nodad\n"
+            )
+        };
+        namespace.run(
+            "ip -batch -",
+            &format!("link set lo up\n{}", (1..=3).map(device).collect::<String>()),
+        );
+        namespace
+    }
+
+    /// What `ip route get` says of each address, after the words of `flags`.
+    pub fn routes(&self, flags: &str, addresses: &[IpAddr]) -> Vec<String> {
+        let batch = String::from_iter(
+            addresses.iter().map(|address| format!("route get {flags} {address}\n")),
+        );
+        let answers = run(&mut self.command("ip -oneline -force -batch -"), batch);
+        let mut all = Vec::from_iter(answers.stdout.lines().map(String::from));
+        for failure in Vec::from_iter(answers.stderr.lines()).chunks(2) {
+            let line: usize =
+                failure[1].strip_prefix("Command failed -:").unwrap().parse().unwrap();
+            all.insert(line - 1, failure[0].into());
+        }
+        assert_eq!(all.len(), addresses.len());
+        all
+    }
+}
+
+impl Drop for Namespace {
+    fn drop(&mut self) {
+        for process in self.processes.iter_mut().rev() {
+            _ = process.kill();
+            _ = process.wait();
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Lists in ipset.
+
+use std::net::{IpAddr, Ipv4Addr};
+use std::path::Path;
+
+use tcam_models::Rng;
+
+use crate::common::{run, tcam};
+use crate::namespace::Namespace;
+
+/// The first and last addresses of the real ranges of some countries, in order.
+fn ranges(file: &str, countries: &[&str]) -> Vec<(IpAddr, IpAddr)> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../.data").join(file);
+    let text = std::fs::read_to_string(path).expect("`cargo xtask switches` fetches the lists");
+    let address = |text: &str| {
+        text.parse().unwrap_or_else(|_| Ipv4Addr::from(text.parse::<u32>().unwrap()).into())
+    };
+    let rows = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| Vec::from_iter(line.split(',')));
+    rows.filter(|row| countries.contains(&row[2]))
+        .map(|row| (address(row[0]), address(row[1])))
+        .collect()
+}
+
+fn as_list(ranges: &[(IpAddr, IpAddr)]) -> String {
+    ranges.iter().map(|(first, last)| format!("{first}-{last}\n")).collect()
+}
+
+/// The addresses on both sides of the ends of some ranges.
+fn sample(ranges: &[(IpAddr, IpAddr)]) -> Vec<IpAddr> {
+    let beside = |address: IpAddr, step: i8| match address {
+        IpAddr::V4(address) => {
+            IpAddr::V4(address.to_bits().wrapping_add_signed(step.into()).into())
+        }
+        IpAddr::V6(address) => {
+            IpAddr::V6(address.to_bits().wrapping_add_signed(step.into()).into())
+        }
+    };
+    let mut rng = Rng::with_seed(1);
+    let chosen = (0..100).map(|_| ranges[rng.usize(..ranges.len())]);
+    chosen.flat_map(|(first, last)| [beside(first, -1), first, last, beside(last, 1)]).collect()
+}
+
+fn is_in_set(host: &Namespace, address: IpAddr) -> bool {
+    let set = if address.is_ipv4() { "blocked-v4" } else { "blocked-v6" };
+    let answer = run(&mut host.command(&format!("ipset test {set} {address}")), "");
+    assert!(answer.stderr.contains(" in set "), "{}", answer.stderr);
+    answer.status == 0
+}
+
+fn is_in(ranges: &[(IpAddr, IpAddr)], address: IpAddr) -> bool {
+    ranges.iter().any(|&(first, last)| (first..=last).contains(&address))
+}
+
+#[test]
+#[ignore = "needs root and ipset"]
+fn a_real_list_with_exceptions_replaces_a_small_one() {
+    let host = Namespace::new();
+    let load = |list: &str| {
+        let file = tcam("compress - --holes drop --format ipset --set-name blocked", list).ok();
+        host.run("ipset restore", &file);
+        assert_eq!(host.run("ipset list -name", "").lines().count(), 2);
+        file
+    };
+    load("0.0.0.0/1\n192.0.0.0/2\n::/0");
+    for (address, is_listed) in [
+        ("1.0.0.1", true),
+        ("128.0.0.1", false),
+        ("192.0.0.1", true),
+        ("::1", true),
+        ("8000::", true),
+    ] {
+        assert_eq!(is_in_set(&host, address.parse().unwrap()), is_listed, "{address}");
+    }
+
+    let real = [ranges("geoip", &["US", "DE"]), ranges("geoip6", &["DE"])].concat();
+    let file = load(&as_list(&real));
+    assert!(file.matches("add blocked-v4").count() > 1 << 16 && file.contains("nomatch"));
+    for address in sample(&real) {
+        assert_eq!(is_in_set(&host, address), is_in(&real, address), "{address}");
+    }
+
+    load("");
+    assert!(!is_in_set(&host, real[0].0));
+}

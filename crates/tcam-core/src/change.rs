@@ -1,0 +1,91 @@
+//! Changes to a table, and an order in which traffic can flow while they are made.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use crate::{Error, Prefix, Rule, Table, Word};
+
+/// One change to the rules of a table. It displays as `+ 01* a` or `- 01*`.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub enum Change<A: Word, L> {
+    /// Adds the rule, or replaces the one at its prefix.
+    Set(Rule<A, L>),
+    /// Removes the rule at this prefix.
+    Remove(Prefix<A>),
+}
+
+impl<A: Word, L> Change<A, L> {
+    /// The prefix whose rule changes.
+    pub fn prefix(&self) -> &Prefix<A> {
+        match self {
+            Self::Set(rule) => &rule.prefix,
+            Self::Remove(prefix) => prefix,
+        }
+    }
+
+    /// Sorts changes to different prefixes into the order of [`Table::changes_to`].
+    #[doc(hidden)]
+    pub fn sort_safely(changes: &mut [Self]) {
+        changes.sort_by_key(|change| match change {
+            Self::Set(rule) => (0, rule.prefix.level()),
+            Self::Remove(prefix) => (1, prefix.length()),
+        });
+    }
+}
+
+impl<A: Word, L: fmt::Display> fmt::Display for Change<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Set(Rule { prefix, label }) => write!(f, "+ {prefix} {label}"),
+            Self::Remove(prefix) => write!(f, "- {prefix}"),
+        }
+    }
+}
+
+impl<A: Word, L: PartialEq + Clone> Table<A, L> {
+    /// The fewest changes that turn the rules of this table into those of `new`: one for each
+    /// prefix at which they differ. Made one at a time, they never give an address anything but its
+    /// old or its new label.
+    ///
+    /// Rules are set from the longest prefix to the shortest, so an address that meets a new rule
+    /// has met its longest. Then old rules are removed from the shortest prefix to the longest, so
+    /// an address that loses one falls through to a new rule, and never to another old one.
+    ///
+    /// # Cost
+    /// O(n + c log c) time for n rules and c changes.
+    ///
+    /// ```
+    /// use tcam_core::{Rule, Table, Width};
+    ///
+    /// let width = Width::<u32>::new(2)?;
+    /// let old = Table::new(width, [Rule::new("**".parse()?, 'a'), Rule::new("1*".parse()?, 'b')])?;
+    /// let new = Table::new(width, [Rule::new("**".parse()?, 'b'), Rule::new("00".parse()?, 'a')])?;
+    /// let changes = Vec::from_iter(old.changes_to(&new)?.iter().map(ToString::to_string));
+    /// assert_eq!(changes, ["+ 00 a", "+ ** b", "- 1*"]);
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the widths differ.
+    pub fn changes_to(&self, new: &Self) -> Result<Vec<Change<A, L>>, Error> {
+        self.width().check_same(new.width())?;
+        let (mut old, mut new, mut changes) = (self.rules(), new.rules(), Vec::new());
+        loop {
+            let order = match (old.first(), new.first()) {
+                (None, None) => break,
+                (Some(_), None) => Ordering::Less,
+                (None, Some(_)) => Ordering::Greater,
+                (Some(old), Some(new)) => old.prefix.cmp(&new.prefix),
+            };
+            match order {
+                Ordering::Less => changes.push(Change::Remove(old[0].prefix.clone())),
+                Ordering::Equal if old[0].label == new[0].label => {}
+                Ordering::Equal | Ordering::Greater => changes.push(Change::Set(new[0].clone())),
+            }
+            old = &old[usize::from(order.is_le())..];
+            new = &new[usize::from(order.is_ge())..];
+        }
+        Change::sort_safely(&mut changes);
+        Ok(changes)
+    }
+}

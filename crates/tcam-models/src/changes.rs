@@ -1,0 +1,54 @@
+//! Changes to a table, made one at a time.
+
+use std::collections::BTreeSet;
+
+use tcam_core::{Change, Table, Word};
+
+use crate::leaves::lookup;
+
+/// The table after one change.
+pub fn apply<A: Word, L: PartialEq + Clone>(
+    table: &Table<A, L>,
+    change: &Change<A, L>,
+) -> Table<A, L> {
+    let others = table.rules().iter().filter(|rule| rule.prefix != *change.prefix()).cloned();
+    let own = if let Change::Set(rule) = change { Some(rule.clone()) } else { None };
+    Table::new(table.width(), others.chain(own)).expect("one rule for each prefix")
+}
+
+/// The table after all `changes`, unless on the way some address has neither its first label nor
+/// its last. It looks at the addresses on both sides of every rule's ends.
+pub fn apply_safely<A: Word, L: PartialEq + Clone>(
+    old: &Table<A, L>,
+    changes: &[Change<A, L>],
+) -> Option<Table<A, L>> {
+    let mut steps = vec![old.clone()];
+    changes.iter().for_each(|change| steps.push(apply(&steps[steps.len() - 1], change)));
+    let new = steps.pop()?;
+
+    let prefixes =
+        old.rules().iter().map(|rule| &rule.prefix).chain(changes.iter().map(Change::prefix));
+    let after = |last: A| last.plus(&A::from(1)).min(old.width().last_address());
+    let starts =
+        BTreeSet::from_iter(prefixes.flat_map(|prefix| [prefix.first(), after(prefix.last())]));
+    for address in starts.iter().chain([&A::ZERO]) {
+        let allowed = [lookup(old, address), lookup(&new, address)];
+        if steps.iter().any(|table| !allowed.contains(&lookup(table, address))) {
+            return None;
+        }
+    }
+    Some(new)
+}
+
+/// The number of prefixes at which two tables differ.
+pub fn distance<A: Word, L: PartialEq>(a: &Table<A, L>, b: &Table<A, L>) -> usize {
+    let only = |a: &Table<A, L>, b: &Table<A, L>| {
+        Vec::from_iter(
+            a.rules()
+                .iter()
+                .filter(|rule| !b.rules().contains(rule))
+                .map(|rule| rule.prefix.clone()),
+        )
+    };
+    BTreeSet::from_iter([only(a, b), only(b, a)].concat()).len()
+}
