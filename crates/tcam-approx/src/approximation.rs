@@ -1,7 +1,7 @@
 use tcam_core::{BigUint, Fraction, Partition, Table, Target, Word};
 
 use crate::Weights;
-use crate::ideal::deviations;
+use crate::ideal::Ideal;
 
 /// How far a table is from the weights, as a share of all traffic.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -12,6 +12,15 @@ pub enum Metric {
     Max,
     /// The sum of those differences over all targets: twice the traffic that goes astray.
     Total,
+}
+
+impl Metric {
+    pub(crate) fn combine(self, deviations: impl Iterator<Item = BigUint>) -> BigUint {
+        match self {
+            Self::Max => deviations.max().unwrap_or_default(),
+            Self::Total => deviations.sum(),
+        }
+    }
 }
 
 /// A partition that stands in for some [`Weights`].
@@ -55,11 +64,8 @@ impl<A: Word> Approximation<A> {
 
     /// The exact error against the weights, in O(k) operations on big integers.
     pub fn error(&self, metric: Metric) -> Fraction {
-        let deviations = deviations(&self.weights, &self.partition);
-        let error: BigUint = match metric {
-            Metric::Max => deviations.max().unwrap_or_default(),
-            Metric::Total => deviations.sum(),
-        };
+        let error = metric
+            .combine(Ideal::new(&self.weights, self.partition.width()).deviations(&self.partition));
         Fraction::new(error, &self.weights.sum << self.partition.width().bits()).unwrap_or_default()
     }
 

@@ -4,7 +4,7 @@ use tcam_core::{Fraction, Width, Word};
 
 use crate::ideal::Ideal;
 use crate::max::MaxError;
-use crate::total::Niagara;
+use crate::total::TotalError;
 use crate::{Approximation, Error, Metric, Weights};
 
 impl Weights {
@@ -42,7 +42,7 @@ impl Weights {
         Ok(match metric {
             Metric::Max => MaxError::new(ideal).least_with(rules),
             Metric::Total => {
-                let mut niagara = Niagara::new(ideal);
+                let mut niagara = TotalError::new(ideal);
                 (1..rules).take_while(|_| niagara.add_rule()).for_each(drop);
                 niagara.approximation()
             }
@@ -75,7 +75,7 @@ impl Weights {
                 search.fewest_rules(&ticks).map(|rules| search.least_with(rules))
             }
             Metric::Total => {
-                let mut niagara = Niagara::new(ideal);
+                let mut niagara = TotalError::new(ideal);
                 while *niagara.error() > ticks && niagara.add_rule() {}
                 (*niagara.error() <= ticks).then(|| niagara.approximation())
             }
@@ -110,7 +110,7 @@ impl Weights {
                 Box::new(std::iter::successors(Some(first), move |last| search.next_after(last)))
             }
             Metric::Total => {
-                let mut niagara = Niagara::new(ideal);
+                let mut niagara = TotalError::new(ideal);
                 let first = niagara.approximation();
                 let rest =
                     std::iter::from_fn(move || niagara.add_rule().then(|| niagara.approximation()));

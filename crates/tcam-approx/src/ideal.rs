@@ -5,10 +5,9 @@
 
 use std::cmp::Reverse;
 
-use num_integer::Integer;
 use tcam_core::{BigUint, Count, Fraction, Partition, Width, Word};
 
-use crate::{Approximation, Weights};
+use crate::Weights;
 
 pub(crate) struct Ideal<A> {
     pub(crate) weights: Weights,
@@ -50,35 +49,14 @@ impl<A: Word> Ideal<A> {
         Partition::from_counts(counts).expect("the parts sum to 2^W")
     }
 
-    pub(crate) fn approximation(&self, partition: Partition<A>) -> Approximation<A> {
-        Approximation::new(&self.weights, partition)
+    /// How far `part` is from what the target `at` should have, in ticks.
+    pub(crate) fn deviation(&self, at: usize, part: &BigUint) -> BigUint {
+        let (wanted, real) =
+            (&self.weights.whole[at] << self.width.bits(), part * &self.weights.sum);
+        if wanted > real { wanted - real } else { real - wanted }
     }
-}
 
-/// How far each part is from what it should be, in ticks.
-pub(crate) fn deviations<A: Word>(
-    weights: &Weights,
-    partition: &Partition<A>,
-) -> impl Iterator<Item = BigUint> {
-    weights.whole.iter().zip(partition.parts()).map(|(weight, part)| {
-        distance(&(weight << partition.width().bits()), &(BigUint::from(part) * &weights.sum))
-    })
-}
-
-pub(crate) fn distance(a: &BigUint, b: &BigUint) -> BigUint {
-    a.max(b) - a.min(b)
-}
-
-/// Rounds every part of 2^`bits` down, and then those with the largest remainders up.
-pub(crate) fn largest_remainder(weights: &Weights, bits: u32) -> Vec<BigUint> {
-    let (mut parts, remainders): (Vec<_>, Vec<_>) =
-        weights.whole.iter().map(|weight| (weight << bits).div_rem(&weights.sum)).unzip();
-    let spare = remainders.iter().sum::<BigUint>() / &weights.sum;
-    let spare = usize::try_from(spare).expect("each remainder is below one address");
-    let mut ranks: Vec<usize> = (0..parts.len()).collect();
-    ranks.select_nth_unstable_by_key(spare, |&at| {
-        (Reverse(&remainders[at]), parts[at].bits() > 0, at)
-    });
-    ranks[..spare].iter().for_each(|&at| parts[at] += 1u32);
-    parts
+    pub(crate) fn deviations(&self, partition: &Partition<A>) -> impl Iterator<Item = BigUint> {
+        partition.parts().enumerate().map(|(at, part)| self.deviation(at, &part.into()))
+    }
 }

@@ -6,10 +6,14 @@ mod error;
 mod ideal;
 mod intervals;
 mod max;
+mod neighbors;
+mod realized;
+mod scale;
 mod total;
 mod weights;
 
 pub use approximation::{Approximation, Metric};
 pub use error::Error;
+pub use realized::Realized;
 pub use tcam_core::{self, BigUint, Fraction, Partition, Table, Target, Width, Word};
 pub use weights::Weights;

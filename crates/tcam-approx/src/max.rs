@@ -1,13 +1,13 @@
-//! The least maximum error: a binary search over the errors that a partition can have.
+//! The least maximum error: a search over the errors that a partition can have.
 //!
-//! An error is a whole number of addresses plus some target's distance to a whole number. So the
-//! search is first over the whole part, and then over at most 2k fractions.
+//! An error is a whole number of addresses plus some target's distance to a whole number. So an
+//! error is held as that whole part, and the rank of one of at most 2k fractions.
 
 use num_integer::Integer;
 use tcam_core::{BigUint, Partition, Word};
 
 use crate::Approximation;
-use crate::ideal::{Ideal, deviations};
+use crate::ideal::Ideal;
 use crate::intervals::{self, Interval};
 
 /// An error of `addresses` plus one of the fractions, by its rank.
@@ -61,7 +61,7 @@ impl<A: Word> MaxError<A> {
     }
 
     fn ticks_off(&self, partition: &Partition<A>) -> BigUint {
-        deviations(&self.ideal.weights, partition).max().unwrap_or_default()
+        self.ideal.deviations(partition).max().unwrap_or_default()
     }
 
     /// The largest bound that is at most `ticks`.
@@ -98,40 +98,41 @@ impl<A: Word> MaxError<A> {
 
     /// The table of at most `rules` rules, at least one, with the least error.
     pub(crate) fn least_with(&self, rules: usize) -> Approximation<A> {
-        self.least_below(rules, &self.one_rule_error.addresses)
+        self.improve(self.one_rule.clone(), rules)
     }
 
     /// The next table on the curve: the smallest that beats `last`, made as good as it can be.
     pub(crate) fn next_after(&self, last: &Approximation<A>) -> Option<Approximation<A>> {
-        let ticks = Some(self.ticks_off(last.partition())).filter(|ticks| ticks.bits() > 0)? - 1u32;
-        Some(self.least_below(self.fewest_rules(&ticks)?, &self.bound(&ticks).addresses))
+        let better = self.simplest(&self.below(last.partition())?)?;
+        let rules = tcam_bitmatcher::rule_count(&better);
+        Some(self.improve(better, rules))
     }
 
-    /// Like [`least_with`](Self::least_with), knowing an error below `addresses + 1` to be in reach.
-    fn least_below(&self, rules: usize, addresses: &A) -> Approximation<A> {
-        let attempt = |addresses: &A, rank| {
-            let partition = self.simplest(&Bound { addresses: addresses.clone(), rank });
-            partition.filter(|partition| tcam_bitmatcher::rule_count(partition) <= rules)
+    /// The largest bound that `partition` misses, unless it is exact.
+    fn below(&self, partition: &Partition<A>) -> Option<Bound<A>> {
+        Some(self.ticks_off(partition))
+            .filter(|ticks| ticks.bits() > 0)
+            .map(|ticks| self.bound(&(ticks - 1u32)))
+    }
+
+    /// The table of at most `rules` rules with the least error, given one such table.
+    ///
+    /// It bisects the error. A table of few rules is coarse, so few errors occur: before each step
+    /// it asks whether any is smaller at all, which mostly ends the search long before W steps.
+    fn improve(&self, mut best: Partition<A>, rules: usize) -> Approximation<A> {
+        let attempt = |bound: &Bound<A>| {
+            self.simplest(bound).filter(|found| tcam_bitmatcher::rule_count(found) <= rules)
         };
-        let top = self.fractions.len() - 1;
-        let addresses = least(addresses, |addresses| attempt(addresses, top).is_some());
-        let rank = least(&(top as u64), |&rank| attempt(&addresses, rank as usize).is_some());
-        self.ideal.approximation(
-            attempt(&addresses, rank as usize).expect("the search ends on a success"),
-        )
-    }
-}
-
-/// The least number that is enough, given that `enough` is and that every larger one is too.
-fn least<A: Word>(enough: &A, is_enough: impl Fn(&A) -> bool) -> A {
-    let (mut low, mut high) = (A::ZERO, enough.clone());
-    while low < high {
-        let middle = low.plus(&high.minus(&low).down(1));
-        if is_enough(&middle) {
-            high = middle;
-        } else {
-            low = middle.plus(&A::from(1));
+        let mut too_small = BigUint::ZERO;
+        while let Some(better) = self.below(&best).and_then(|bound| attempt(&bound)) {
+            let middle = (&too_small + self.ticks_off(&better)) >> 1;
+            best = attempt(&self.bound(&middle)).unwrap_or_else(|| {
+                too_small = middle;
+                better
+            });
         }
+        // Which of the tables with that error it is must not depend on the way there.
+        let best = attempt(&self.bound(&self.ticks_off(&best))).unwrap_or(best);
+        Approximation::new(&self.ideal.weights, best)
     }
-    high
 }

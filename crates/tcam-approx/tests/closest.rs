@@ -1,6 +1,8 @@
 //! Budgets against an enumeration of all partitions.
 
-use tcam_approx::{BigUint, Error, Fraction, Metric, Weights, Width, Word};
+use tcam_approx::{
+    BigUint, Error, Fraction, Metric, Partition, Table, Target, Weights, Width, Word,
+};
 use tcam_models::inputs::partition;
 use tcam_models::{Rng, at_every_width};
 
@@ -143,4 +145,73 @@ fn bad_requests_are_errors() {
     assert_eq!(thirds.closest(Width::IPV4, Metric::Max, 0).err(), Some(Error::NoRules));
     let exact = thirds.smallest(Width::IPV4, Metric::Total, &Fraction::default());
     assert!(matches!(exact, Err(Error::Unreachable { width: 32, .. })));
+}
+
+fn in_order<A: Word>(partition: &Partition<A>) -> (Table<A, Target>, usize) {
+    let table = tcam_segments::table(partition);
+    (table.clone(), table.len())
+}
+
+#[test]
+fn with_ranges_a_proved_result_equals_enumeration() {
+    let (mut rng, mut costly) = (Rng::with_seed(14), 0);
+    for (bits, k) in [(0, 2), (3, 5), (5, 3), (5, 4), (7, 3)] {
+        let with_rules = |parts: Vec<u32>| (tcam_segments::rule_count(&partition(&parts)), parts);
+        let (all, width) = (
+            Vec::from_iter(all_parts(1 << bits, k).into_iter().map(with_rules)),
+            Width::<u32>::new(bits).unwrap(),
+        );
+        for metric in METRICS.into_iter().cycle().take(30) {
+            let whole = Vec::from_iter((0..k).map(|_| rng.u32(1..200)));
+            let weights = Weights::new(whole.clone()).unwrap();
+            for (rules, error) in best_tables(&whole, bits, metric, &all) {
+                let closest = weights.closest_with(width, metric, rules, in_order).unwrap();
+                let smallest = weights.smallest_with(width, metric, &error, in_order).unwrap();
+                for found in [closest, smallest] {
+                    assert_eq!(
+                        (found.table().len(), found.approximation().error(metric)),
+                        (rules, error.clone()),
+                        "{whole:?}"
+                    );
+                    assert!(found.is_optimal() && found.lower_bound() <= rules);
+                }
+                costly += usize::from(
+                    weights.closest(width, metric, rules).unwrap().error(metric) < error,
+                );
+            }
+        }
+    }
+    assert!(costly > 50, "{costly}");
+}
+
+#[test]
+fn with_ranges_a_budget_is_kept_at_every_width() {
+    fn check<A: Word>(bits: u32) {
+        let (width, weights) = (
+            Width::<A>::new(bits).unwrap(),
+            Weights::new([0u32, 31, 4, 0, 15, 92, 65, 35, 89, 79, 32, 38, 0]).unwrap(),
+        );
+        for (rules, metric) in [(1, Metric::Max), (14, Metric::Total), (25, Metric::Max)] {
+            let found = weights.closest_with(width, metric, rules, in_order).unwrap();
+            let (error, partition) =
+                (found.approximation().error(metric), found.approximation().partition());
+            assert!(
+                found.table().len() <= rules && *found.table() == tcam_segments::table(partition)
+            );
+            assert!([0, 3, 12].iter().all(|&at| partition.part(Target::new(at)).is_zero()));
+            assert_eq!(
+                found.is_optimal(),
+                error == weights.closest(width, metric, rules).unwrap().error(metric)
+            );
+            assert!(
+                weights
+                    .smallest_with(width, metric, &error, in_order)
+                    .unwrap()
+                    .approximation()
+                    .error(metric)
+                    <= error
+            );
+        }
+    }
+    at_every_width!(check);
 }

@@ -15,8 +15,16 @@ use crate::planes::{Planes, members};
 /// ```
 pub fn rule_count<A: Word>(partition: &Partition<A>) -> usize {
     let Shape::Split(parts) = partition.shape() else { return 1 };
-    let mut planes = Planes::new(parts, partition.width().bits());
-    1 + (0..partition.width().bits()).map(|level| planes.match_level(level)).sum::<usize>()
+    1 + transfers(parts, partition.width().bits())
+}
+
+/// The fewest transactions between targets that make all `amounts` multiples of 2^`width`, as their
+/// sum must be. Shared with the other crates; not a stable interface.
+#[doc(hidden)]
+#[inline]
+pub fn transfers<A: Word>(amounts: &[A], width: u32) -> usize {
+    let mut planes = Planes::new(amounts, width);
+    (0..width).map(|level| planes.match_level(level)).sum()
 }
 
 /// A shortest sequence that zeroes `partition`, smallest transactions first: Bit Matcher, the

@@ -21,43 +21,79 @@ use tcam_core::{Partition, Receiver, Sequence, Shape, Target, Transaction, Word}
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
 pub fn niagara<A: Word>(partition: &Partition<A>) -> Sequence {
-    let width = partition.width();
-    let root = |owner| Transaction::new(owner, width.bits(), Receiver::Unallocated);
-    let parts = match partition.shape() {
+    let root = |owner| Transaction::new(owner, partition.width().bits(), Receiver::Unallocated);
+    let steps = match partition.shape() {
         Shape::Whole(owner) => return vec![root(owner)].into(),
-        Shape::Split(parts) => parts,
+        Shape::Split(parts) => NiagaraSteps::new(parts.iter().cloned(), A::from(1)),
     };
-
-    let claims = parts.iter().cloned().zip(partition.targets().map(Reverse));
-    let mut deficits: BinaryHeap<(A, Reverse<Target>)> =
-        claims.filter(|(part, _)| !part.is_clear()).collect();
-    let (heaviest, owner) = deficits.pop().expect("a partition has a positive part");
-    let rest = width.last_address().minus(&heaviest).plus(&A::from(1));
-    let mut surpluses = BinaryHeap::from([(rest, owner)]);
-
-    let mut transactions = vec![root(owner.0)];
-    while let (Some((surplus, rich)), Some((deficit, poor))) = (surpluses.pop(), deficits.pop()) {
-        let level = best_level(&surplus, &deficit);
-        transactions.push(Transaction::new(poor.0, level, rich.0));
-        let size = A::pow2(level);
-        let settle = |error: A, target, same: &mut BinaryHeap<_>, other: &mut BinaryHeap<_>| {
-            if error > size {
-                same.push((error.minus(&size), target));
-            } else if error < size {
-                other.push((size.minus(&error), target));
-            }
-        };
-        settle(surplus, rich, &mut surpluses, &mut deficits);
-        settle(deficit, poor, &mut deficits, &mut surpluses);
-    }
+    let mut transactions = Vec::from_iter([root(steps.owner())].into_iter().chain(steps));
     transactions.reverse();
     transactions.into()
 }
 
-/// The largest level that minimizes |surplus − 2^level| + |deficit − 2^level|.
-fn best_level<A: Word>(surplus: &A, deficit: &A) -> u32 {
-    let level = surplus.max(deficit).bit_len() - 1;
-    let size = A::pow2(level);
-    // Overshooting both pays once their mean is halfway to the next power.
-    level + u32::from(surplus.minus(&size).plus(&deficit.minus(&size)) >= size)
+/// Targets by their error, the earliest first among equals.
+type Errors<A> = BinaryHeap<(A, Reverse<Target>)>;
+
+/// Niagara's rules after the first, for as long as one lowers the error. Shared with `tcam-approx`;
+/// not a stable interface.
+#[doc(hidden)]
+#[derive(Debug, Clone)]
+pub struct NiagaraSteps<A> {
+    owner: Target,
+    /// One address, in the unit of the errors.
+    address: A,
+    surpluses: Errors<A>,
+    deficits: Errors<A>,
+}
+
+impl<A: Word> NiagaraSteps<A> {
+    /// Starts with everything at the heaviest target. `wants` are in units of which an address has
+    /// `address`, and all but the heaviest must sum to a word.
+    pub fn new(wants: impl Iterator<Item = A>, address: A) -> Self {
+        let claims = wants.zip((0..).map(|at| Reverse(Target::new(at))));
+        let mut deficits = Errors::from_iter(claims.filter(|(want, _)| !want.is_clear()));
+        let owner = deficits.pop().map_or(Reverse(Target::new(0)), |(_, owner)| owner);
+        let surplus = deficits.iter().fold(A::ZERO, |sum, (want, _)| sum.plus(want));
+        Self { owner: owner.0, address, surpluses: [(surplus, owner)].into(), deficits }
+    }
+
+    /// The target of the first rule.
+    pub fn owner(&self) -> Target {
+        self.owner
+    }
+
+    /// The largest level whose block minimizes |surplus − block| + |deficit − block|, if any block
+    /// lowers that sum.
+    fn best_level(&self, surplus: &A, deficit: &A) -> Option<u32> {
+        let larger = surplus.max(deficit);
+        if *larger < self.address {
+            return (surplus.plus(deficit) > self.address).then_some(0);
+        }
+        let level = larger.bit_len() - self.address.bit_len();
+        let level = level - u32::from(self.address.up(level) > *larger);
+        // Overshooting both pays once their mean is halfway to the next power.
+        let block = self.address.up(level);
+        Some(level + u32::from(surplus.minus(&block).plus(&deficit.minus(&block)) >= block))
+    }
+}
+
+impl<A: Word> Iterator for NiagaraSteps<A> {
+    /// A rule, as the transaction that takes it back: its sender gains the block.
+    type Item = Transaction;
+
+    fn next(&mut self) -> Option<Transaction> {
+        let level = self.best_level(&self.surpluses.peek()?.0, &self.deficits.peek()?.0)?;
+        let ((surplus, rich), (deficit, poor)) = self.surpluses.pop().zip(self.deficits.pop())?;
+        let block = self.address.up(level);
+        let settle = |error: A, target, same: &mut Errors<A>, other: &mut Errors<A>| {
+            if error > block {
+                same.push((error.minus(&block), target));
+            } else if error < block {
+                other.push((block.minus(&error), target));
+            }
+        };
+        settle(surplus, rich, &mut self.surpluses, &mut self.deficits);
+        settle(deficit, poor, &mut self.deficits, &mut self.surpluses);
+        Some(Transaction::new(poor.0, level, rich.0))
+    }
 }

@@ -4,6 +4,7 @@ pub mod changes;
 pub mod inputs;
 pub mod leaves;
 pub mod printed;
+pub mod rows;
 pub mod search;
 
 pub use fastrand::Rng;

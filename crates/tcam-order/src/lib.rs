@@ -1,27 +1,24 @@
 #![doc = include_str!("../README.md")]
 
-mod beam;
-mod bits;
-mod bounds;
-mod deepening;
-mod derandomized;
-mod enumerate;
-mod greedy;
-mod halves;
+mod bit_set;
+mod distinct_parts;
+mod exact;
+mod heuristic;
 mod monitor;
+mod paper;
 mod parallel;
+mod ranges;
 mod search;
-mod shifting;
-mod sizes;
 
-pub use bounds::Bounds;
-pub use derandomized::derandomized;
-pub use enumerate::{layouts, random};
-pub use greedy::greedy;
 pub use monitor::{Progress, Stage};
 pub use num_rational::Ratio;
+pub use paper::bounds::Bounds;
+pub use paper::derandomized::derandomized;
+pub use paper::enumerate::{layouts, random};
+pub use paper::greedy::greedy;
+pub use paper::shifting::shift_subtrees;
+pub use ranges::search::RangeSolution;
 pub use search::{Search, Solution};
-pub use shifting::shift_subtrees;
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
 pub use tcam_core::{self, Coloring, Partition, Table, Target, Word};

@@ -15,6 +15,8 @@ pub enum Stage {
     Exact,
     /// Running the beam search.
     Beam,
+    /// Running the beam search for tables with several ranges for each target.
+    Ranges,
 }
 
 impl fmt::Display for Stage {
@@ -24,6 +26,7 @@ impl fmt::Display for Stage {
             Self::Bound => "lower bound",
             Self::Exact => "exact search",
             Self::Beam => "beam search",
+            Self::Ranges => "further ranges",
         })
     }
 }

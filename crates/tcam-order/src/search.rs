@@ -5,10 +5,12 @@ use std::ops::ControlFlow;
 use tcam_core::{Partition, Word};
 use tcam_segments::Layout;
 
-use crate::deepening::{Deepening, Verdict};
+use crate::distinct_parts::Sizes;
+use crate::exact::depth_first::{DepthFirst, Verdict};
+use crate::exact::meet_in_middle;
+use crate::heuristic::beam;
 use crate::monitor::{Halt, Monitor, Progress, Stage};
-use crate::sizes::Sizes;
-use crate::{beam, derandomized, greedy, halves};
+use crate::paper::{derandomized, greedy};
 
 /// A step on big integers, which allocate, counts as this many.
 const BIG_STEP: u64 = 16;
@@ -19,7 +21,10 @@ const BIG_STEP: u64 = 16;
 /// 24 different parts (20 on big integers), and more if parts repeat or the best order is close to
 /// λ(P). Otherwise a beam search finds a good order. The result is never worse than the given, the [`greedy`](crate::greedy())
 /// and the [`derandomized`](crate::derandomized()) order, so it keeps the guarantee of Corollary 10.
-/// It depends only on the partition and the settings, not on time or threads.
+/// It depends only on the partition and the settings, not on time or threads, and more effort never
+/// gives more rules. The cheap stages come first, so a search that is cut short has a good order.
+///
+/// [`run_ranges`](Self::run_ranges) lets each target have several ranges.
 ///
 /// # Cost
 /// About [`effort`](Self::effort) steps, and O(k² + kλ) time for those three orders whatever the
@@ -35,8 +40,8 @@ const BIG_STEP: u64 = 16;
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Search {
-    effort: u64,
-    memory_limit: usize,
+    pub(crate) effort: u64,
+    pub(crate) memory_limit: usize,
 }
 
 impl Search {
@@ -62,6 +67,11 @@ impl Search {
     #[must_use]
     pub fn memory_limit(self, bytes: usize) -> Self {
         Self { memory_limit: bytes, ..self }
+    }
+
+    /// The effort, in steps on this word.
+    pub(crate) fn steps<A: Word>(&self) -> u64 {
+        self.effort / if A::MAX_WIDTH > 128 { BIG_STEP } else { 1 }
     }
 
     /// Runs the search.
@@ -150,29 +160,38 @@ impl<A: Word> Run<'_, A> {
         }
         let partition = self.layout.partition().clone();
         let sizes = Sizes::new(&partition);
-        let (exact_steps, memory) = (halves::steps(&sizes), search.memory_limit);
-        let effort = search.effort / if sizes.heap_bytes(1) > 0 { BIG_STEP } else { 1 };
+        let (exact_steps, memory) = (meet_in_middle::steps(&sizes), search.memory_limit);
+        let effort = search.steps::<A>();
 
         // Small parts can often be ordered at no cost, and a short look finds how.
         self.raise_bound(&sizes, (exact_steps / 16).clamp(1 << 12, 1 << 16).min(effort), memory)?;
+        let mut breadth = 1;
+        self.widen(&sizes, &mut breadth, 1)?;
         self.attempt(Stage::Baseline, |monitor| greedy::watched(&partition, monitor))?;
         self.attempt(Stage::Baseline, |monitor| derandomized::watched(&partition, monitor))?;
 
+        // A narrow beam is enough if the bound can then be raised to meet it.
+        self.widen(
+            &sizes,
+            &mut breadth,
+            beam::breadth(&sizes, effort.min(exact_steps) / 64, memory),
+        )?;
         if exact_steps <= effort {
             self.raise_bound(&sizes, exact_steps / 32, memory)?;
             self.prove(&sizes, memory)?;
         }
-
-        // A narrow beam is enough if the bound can then be raised to meet it.
-        let [narrow, wide] =
-            [64, 3].map(|share| beam::breadth(&sizes, effort / share, memory).max(1));
-        let beam = |breadth, monitor: &mut Monitor| {
-            Ok(sizes.layout(&beam::search(&sizes, breadth, monitor)?))
-        };
-        self.attempt(Stage::Beam, |monitor| beam(narrow, monitor))?;
         self.raise_bound(&sizes, effort / 16, memory)?;
-        if wide > narrow {
-            self.attempt(Stage::Beam, |monitor| beam(wide, monitor))?;
+        self.widen(&sizes, &mut breadth, beam::breadth(&sizes, effort / 3, memory))
+    }
+
+    /// Runs beams of twice the `breadth` each, up to `widest`. A wider beam can do worse by chance,
+    /// so every search climbs the same ladder, and more effort only climbs further.
+    fn widen(&mut self, sizes: &Sizes<A>, breadth: &mut usize, widest: usize) -> Result<(), Halt> {
+        while *breadth <= widest {
+            self.attempt(Stage::Beam, |monitor| {
+                Ok(sizes.layout(&beam::search(sizes, *breadth, monitor)?))
+            })?;
+            *breadth *= 2;
         }
         Ok(())
     }
@@ -195,7 +214,7 @@ impl<A: Word> Run<'_, A> {
     fn prove(&mut self, sizes: &Sizes<A>, memory: usize) -> Result<(), Halt> {
         self.monitor.progress.stage = Stage::Exact;
         if !self.is_done()
-            && let Some(order) = halves::search(sizes, memory, &mut self.monitor)?
+            && let Some(order) = meet_in_middle::search(sizes, memory, &mut self.monitor)?
         {
             self.offer(sizes.layout(&order));
             self.monitor.progress.lower_bound = self.monitor.progress.rule_count;
@@ -217,9 +236,9 @@ impl<A: Word> Run<'_, A> {
     /// Rules out one number of rules after another, until an order has it or the steps run out.
     fn raise_bound(&mut self, sizes: &Sizes<A>, mut steps: u64, memory: usize) -> Result<(), Halt> {
         self.monitor.progress.stage = Stage::Bound;
-        let mut deepening = Deepening::new(sizes, memory);
+        let mut depth_first = DepthFirst::new(sizes, memory);
         while !self.is_done() {
-            match deepening.search(
+            match depth_first.search(
                 self.monitor.progress.lower_bound,
                 &mut steps,
                 &mut self.monitor,

@@ -180,3 +180,23 @@ fn random_orders_are_uniform() {
     (0..6000).for_each(|seed| *seen.entry(random(&partition, seed).to_string()).or_insert(0) += 1);
     assert!(seen.len() == 6 && seen.values().all(|count| (900..1100).contains(count)), "{seen:?}");
 }
+
+#[test]
+fn more_effort_never_gives_more_rules() {
+    let mut rng = Rng::with_seed(24);
+    for round in 0..12 {
+        let partition = varied(&mut rng, round, 26 + 5 * round);
+        let counts = (10..23).map(|lg| Search::new().effort(3 << lg).run(&partition).rule_count());
+        assert!(counts.rev().is_sorted(), "{partition}");
+    }
+}
+
+#[test]
+fn a_search_that_is_cut_short_has_beaten_greedy() {
+    let (partition, mut calls) = (random_partition::<u32>(&mut Rng::with_seed(19), 32, 40), 0);
+    let found = Search::new().effort(u64::MAX).run_with(&partition, |_| {
+        calls += 1;
+        if calls > 300 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    assert!(found.rule_count() + 15 < greedy(&partition).rule_count());
+}

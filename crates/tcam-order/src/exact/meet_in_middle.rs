@@ -3,33 +3,25 @@
 //! In any order one range holds the middle address. The ranges before it fill part of the left half,
 //! and those after it, mirrored, do too. The two halves meet only at the root, so one table of the
 //! best orders of each such set serves both.
-//!
-//! A set is a number with one digit for each distinct size: how many parts of that size it has. The
-//! digits of the smallest sizes index into a block, and the others choose the block.
 
 use itertools::Itertools;
 use tcam_core::Word;
 use tcam_segments::frontier::Frontier;
 
-use crate::bits::bits;
+use super::subsets::{self, Subsets, Summary};
+use crate::bit_set::members;
+use crate::distinct_parts::{Order, Sizes};
 use crate::monitor::{Halt, Monitor};
 use crate::parallel;
-use crate::sizes::{Order, Sizes};
 
-/// The sets in a block, unless a single size has more parts than that.
-const BLOCK: usize = 1 << 12;
 /// The blocks that are built between two looks at the limits.
 const BATCH: usize = 64;
-
-/// The number of sets, if it can be counted.
-fn sets<A: Word>(sizes: &Sizes<A>) -> Option<usize> {
-    sizes.counts.iter().try_fold(1usize, |sets, count| sets.checked_mul(count + 1))
-}
 
 /// About how many steps the search takes: half the sets, each from half its sizes and a few
 /// frontiers.
 pub(crate) fn steps<A: Word>(sizes: &Sizes<A>) -> u64 {
-    sets(sizes).map_or(u64::MAX, |sets| (sets as u64).saturating_mul(sizes.sizes.len() as u64 + 1))
+    subsets::count(sizes)
+        .map_or(u64::MAX, |sets| (sets as u64).saturating_mul(sizes.sizes.len() as u64 + 1))
 }
 
 /// A best order, unless the table outgrows `memory` bytes. Needs at least two parts.
@@ -40,11 +32,15 @@ pub(crate) fn search<A: Word>(
 ) -> Result<Option<Order>, Halt> {
     let frontier_bytes = size_of::<Frontier<A>>() + sizes.heap_bytes(2);
     let least = |sets: &usize| (sets / 2).saturating_mul(frontier_bytes + size_of::<Entry>());
-    let Some(sets) = sets(sizes).filter(|sets| least(sets) <= memory) else { return Ok(None) };
-    let mut table = Table::new(sizes, sets);
+    let Some(sets) = subsets::count(sizes).filter(|sets| least(sets) <= memory) else {
+        return Ok(None);
+    };
+    let sets = Subsets::new(sizes, sets);
+    let mut table = Table { blocks: vec![Block::default(); sets.count / sets.block_size()], sets };
 
     // A block needs only those with one part fewer, so all with as many parts are independent.
-    let parts_in = |block: &usize| table.digits(block * table.block_size()).sum::<usize>();
+    let parts_in =
+        |block: &usize| table.sets.digits(block * table.sets.block_size()).sum::<usize>();
     let by_parts = (0..table.blocks.len()).sorted_by_cached_key(parts_in).collect_vec();
     let batches =
         by_parts.chunk_by(|a, b| parts_in(a) == parts_in(b)).flat_map(|wave| wave.chunks(BATCH));
@@ -67,7 +63,7 @@ pub(crate) fn search<A: Word>(
     let mut order = table.order(left);
     order.reverse();
     order.push(middle);
-    order.extend(table.order(table.beyond(left, middle)));
+    order.extend(table.order(table.sets.beyond(left, middle)));
     Ok(Some(order))
 }
 
@@ -94,94 +90,16 @@ impl<A> Block<A> {
 }
 
 struct Table<'a, A: Word> {
-    sizes: &'a Sizes<A>,
-    half: A,
-    /// What one more part of each size adds to a set's number.
-    strides: Vec<usize>,
-    /// The sets within the first block.
-    small_sets: Vec<Summary<A>>,
+    sets: Subsets<'a, A>,
     blocks: Vec<Block<A>>,
 }
 
-#[derive(Clone)]
-struct Summary<A> {
-    /// The sum of the parts, if it is at most half the space.
-    sum: Option<A>,
-    /// The sizes of which the set has a part, as bits.
-    present: u64,
-    /// The sizes of which it has every part.
-    exhausted: u64,
-}
-
-impl<'a, A: Word> Table<'a, A> {
-    fn new(sizes: &'a Sizes<A>, sets: usize) -> Self {
-        let divide = |stride: &mut usize, count: &usize| {
-            *stride /= count + 1;
-            Some(*stride)
-        };
-        let strides = sizes.counts.iter().scan(sets, divide).collect_vec();
-        let products = || [sets].into_iter().chain(strides.iter().copied()).filter(|&n| n > 1);
-        let block_size =
-            products().find(|&n| n <= BLOCK).or(products().next_back()).unwrap_or(sets);
-        let half = A::pow2(sizes.width() - 1);
-        let blocks = vec![Block::default(); sets / block_size];
-        let mut table = Self { sizes, half, strides, small_sets: Vec::new(), blocks };
-        table.small_sets.push(Summary { sum: Some(A::ZERO), present: 0, exhausted: 0 });
-        for set in 1..block_size {
-            let size = table.strides.partition_point(|&stride| stride > set);
-            let mut summary = table.small_sets[set - table.strides[size]].clone();
-            summary.sum = summary.sum.and_then(|sum| table.add(&sum, &sizes.sizes[size]));
-            summary.present |= 1 << size;
-            summary.exhausted |= u64::from(set / table.strides[size] == sizes.counts[size]) << size;
-            table.small_sets.push(summary);
-        }
-        table
-    }
-
-    fn block_size(&self) -> usize {
-        self.small_sets.len()
-    }
-
-    fn digits(&self, set: usize) -> impl Iterator<Item = usize> {
-        self.strides
-            .iter()
-            .zip(&self.sizes.counts)
-            .map(move |(stride, count)| set / stride % (count + 1))
-    }
-
-    /// `sum + more`, if that is at most half the space.
-    fn add(&self, sum: &A, more: &A) -> Option<A> {
-        (*more <= self.half.minus(sum)).then(|| sum.plus(more))
-    }
-
-    fn summarize(&self, set: usize) -> Summary<A> {
-        let mut summary = self.small_sets[0].clone();
-        for (size, digit) in self.digits(set).enumerate() {
-            let part = &self.sizes.sizes[size];
-            summary.sum =
-                summary.sum.and_then(|sum| (0..digit).try_fold(sum, |sum, _| self.add(&sum, part)));
-            summary.present |= u64::from(digit > 0) << size;
-            summary.exhausted |= u64::from(digit == self.sizes.counts[size]) << size;
-        }
-        summary
-    }
-
-    /// The summaries of a block's sets, unless none of them fits in the half.
-    fn summaries(&self, block: usize) -> Option<impl Iterator<Item = Summary<A>>> {
-        let large = self.summarize(block * self.block_size());
-        let sum = large.sum?;
-        Some(self.small_sets.iter().map(move |small| Summary {
-            sum: small.sum.as_ref().and_then(|small| self.add(&sum, small)),
-            present: large.present | small.present,
-            exhausted: large.exhausted | small.exhausted,
-        }))
-    }
-
+impl<A: Word> Table<'_, A> {
     /// Twice the clashes of the left half when one more range fills it, plus one if that range's
     /// color is not a candidate of the half. Two halves need 1 + ⌈(left + right)/2⌉ rules.
     fn score(&self, frontier: &Frontier<A>, position: &A) -> u32 {
-        let width = self.sizes.width();
-        let filled = if *position < self.half {
+        let width = self.sets.sizes.width();
+        let filled = if *position < self.sets.half {
             frontier.finish(position, width - 1) - 1
         } else {
             frontier.clashes
@@ -191,21 +109,21 @@ impl<'a, A: Word> Table<'a, A> {
 
     fn build(&self, index: usize) -> Block<A> {
         let mut block = Block::default();
-        let Some(summaries) = self.summaries(index) else { return block };
-        block.entries.reserve_exact(self.block_size());
+        let Some(summaries) = self.sets.summaries(index) else { return block };
+        block.entries.reserve_exact(self.sets.block_size());
         let block_strides =
-            self.strides.iter().map(|stride| stride / self.block_size()).collect_vec();
+            self.sets.strides.iter().map(|stride| stride / self.sets.block_size()).collect_vec();
         let mut best: Vec<Frontier<A>> = Vec::new();
         for (at, Summary { sum, present, .. }) in summaries.enumerate() {
             let mut score = u32::MAX;
             if let Some(end) = sum {
                 best.extend((present == 0).then(Frontier::default));
-                for last in bits(present) {
+                for last in members(present) {
                     let before = match block_strides[last] {
-                        0 => block.frontiers(at - self.strides[last]),
+                        0 => block.frontiers(at - self.sets.strides[last]),
                         stride => self.blocks[index - stride].frontiers(at),
                     };
-                    let start = end.minus(&self.sizes.sizes[last]);
+                    let start = end.minus(&self.sets.sizes.sizes[last]);
                     for frontier in before.iter().map(|frontier| frontier.advance(&start, &end)) {
                         if !best.iter().any(|kept| kept.dominates(&frontier)) {
                             best.retain(|kept| !frontier.dominates(kept));
@@ -223,24 +141,21 @@ impl<'a, A: Word> Table<'a, A> {
         block
     }
 
-    /// The set of the parts that are neither in `left` nor the `middle` one.
-    fn beyond(&self, left: usize, middle: usize) -> usize {
-        self.blocks.len() * self.block_size() - 1 - left - self.strides[middle]
-    }
-
     fn locate(&self, set: usize) -> (&Block<A>, usize) {
-        (&self.blocks[set / self.block_size()], set % self.block_size())
+        (&self.blocks[set / self.sets.block_size()], set % self.sets.block_size())
     }
 
     /// The least sum of two scores, with its left set and middle size, for left sets in `block`.
     fn best_meeting(&self, block: usize) -> Option<(u32, usize, usize)> {
-        let all = u64::MAX >> (64 - self.strides.len());
+        let all = u64::MAX >> (64 - self.sets.strides.len());
         let mut best = (u32::MAX, 0, 0);
-        for (at, Summary { sum, exhausted, .. }) in self.summaries(block)?.enumerate() {
+        for (at, Summary { sum, exhausted, .. }) in self.sets.summaries(block)?.enumerate() {
             let Some(sum) = sum else { continue };
-            let (left, room) = (block * self.block_size() + at, self.half.minus(&sum));
-            for middle in bits(all & !exhausted).take_while(|&size| self.sizes.sizes[size] > room) {
-                let (other, there) = self.locate(self.beyond(left, middle));
+            let (left, room) = (block * self.sets.block_size() + at, self.sets.half.minus(&sum));
+            for middle in
+                members(all & !exhausted).take_while(|&size| self.sets.sizes.sizes[size] > room)
+            {
+                let (other, there) = self.locate(self.sets.beyond(left, middle));
                 best = best.min((
                     self.blocks[block].entries[at].score + other.entries[there].score,
                     left,
@@ -258,21 +173,21 @@ impl<'a, A: Word> Table<'a, A> {
             let (block, at) = self.locate(set);
             block.frontiers(at)
         };
-        let mut end = self.summarize(set).sum.expect("the set fits in the half");
+        let mut end = self.sets.summarize(set).sum.expect("the set fits in the half");
         let best = frontiers(set).iter().min_by_key(|frontier| self.score(frontier, &end));
         let mut wanted = best.expect("a set has a frontier");
         let mut order = Order::new();
         while set > 0 {
-            let step = self.digits(set).positions(|digit| digit > 0).find_map(|last| {
-                let start = end.minus(&self.sizes.sizes[last]);
-                let before = frontiers(set - self.strides[last]);
+            let step = self.sets.digits(set).positions(|digit| digit > 0).find_map(|last| {
+                let start = end.minus(&self.sets.sizes.sizes[last]);
+                let before = frontiers(set - self.sets.strides[last]);
                 let before =
                     before.iter().find(|frontier| frontier.advance(&start, &end) == *wanted)?;
                 Some((last, start, before))
             });
             let last;
             (last, end, wanted) = step.expect("a frontier has a predecessor");
-            set -= self.strides[last];
+            set -= self.sets.strides[last];
             order.push(last);
         }
         order
@@ -285,7 +200,7 @@ mod tests {
     use tcam_models::inputs::*;
 
     use super::*;
-    use crate::deepening::{Deepening, Verdict};
+    use crate::exact::depth_first::{DepthFirst, Verdict};
 
     /// The entry point takes whichever proof comes first, so each search is also tested alone.
     #[test]
@@ -312,9 +227,9 @@ mod tests {
                     Some(rules)
                 );
             }
-            let mut deepening = Deepening::new(&sizes, usize::MAX);
+            let mut depth_first = DepthFirst::new(&sizes, usize::MAX);
             let mut within =
-                |limit| Monitor::unwatched(|m| deepening.search(limit, &mut { u64::MAX }, m));
+                |limit| Monitor::unwatched(|m| depth_first.search(limit, &mut { u64::MAX }, m));
             assert!(matches!(within(rules - 1), Verdict::Impossible), "{partition}");
             assert!(
                 matches!(within(rules), Verdict::Found(found) if sizes.layout(&found).rule_count() == rules)

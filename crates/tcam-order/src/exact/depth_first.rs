@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use tcam_core::{Partition, Word};
 use tcam_segments::frontier::Frontier;
 
+use crate::distinct_parts::{Order, Sizes};
 use crate::monitor::{Halt, Monitor};
-use crate::sizes::{Order, Sizes};
 
 pub(crate) enum Verdict {
     Found(Order),
@@ -33,7 +33,7 @@ struct Node<A> {
     options: Vec<(u32, usize)>,
 }
 
-pub(crate) struct Deepening<'a, A: Word> {
+pub(crate) struct DepthFirst<'a, A: Word> {
     sizes: &'a Sizes<A>,
     visited: FxHashMap<Box<[usize]>, Visited<A>>,
     /// The most sets that `visited` may hold.
@@ -42,7 +42,7 @@ pub(crate) struct Deepening<'a, A: Word> {
     depth: usize,
 }
 
-impl<'a, A: Word> Deepening<'a, A> {
+impl<'a, A: Word> DepthFirst<'a, A> {
     pub(crate) fn new(sizes: &'a Sizes<A>, memory: usize) -> Self {
         // The map holds up to three slots for each entry while it grows.
         let entry = size_of_val(&sizes.counts[..])

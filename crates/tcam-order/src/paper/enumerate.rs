@@ -3,7 +3,7 @@
 use tcam_core::{Partition, Word};
 use tcam_segments::Layout;
 
-use crate::sizes::{Sizes, layout};
+use crate::distinct_parts::{Sizes, layout};
 
 /// Every order of the ranges, up to mirroring and to swapping equal parts, which change no count.
 ///

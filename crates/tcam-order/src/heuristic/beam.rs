@@ -11,9 +11,9 @@ use smallvec::SmallVec;
 use tcam_core::Word;
 use tcam_segments::frontier::{Frontier, signed_digits};
 
+use crate::distinct_parts::{Order, Sizes};
 use crate::monitor::{Halt, Monitor};
 use crate::parallel;
-use crate::sizes::{Order, Sizes};
 
 /// Scores are in hundredths of a rule. The two credits were fitted on uniform, Zipf and repeated
 /// parts from seeded generators, and little changes within a third of either.
@@ -201,5 +201,5 @@ impl<A: Word> Beam<A> {
 /// The same as `iter_ones`, which is several times slower in the inner loop.
 fn ones(set: &BitVec<u64>) -> impl Iterator<Item = usize> {
     let words = set.as_raw_slice().iter().enumerate();
-    words.flat_map(|(at, &word)| crate::bits::bits(word).map(move |bit| 64 * at + bit))
+    words.flat_map(|(at, &word)| crate::bit_set::members(word).map(move |bit| 64 * at + bit))
 }

@@ -3,8 +3,8 @@ use tcam_core::{Partition, Shape, Word};
 use tcam_segments::Layout;
 use tcam_segments::frontier::Frontier;
 
+use crate::distinct_parts::layout;
 use crate::monitor::{Halt, Monitor};
-use crate::sizes::layout;
 
 /// The paper's greedy order: next comes the part that needs the fewest rules if all that remain
 /// after it were one part. Ties go to the earliest part.

@@ -1,0 +1,227 @@
+//! Budgets for tables that must meet a further condition, such as one range for each target.
+
+use std::collections::HashMap;
+
+use tcam_core::{BigUint, Fraction, Partition, Table, Target, Width, Word};
+
+use crate::ideal::Ideal;
+use crate::{Approximation, Error, Metric, Weights, neighbors};
+
+/// How many tables are built for the partitions near the weights, times the number of targets.
+const MOST_NEARBY_TABLES: usize = 4096;
+
+/// A table that meets a budget and a further condition, from [`Weights::closest_with`] or
+/// [`Weights::smallest_with`].
+#[derive(Debug, Clone)]
+pub struct Realized<A: Word> {
+    approximation: Approximation<A>,
+    table: Table<A, Target>,
+    lower_bound: usize,
+    is_optimal: bool,
+}
+
+impl<A: Word> Realized<A> {
+    /// Its partition and its error.
+    pub fn approximation(&self) -> &Approximation<A> {
+        &self.approximation
+    }
+
+    /// The table.
+    pub fn table(&self) -> &Table<A, Target> {
+        &self.table
+    }
+
+    /// The rules that every table needs which meets the condition and is as close as was asked or,
+    /// for a budget of rules, as close as this one.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Whether it is proved the closest within the rules, or the smallest within the error.
+    pub fn is_optimal(&self) -> bool {
+        self.is_optimal
+    }
+}
+
+impl Weights {
+    /// Like [`closest`](Self::closest), for tables that must meet a further condition.
+    ///
+    /// `realize` gives a small table for a partition that meets the condition, and the rules that
+    /// every such table needs. Its first call is for the partition that is best without the
+    /// condition. One rule must always meet it.
+    ///
+    /// The candidates are the closest partitions for fewer rules, those with round boundaries
+    /// between their parts, and for a few targets all that are near the weights. The result is
+    /// proved the closest if the condition costs nothing, or if the last were few enough to try all.
+    ///
+    /// # Cost
+    /// O(log `rules` + log W) calls of `closest` and of `realize`, and for up to eight targets at
+    /// most 4,096/k more of `realize`.
+    ///
+    /// # Errors
+    /// If `rules` is zero.
+    ///
+    /// ```
+    /// # use tcam_approx::{Metric, Partition, Weights, Width};
+    /// let in_order = |partition: &Partition<u32>| {
+    ///     let table = tcam_segments::table(partition);
+    ///     (table.clone(), table.len())
+    /// };
+    /// // Five rules meet these weights exactly, but not with one range for each target.
+    /// let best = Weights::new([13u32, 13, 6])?.closest_with(Width::new(5)?, Metric::Max, 5, in_order)?;
+    /// assert_eq!(best.approximation().error(Metric::Max).to_string(), "1/32");
+    /// assert!(best.is_optimal());
+    /// # Ok::<(), tcam_approx::Error>(())
+    /// ```
+    pub fn closest_with<A: Word>(
+        &self,
+        width: Width<A>,
+        metric: Metric,
+        rules: usize,
+        realize: impl FnMut(&Partition<A>) -> (Table<A, Target>, usize),
+    ) -> Result<Realized<A>, Error> {
+        let mut search = Search::new(Ideal::new(self, width), metric, realize);
+        let (partition, is_optimal) = search.closest(rules)?;
+        let error = Approximation::new(self, partition.clone()).error(metric);
+        let lower_bound = self.smallest(width, metric, &error)?.rule_count();
+        Ok(search.finish(partition, lower_bound, is_optimal))
+    }
+
+    /// Like [`smallest`](Self::smallest), for tables that must meet a further condition. It is a
+    /// binary search over the budgets of [`closest_with`](Self::closest_with).
+    ///
+    /// # Errors
+    /// If no table of this width is that close.
+    pub fn smallest_with<A: Word>(
+        &self,
+        width: Width<A>,
+        metric: Metric,
+        error: &Fraction,
+        realize: impl FnMut(&Partition<A>) -> (Table<A, Target>, usize),
+    ) -> Result<Realized<A>, Error> {
+        let free = self.smallest(width, metric, error)?;
+        let mut search = Search::new(Ideal::new(self, width), metric, realize);
+        let (allowed, mut best) = (search.ideal.to_ticks(error), free.partition().clone());
+        // Fewer rules than `low` were not enough, and fewer than `proved` cannot be.
+        let (mut low, mut proved) = (free.rule_count(), free.rule_count());
+        while low < search.rules(&best) {
+            let middle = low.midpoint(search.rules(&best) - 1);
+            match search.closest(middle)? {
+                (found, _) if search.error(&found) <= allowed => best = found,
+                (_, is_closest) => {
+                    (low, proved) = (middle + 1, if is_closest { middle + 1 } else { proved })
+                }
+            }
+        }
+        let rules = search.rules(&best);
+        let (closest, _) = search.closest(rules)?;
+        if search.error(&closest) < search.error(&best) {
+            best = closest;
+        }
+        let is_optimal = search.rules(&best) == proved;
+        Ok(search.finish(best, proved, is_optimal))
+    }
+}
+
+struct Search<A: Word, R> {
+    ideal: Ideal<A>,
+    metric: Metric,
+    realize: R,
+    /// What `realize` has given so far.
+    known: HashMap<Partition<A>, (Table<A, Target>, usize)>,
+}
+
+impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R> {
+    fn new(ideal: Ideal<A>, metric: Metric, realize: R) -> Self {
+        Self { ideal, metric, realize, known: HashMap::new() }
+    }
+
+    fn error(&self, partition: &Partition<A>) -> BigUint {
+        self.metric.combine(self.ideal.deviations(partition))
+    }
+
+    fn rules(&mut self, partition: &Partition<A>) -> usize {
+        self.known.entry(partition.clone()).or_insert_with(|| (self.realize)(partition)).0.len()
+    }
+
+    fn finish(
+        mut self,
+        partition: Partition<A>,
+        lower_bound: usize,
+        is_optimal: bool,
+    ) -> Realized<A> {
+        self.rules(&partition);
+        let (table, _) = self.known.remove(&partition).expect("it has been realized");
+        Realized {
+            approximation: Approximation::new(&self.ideal.weights, partition),
+            table,
+            lower_bound,
+            is_optimal,
+        }
+    }
+
+    /// Keeps the better of `best` and `other`, if that is within the budget. Returns whether it is.
+    fn offer(&mut self, best: &mut Partition<A>, other: Partition<A>, budget: usize) -> bool {
+        let fits = tcam_bitmatcher::rule_count(&other) <= budget && self.rules(&other) <= budget;
+        if fits && (self.error(&other), self.rules(&other)) < (self.error(best), self.rules(best)) {
+            *best = other;
+        }
+        fits
+    }
+
+    /// The closest partition that was found within `budget`, and whether none is closer.
+    fn closest(&mut self, budget: usize) -> Result<(Partition<A>, bool), Error> {
+        let (weights, width, metric) = (self.ideal.weights.clone(), self.ideal.width, self.metric);
+        let free = weights.closest(width, metric, budget)?;
+        if self.rules(free.partition()) <= budget {
+            return Ok((free.partition().clone(), true));
+        }
+
+        let mut best = self.ideal.partition(&self.ideal.all_to_heaviest());
+        let (mut fitting, mut too_many) = (1, free.rule_count());
+        while fitting + 1 < too_many {
+            let middle = fitting.midpoint(too_many);
+            let candidate = weights.closest(width, metric, middle)?.partition().clone();
+            *if self.offer(&mut best, candidate, budget) { &mut fitting } else { &mut too_many } =
+                middle;
+        }
+        let (mut too_fine, mut coarse) = (0, neighbors::STEPS_PER_BIT * (width.bits() + 1));
+        while too_fine + 1 < coarse {
+            let middle = too_fine.midpoint(coarse);
+            let candidate = neighbors::with_round_boundaries(&self.ideal, middle);
+            *if self.offer(&mut best, candidate, budget) { &mut coarse } else { &mut too_fine } =
+                middle;
+        }
+
+        let is_complete = self.try_nearby(&mut best, budget);
+        let is_closest = is_complete || self.error(&best) == self.error(free.partition());
+        Ok((best, is_closest))
+    }
+
+    /// Tries the partitions that are no further off than `best`, the closest first. Returns whether
+    /// that rules out all closer ones.
+    fn try_nearby(&mut self, best: &mut Partition<A>, budget: usize) -> bool {
+        // A total error is half surplus and half deficit.
+        let reach = self.error(best) >> u32::from(self.metric == Metric::Total);
+        let Some((nearby, is_complete)) = neighbors::within(&self.ideal, &reach) else {
+            return false;
+        };
+        let nearby =
+            nearby.into_iter().filter(|other| tcam_bitmatcher::rule_count(other) <= budget);
+        let mut nearby = Vec::from_iter(nearby.map(|other| (self.error(&other), other)));
+        nearby.sort_by(|a, b| a.0.cmp(&b.0));
+
+        let (most, mut undecided) = (MOST_NEARBY_TABLES / best.targets().len(), None);
+        for (tried, (error, other)) in nearby.into_iter().enumerate() {
+            if error > self.error(best) {
+                break;
+            } else if tried == most {
+                undecided.get_or_insert(error);
+                break;
+            } else if !self.offer(best, other.clone(), budget) && self.known[&other].1 <= budget {
+                undecided.get_or_insert(error);
+            }
+        }
+        is_complete && undecided.is_none_or(|error| error >= self.error(best))
+    }
+}

@@ -1,0 +1,3 @@
+//! Good orders for more parts than a proof can take.
+
+pub(crate) mod beam;

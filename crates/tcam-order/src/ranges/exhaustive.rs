@@ -1,0 +1,224 @@
+//! A depth-first search of all tables with at most M ranges for each target.
+//!
+//! It goes through the levels from the top, and through each level's nodes from the left. Some
+//! smallest table never has rules on both children of a node. In such a table no range ever
+//! vanishes on the way down, so a row with too many ranges can be given up. And of the nodes inside
+//! a long range, only a few at each end need be tried, as the others are interchangeable.
+
+use rustc_hash::FxHashMap;
+use tcam_core::{Partition, Table, Target, Word};
+
+use super::row::{Debt, Row, Step};
+use crate::monitor::{Halt, Monitor};
+
+/// The search recurses once for each rule.
+pub(super) const MOST_RULES: usize = 200;
+
+pub(super) enum Verdict<A: Word> {
+    Found(Table<A, Target>),
+    Impossible,
+    Undecided,
+}
+
+/// Why the search ends before it has tried everything.
+enum Stop<A: Word> {
+    Found(Row<A>),
+    OutOfSteps,
+    Halted,
+}
+
+/// All that the rest of the search depends on at the start of a level: the level, the debts, and
+/// each range's target and number of nodes, as far as that number matters.
+type State<A> = (u32, Vec<Debt<A>>, Vec<(usize, u64)>);
+
+struct Exhaustive<'a, 'm, A: Word> {
+    limit: usize,
+    steps: &'a mut u64,
+    allowed: u64,
+    /// The fewest rules with which each state has been reached.
+    seen: FxHashMap<State<A>, usize>,
+    /// How many more states fit in memory.
+    room: usize,
+    monitor: &'a mut Monitor<'m>,
+}
+
+/// Looks for a table of at most `limit` rules, for about `steps` steps, which it counts down.
+pub(super) fn search<A: Word>(
+    partition: &Partition<A>,
+    limits: &[u32],
+    limit: usize,
+    (steps, memory): (&mut u64, usize),
+    monitor: &mut Monitor,
+) -> Result<Verdict<A>, Halt> {
+    let ranges = limits.iter().map(|&limit| limit as usize).sum::<usize>().min(2 * limit);
+    let state_bytes =
+        256 + 16 * ranges + limits.len() * (32 + partition.width().bits() as usize / 4);
+    let mut search = Exhaustive {
+        limit,
+        allowed: *steps,
+        steps,
+        seen: FxHashMap::default(),
+        room: memory / state_bytes,
+        monitor,
+    };
+    let mut roots = partition.targets().filter_map(|owner| Row::root(owner, partition, limits));
+    match roots.try_for_each(|root| search.below(&root, partition.width().bits())) {
+        Ok(()) => Ok(Verdict::Impossible),
+        Err(Stop::Found(row)) => Ok(Verdict::Found(row.table())),
+        Err(Stop::OutOfSteps) => Ok(Verdict::Undecided),
+        Err(Stop::Halted) => Err(Halt),
+    }
+}
+
+impl<A: Word> Exhaustive<'_, '_, A> {
+    /// Tries all rules below the level `above`.
+    fn below(&mut self, row: &Row<A>, above: u32) -> Result<(), Stop<A>> {
+        if row.debts.iter().all(|debt| debt.size.is_clear()) {
+            return Err(Stop::Found(row.clone()));
+        }
+        for level in (0..above).rev() {
+            self.spend(row)?;
+            if row.rules + blocks_needed(row, level) > self.limit || !self.is_new(row, level) {
+                break;
+            }
+            self.beside(row, level, &parents(row, level))?;
+        }
+        Ok(())
+    }
+
+    /// Tries each way to put rules at `level`, at least one, on children of these `parents`.
+    fn beside(&mut self, row: &Row<A>, level: u32, parents: &[A]) -> Result<(), Stop<A>> {
+        // Whether a transfer between two targets can stay within the limit, once that is known.
+        let mut fits = FxHashMap::default();
+        for (index, parent) in parents.iter().enumerate() {
+            let range = row.ranges.partition_point(|(first, _)| first <= parent) - 1;
+            let from = row.ranges[range].1;
+            for first in [parent.clone(), parent.or(&A::pow2(level))] {
+                for to in (0..row.debts.len()).filter(|&to| to != from) {
+                    let step = Step { range, first: first.clone(), level, to };
+                    if !row.allows(&step) {
+                        continue;
+                    }
+                    if !fits.contains_key(&(from, to)) {
+                        self.spend(row)?;
+                        fits.insert(
+                            (from, to),
+                            row.rules + 1 + row.rules_to_go(Some((from, level, to))) <= self.limit,
+                        );
+                    }
+                    if fits[&(from, to)] {
+                        let next = row.after(&step);
+                        self.beside(&next, level, &parents[index + 1..])?;
+                        self.below(&next, level)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn spend(&mut self, row: &Row<A>) -> Result<(), Stop<A>> {
+        let cost =
+            (row.debts.len() + 4 * row.ranges.len()) as u64 + 2 * u64::from(row.width.bits());
+        let left = self.steps.checked_sub(cost).ok_or(Stop::OutOfSteps)?;
+        if std::mem::replace(self.steps, left) >> 18 != left >> 18 {
+            self.monitor
+                .report((self.allowed - left) as usize, self.allowed as usize)
+                .map_err(|Halt| Stop::Halted)?;
+        }
+        Ok(())
+    }
+
+    fn is_new(&mut self, row: &Row<A>, level: u32) -> bool {
+        let enough = reach(row) + 1;
+        let nodes = |at: usize| (row.ranges[at].1, node_count(row, at, level).min(enough));
+        let state = (level, row.debts.clone(), (0..row.ranges.len()).map(nodes).collect());
+        match self.seen.get_mut(&state) {
+            Some(rules) => row.rules < std::mem::replace(rules, row.rules.min(*rules)),
+            None => {
+                if let Some(room) = self.room.checked_sub(1) {
+                    self.room = room;
+                    self.seen.insert(state, row.rules);
+                }
+                true
+            }
+        }
+    }
+}
+
+/// The most nodes of one range that can have rules below them: its two ends, and one for each spare
+/// range. If its own target has none to spare, nothing can be taken from its inside.
+fn reach<A: Word>(row: &Row<A>) -> u64 {
+    2 + row.spare.iter().map(|&spare| u64::from(spare)).sum::<u64>()
+}
+
+/// How many nodes just above `level` a range has, or at least 2^32.
+fn node_count<A: Word>(row: &Row<A>, range: usize, level: u32) -> u64 {
+    let more = row.last(range).minus(row.first(range)).down(level + 1);
+    if more.bit_len() > 32 { 1 << 32 } else { more.limb(0) + 1 }
+}
+
+/// The first addresses of the nodes just above `level` whose children are worth trying.
+fn parents<A: Word>(row: &Row<A>, level: u32) -> Vec<A> {
+    let (mut parents, reach) = (Vec::new(), reach(row));
+    for range in 0..row.ranges.len() {
+        let count = node_count(row, range, level);
+        let each_end = if row.spare[row.ranges[range].1] == 0 { 1 } else { reach };
+        let (left, right) = (count.min(each_end), count.saturating_sub(each_end).min(each_end));
+        let offset = |nodes: u64| A::from(nodes as u32).up(level + 1);
+        let last = row.last(range).and_not(&A::ones(level + 1));
+        parents.extend((0..left).map(|node| row.first(range).plus(&offset(node))));
+        parents.extend((0..right).rev().map(|node| last.minus(&offset(node))));
+    }
+    parents
+}
+
+/// A lower bound on the rules that settle all debts with blocks of at most 2^`level` addresses.
+/// Each rule serves two targets.
+fn blocks_needed<A: Word>(row: &Row<A>, level: u32) -> usize {
+    let blocks = |debt: &Debt<A>| {
+        let (whole, rest) = (debt.size.down(level), debt.size.and(&A::ones(level)));
+        let [under, over] = [rest.clone(), A::pow2(level).minus(&rest)]
+            .map(|size| Debt { size, is_surplus: false }.digits());
+        let whole = if whole.bit_len() > 16 { 1 << 16 } else { whole.limb(0) as usize };
+        whole + under.min(over + 1) as usize
+    };
+    row.debts.iter().map(blocks).sum::<usize>().div_ceil(2)
+}
+
+#[cfg(test)]
+mod tests {
+    use tcam_models::{Rng, inputs, rows};
+
+    use super::*;
+
+    /// On small partitions two ranges for everyone are always free. With a second range for some
+    /// targets only, the search must also rule tables out.
+    #[test]
+    fn it_equals_a_model_that_tries_every_row() {
+        let (mut rng, mut outcomes) = (Rng::with_seed(5), [0; 3]);
+        for round in 0..1500 {
+            let (width, k) = [(5, 3), (6, 3), (7, 3), (8, 3), (5, 4), (6, 4)][round % 6];
+            let partition = inputs::random_partition::<u32>(&mut rng, width, k);
+            let (single, free) = (
+                rows::fewest_rules(&partition, &vec![1; k]),
+                tcam_bitmatcher::rule_count(&partition),
+            );
+            let mut limits = vec![1; k];
+            limits[round % k] += u32::from(single > free);
+            let fewest = rows::fewest_rules(&partition, &limits);
+
+            let within = |limit| {
+                Monitor::unwatched(|monitor| {
+                    search(&partition, &limits, limit, (&mut { u64::MAX }, 1 << 30), monitor)
+                })
+            };
+            assert!(matches!(within(fewest - 1), Verdict::Impossible), "{partition} {limits:?}");
+            let Verdict::Found(table) = within(fewest) else { panic!("{partition} {limits:?}") };
+            assert_eq!((table.len(), table.to_partition(k).unwrap()), (fewest, partition.clone()));
+            assert!(Row::of(&table, &partition, &limits).is_some());
+            outcomes[usize::from(single > free) + usize::from(fewest > free)] += 1;
+        }
+        assert!(outcomes.iter().all(|count| *count > 10), "{outcomes:?}");
+    }
+}
