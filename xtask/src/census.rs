@@ -1,6 +1,7 @@
 //! `cargo xtask census`: how many partitions need more rules as ranges, whatever the order.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::str::FromStr;
 
@@ -22,11 +23,14 @@ const MAX_PARTS: usize = 4096;
 #[derive(Debug, clap::Args)]
 pub struct Args {
     /// Count the partitions of 2^W
-    #[arg(long, value_name = "W", value_parser = clap::value_parser!(u32).range(..=30))]
+    #[arg(long, value_name = "W", default_value_t = 6, value_parser = clap::value_parser!(u32).range(..=30))]
     width: u32,
     /// Only those with K parts
     #[arg(long, value_name = "K")]
     parts: Option<usize>,
+    /// The most ranges that a target may have
+    #[arg(long, value_name = "M", default_value = "1")]
+    max_ranges: NonZeroUsize,
     /// Only the I-th of N shares, counted from 1. The counts of all N add up to the whole
     #[arg(long, value_name = "I/N", default_value = "1/1")]
     shard: Shard,
@@ -69,16 +73,32 @@ impl Row {
     }
 }
 
-/// Whether every order of the ranges needs more than λ rules.
-pub fn is_hard(partition: &Partition<u32>) -> Result<bool> {
+/// Whether every table with at most `most` ranges for each target has more than λ rules.
+pub fn is_hard(partition: &Partition<u32>, most: usize) -> Result<bool> {
     let free = tcam_bitmatcher::rule_count(partition);
     let stop_once_known = |progress: tcam_order::Progress| match progress.lower_bound > free {
         true => ControlFlow::Break(()),
         false => ControlFlow::Continue(()),
     };
-    let best = Search::new().effort(1 << 36).run_with(partition, stop_once_known);
-    ensure!(best.is_optimal() || best.lower_bound() > free, "the search cannot decide {partition}");
-    Ok(best.lower_bound() > free)
+    let search = Search::new().effort(1 << 36);
+    let best = search.run_with(partition, stop_once_known);
+    let (mut rules, mut lower_bound) = (best.rule_count(), best.lower_bound());
+    if most > 1 && rules > free {
+        // A large effort would spend long on beams before the exhaustive search has its turn.
+        for effort in [1 << 24, 1 << 30, 1 << 36] {
+            let best = search.clone().effort(effort).run_ranges_with(
+                partition,
+                most.try_into()?,
+                stop_once_known,
+            );
+            (rules, lower_bound) = (best.rule_count(), best.lower_bound());
+            if rules == free || lower_bound > free {
+                break;
+            }
+        }
+    }
+    ensure!(rules == free || lower_bound > free, "the search cannot decide {partition}");
+    Ok(lower_bound > free)
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -97,7 +117,7 @@ pub fn run(args: &Args) -> Result<()> {
         .flat_map(|parts| beginnings(vec![], size, parts).map(move |fixed| (parts, fixed)));
     let done = jobs.skip(args.shard.index - 1).step_by(args.shard.count).par_bridge().map(
         |(parts, fixed)| {
-            let row = count(size, parts, fixed)?;
+            let row = count(size, parts, fixed, args.max_ranges.get())?;
             bar.inc(row.partitions);
             anyhow::Ok(BTreeMap::from([(parts, row)]))
         },
@@ -112,7 +132,10 @@ pub fn run(args: &Args) -> Result<()> {
         counts.map(|parts| Row { parts, ..found.remove(&parts).unwrap_or_default() }).collect_vec();
     crate::print(&match args.format {
         Format::Json => {
-            format!("{}\n", serde_json::json!({ "width": args.width, "by_parts": rows }))
+            format!(
+                "{}\n",
+                serde_json::json!({ "width": args.width, "max_ranges": args.max_ranges, "by_parts": rows })
+            )
         }
         Format::Text => table(&rows),
     })
@@ -130,10 +153,10 @@ fn beginnings(fixed: Vec<u32>, sum: u32, more: usize) -> Box<dyn Iterator<Item =
     )
 }
 
-fn count(size: u32, parts: usize, mut fixed: Vec<u32>) -> Result<Row> {
+fn count(size: u32, parts: usize, mut fixed: Vec<u32>, most: usize) -> Result<Row> {
     let (sum, more) = (size - fixed.iter().sum::<u32>(), parts - fixed.len());
     let (mut row, mut outcome) = (Row::default(), Ok(()));
-    each_descending(&mut fixed, sum, more, &mut |parts| match is_hard(&partition(parts)) {
+    each_descending(&mut fixed, sum, more, &mut |parts| match is_hard(&partition(parts), most) {
         Ok(hard) => row.add(Row {
             parts: 0,
             partitions: 1,

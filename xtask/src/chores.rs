@@ -2,6 +2,7 @@
 
 pub mod data;
 pub mod docs;
+pub mod faults;
 pub mod package;
 
 use std::ffi::OsStr;

@@ -16,8 +16,13 @@ use clap::{Parser, ValueEnum};
 enum Task {
     /// Check the paper's numbered statements; exit 1 if one fails
     Verify(verify::Args),
-    /// Count the partitions that no order of ranges realizes with the fewest rules
+    /// Count the partitions whose ranges cost a rule, in any order
     Census(census::Args),
+    /// Put known faults into a copy of the workspace; exit 1 if `verify` misses one
+    Faults {
+        /// Only the faults for these claims [default: all]
+        claims: Vec<String>,
+    },
     /// Fetch the real routing tables from Debian, and check what `tcam` makes of them
     Data,
     /// Load exported rules into Open vSwitch, the kernel and ipset (needs root and their packages)
@@ -47,10 +52,12 @@ fn main() -> ExitCode {
     let passed = match Task::parse() {
         Task::Verify(args) => verify::run(&args),
         Task::Census(args) => census::run(&args).map(|()| true),
+        Task::Faults { claims } => chores::faults::check(&claims),
         Task::Data => chores::data::check(),
         Task::Switches => chores::switches(),
         Task::Package => chores::package::check().map(|()| true),
-        Task::Docs { check } => chores::docs::generate(check),
+        Task::Docs { check } => verify::check(verify::CLAIMS.to_vec(), false, verify::DEFAULT_SEED)
+            .and_then(|results| chores::docs::generate(&results, check)),
         Task::Bench { sections } => chores::docs::measure(&sections).map(|()| true),
     };
     match passed {

@@ -1,7 +1,7 @@
 //! `cargo xtask verify`: runs the claims.
 //!
-//! To add a claim, write one function with [`claim!`] in the module of its topic, and name it in
-//! [`CLAIMS`].
+//! To add a claim, write a [`Claim`] and its function in the module of its topic, name it in
+//! [`CLAIMS`], and give it a fault in `faults`.
 
 mod beyond;
 mod check;
@@ -9,6 +9,7 @@ mod colorings;
 mod domains;
 mod forcing;
 mod model;
+mod more_ranges;
 mod orders;
 mod ranges;
 pub mod report;
@@ -37,106 +38,87 @@ pub struct Args {
     seed: u64,
     #[arg(long, default_value = "text")]
     format: Format,
+    /// Also fail if a generated part of the docs is stale, as `docs --check` does
+    #[arg(long, conflicts_with_all = ["claims", "deep", "seed"])]
+    check_docs: bool,
 }
 
+#[derive(Clone, Copy)]
 pub struct Claim {
-    /// The name of its function, which spells its id.
-    name: &'static str,
+    pub id: &'static str,
     statement: &'static str,
     /// The library function that it is about.
     subject: &'static str,
-    /// The module that checks it.
-    module: &'static str,
+    /// The file that checks it.
+    file: &'static str,
     check: fn(&mut Check),
 }
 
-impl Claim {
-    pub fn id(&self) -> String {
-        self.name.replace('_', "-")
-    }
-}
-
-/// Declares a claim: its statement, the function that it is about, and its check.
-macro_rules! claim {
-    ($statement:literal, $subject:literal, fn $name:ident($check:ident) $body:block) => {
-        pub fn $name() -> $crate::verify::Claim {
-            $crate::verify::Claim {
-                name: stringify!($name),
-                statement: $statement,
-                subject: $subject,
-                module: module_path!(),
-                check: |$check| $body,
-            }
-        }
-    };
-}
-
-use claim;
-
 /// In the paper's order.
-pub const CLAIMS: &[fn() -> Claim] = &[
-    model::example_1,
-    model::algorithm_1,
-    model::remark_1,
-    ranges::theorem_1,
-    ranges::theorem_2,
-    ranges::theorem_3,
-    ranges::theorem_4,
-    ranges::remark_2,
-    ranges::theorem_5,
-    model::remark_3,
-    colorings::lemma_1,
-    colorings::lemma_2,
-    colorings::lemma_3,
-    colorings::lemma_4,
-    colorings::corollary_6,
-    forcing::lemma_5,
-    forcing::remark_4,
-    forcing::theorem_7,
-    forcing::remark_5,
-    forcing::corollary_8,
-    forcing::theorem_9,
-    orders::lemma_6,
-    orders::lemma_7,
-    orders::remark_6,
-    orders::lemma_8,
-    orders::remark_7,
-    orders::corollary_10,
-    orders::theorem_11,
-    worst_cases::theorem_12,
-    worst_cases::corollary_13,
-    worst_cases::example_2,
-    worst_cases::example_3,
-    beyond::beyond_best_order,
-    beyond::beyond_census,
-    beyond::beyond_holes,
+pub const CLAIMS: &[Claim] = &[
+    model::EXAMPLE_1,
+    model::ALGORITHM_1,
+    model::REMARK_1,
+    ranges::THEOREM_1,
+    ranges::THEOREM_2,
+    ranges::THEOREM_3,
+    ranges::THEOREM_4,
+    ranges::REMARK_2,
+    ranges::THEOREM_5,
+    model::REMARK_3,
+    colorings::LEMMA_1,
+    colorings::LEMMA_2,
+    colorings::LEMMA_3,
+    colorings::LEMMA_4,
+    colorings::COROLLARY_6,
+    forcing::LEMMA_5,
+    forcing::REMARK_4,
+    forcing::THEOREM_7,
+    forcing::REMARK_5,
+    forcing::COROLLARY_8,
+    forcing::THEOREM_9,
+    orders::LEMMA_6,
+    orders::LEMMA_7,
+    orders::REMARK_6,
+    orders::LEMMA_8,
+    orders::REMARK_7,
+    orders::COROLLARY_10,
+    orders::THEOREM_11,
+    worst_cases::THEOREM_12,
+    worst_cases::COROLLARY_13,
+    worst_cases::EXAMPLE_2,
+    worst_cases::EXAMPLE_3,
+    beyond::BEYOND_BEST_ORDER,
+    beyond::BEYOND_DOMINANCE,
+    beyond::BEYOND_CENSUS,
+    beyond::BEYOND_HOLES,
+    more_ranges::BEYOND_RANGES,
+    more_ranges::BEYOND_TWO_RANGES,
+    more_ranges::BEYOND_THREE_RANGES,
 ];
 
 /// Returns whether no claim fails.
 pub fn run(args: &Args) -> Result<bool> {
-    let mut claims = CLAIMS.iter().map(|claim| claim()).collect_vec();
-    if let Some(unknown) =
-        args.claims.iter().find(|id| claims.iter().all(|claim| claim.id() != **id))
-    {
-        bail!(
-            "there is no claim {unknown}; the claims are {}",
-            claims.iter().map(Claim::id).join(", ")
-        );
+    let ids = CLAIMS.iter().map(|claim| claim.id).collect_vec();
+    if let Some(unknown) = args.claims.iter().find(|id| !ids.contains(&id.as_str())) {
+        bail!("there is no claim {unknown}; the claims are {}", ids.join(", "));
     }
-    claims.retain(|claim| args.claims.is_empty() || args.claims.contains(&claim.id()));
-    let results = check(claims, args.deep, args.seed)?;
+    let is_wanted =
+        |claim: &&Claim| args.claims.is_empty() || args.claims.iter().any(|id| id == claim.id);
+    let results = check(CLAIMS.iter().filter(is_wanted).copied().collect(), args.deep, args.seed)?;
     crate::print(&match args.format {
         Format::Text => report::text(&results, args.seed),
         Format::Json => report::json(&results, args.deep, args.seed),
     })?;
-    Ok(results.iter().all(|(_, check)| check.status() != Status::Fails))
+    let is_current = !args.check_docs || crate::chores::docs::generate(&results, true)?;
+    Ok(is_current && results.iter().all(|(_, check)| check.status() != Status::Fails))
 }
 
 pub fn check(claims: Vec<Claim>, deep: bool, seed: u64) -> Result<Vec<(Claim, Check)>> {
     let bar = ProgressBar::new(claims.len() as u64)
         .with_style(ProgressStyle::with_template("{bar:30} {pos}/{len} {msg}")?);
     let results = claims.into_par_iter().with_max_len(1).map(|claim| {
-        bar.set_message(claim.id());
+        bar.set_message(claim.id);
         let check = Check::run(claim.check, deep, seed);
         bar.inc(1);
         (claim, check)

@@ -48,3 +48,8 @@ fn bad_arguments_exit_2() {
         assert_eq!(census(args), (Some(2), String::new()), "{args}");
     }
 }
+
+#[test]
+fn two_ranges_are_free_where_one_is_not() {
+    assert_eq!(totals("--width 7 --parts 3 --max-ranges 2"), [1365, 0]);
+}

@@ -45,15 +45,17 @@ pub enum Command {
     #[command(after_help = "\
 Examples:
   tcam split 13:13:6 --ranges given
+  tcam split 13:13:6 --max-ranges 2
   tcam split east=50% west=30% canary=20% --max-error 0.5%
   tcam split --file weights.csv --max-rules 32 --format json
   tcam split eth1=2 eth2=1 --max-rules 8 --format ovs --low-bits
   tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip")]
     Split(split::SplitArgs),
-    /// Show the least error for each number of rules
+    /// Show what each further rule buys, or each further range
     #[command(after_help = "\
 Examples:
   tcam curve 50 30 20
+  tcam curve 13 13 6 --by ranges
   tcam curve --file weights.csv --max-rules 40 --metric total --format csv")]
     Curve(curve::CurveArgs),
     /// Make the smallest table that treats every address as a given one does

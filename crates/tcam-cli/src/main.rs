@@ -5,6 +5,7 @@ mod files;
 mod inputs;
 mod output;
 mod routing;
+mod searching;
 mod stderr;
 
 use std::process::ExitCode;

@@ -57,7 +57,7 @@ fn the_first_screen_is_run() {
         tcam(first.strip_prefix("cargo run --release -- ").unwrap(), "").ok().matches('\t').count(),
         5
     );
-    assert!([test, verify].iter().all(|command| ci.contains(&format!("step {command}\n"))));
+    assert!([test, verify].iter().all(|command| ci.contains(&format!("step {command}"))));
     assert!(
         page(&format!("{}/Cargo.toml", install.rsplit(' ').next().unwrap()))
             .contains("name = \"tcam\"")

@@ -24,6 +24,7 @@ fn ranges_cost_one_more_rule_on_the_papers_examples() {
             .map(|flag| rules(&format!("{weights}{flag}")));
         assert_eq!(counts, [5, 6, 6]);
     }
+    assert_eq!(tcam("split 13 13 6 --max-ranges 1", ""), tcam("split 13 13 6 --ranges best", ""));
     assert_eq!(rules("85 64 64 128 171 --ranges best"), 8);
 }
 
@@ -34,6 +35,9 @@ fn the_first_matching_json_rule_gives_each_target_its_addresses() {
         "--width 8 --ranges given",
         "--width 8 --ranges best",
         "--width 8 --max-rules 5",
+        "--width 8 --max-ranges 2",
+        "--width 8 --max-ranges 2 --max-error 0.5%",
+        "--width 8 --ranges best --max-rules 6",
     ] {
         let split = tcam(&format!("split 50 0 30 19 1 {flags} --format json"), "").json();
         let mut served = [0; 5];
@@ -52,8 +56,15 @@ fn the_first_matching_json_rule_gives_each_target_its_addresses() {
 fn every_width_works_for_one_target_and_for_three() {
     for width in [0u32, 1, 32, 64, 128, 200] {
         let all = tcam_core::BigUint::from(1u32) << width;
-        for flags in ["", " --ranges given", " --ranges best", " --max-rules 3", " --max-error 1%"]
-        {
+        for flags in [
+            "",
+            " --ranges given",
+            " --ranges best",
+            " --max-rules 3",
+            " --max-error 1%",
+            " --max-ranges 2",
+            " --max-ranges 2 --max-rules 9",
+        ] {
             let split = |weights| {
                 tcam(&format!("split {weights} --width {width}{flags} --format json"), "").json()
             };
@@ -128,6 +139,13 @@ fn results() {
         ("split 5 3 --format ovs --base 198.18.0.0/16 --low-bits", ""),
         ("split 5 3 --format ovs --family ipv6 --low-bits", ""),
         ("split 192.0.2.1=2 2001:db8::1=1 eth0=1 --base 198.18.0.0/16 --format ip", ""),
+        ("split 13 13 6 --max-ranges 2", ""),
+        ("split 13 13 6 --ranges best --max-rules 5", ""),
+        ("split 13 13 6 --ranges given --max-error 0 --format csv", ""),
+        ("split 31 41 59 26 53 --ranges given --max-rules 9 --format json", ""),
+        ("curve 13 13 6 --by ranges", ""),
+        ("curve 13 13 6 --by ranges --format json", ""),
+        ("curve 13 13 6 --by ranges --format svg", ""),
         ("curve 13 13 6", ""),
         ("curve 50 30 20 --max-rules 2 --format json", ""),
         ("curve 50 30 20 --max-rules 3 --metric total --format csv", ""),
@@ -160,7 +178,9 @@ fn refusals() {
         "split 1 2 --max-rules 0",
         "split 1 2 --max-error 5",
         "split 1 2 --max-error 0",
-        "split 1 2 --max-rules 3 --ranges best",
+        "split 1 2 --max-ranges 0",
+        "split 1 2 --max-ranges 2 --ranges best",
+        "curve 1 2 --by ranges --max-rules 3",
         "split 1 2 --low-bits",
         "split 1 2 --effort 2",
         "split flood=1 2=1 --format ovs",

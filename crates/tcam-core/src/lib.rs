@@ -42,4 +42,7 @@ pub use sequence::Sequence;
 pub use table::{Rule, Table};
 pub use transaction::{Receiver, Transaction};
 pub use width::Width;
+#[cfg(feature = "unsealed")]
+#[doc(hidden)]
+pub use word::Bits;
 pub use word::Word;

@@ -35,4 +35,4 @@ pub use write::rules::RouteTables;
 pub use write::split::Split;
 // For the `tcam` command alone.
 #[doc(hidden)]
-pub use write::{curve::Curve, split::percent};
+pub use write::{curve::Curve, range_curve::RangeCurve, split::percent};

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 pub mod changes;
+pub mod counted;
 pub mod inputs;
 pub mod leaves;
 pub mod printed;

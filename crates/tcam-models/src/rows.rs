@@ -1,6 +1,9 @@
 //! Every way to lay a partition out in ranges.
 
-use tcam_core::{Partition, Target};
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use tcam_core::{Partition, Receiver, Sequence, Target, Transaction};
 
 use crate::{inputs, leaves};
 
@@ -25,4 +28,57 @@ pub fn fewest_rules(partition: &Partition<u32>, limits: &[u32]) -> usize {
         fewest
     }
     extend(&mut Vec::new(), &mut inputs::parts(partition), &mut limits.to_vec())
+}
+
+/// Ranges from the left, each with its target and its size.
+type Row = Vec<(Target, u32)>;
+
+/// Whether a table with these transactions can have at most `most` ranges for each target, both in
+/// the end and on the way down. From the largest transaction on, each tries every aligned block
+/// of its receiver.
+pub fn fits(sequence: &Sequence, most: usize) -> bool {
+    let mut steps = sequence.transactions().to_vec();
+    steps.sort_by_key(|step| step.level);
+    let Some(root) = steps.pop() else { return false };
+    let mut rows = BTreeSet::from([vec![(root.sender, 1 << root.level)]]);
+    for level in steps.chunk_by(|a, b| a.level == b.level).rev() {
+        let mut next = BTreeSet::new();
+        for order in level.iter().permutations(level.len()) {
+            next.extend(
+                order.into_iter().fold(rows.clone(), |rows, step| carve(&rows, step, most)),
+            );
+        }
+        rows = next;
+    }
+    !rows.is_empty()
+}
+
+fn carve(rows: &BTreeSet<Row>, step: &Transaction, most: usize) -> BTreeSet<Row> {
+    let (mut next, block) = (BTreeSet::new(), 1 << step.level);
+    for row in rows {
+        for (at, &(old, size)) in row.iter().enumerate() {
+            if Receiver::Target(old) != step.receiver {
+                continue;
+            }
+            // All earlier blocks were at least as large, so every range is aligned.
+            for before in (0..size).step_by(block as usize) {
+                let pieces = [(old, before), (step.sender, block), (old, size - before - block)];
+                let carved: Row = [&row[..at], &pieces, &row[at + 1..]]
+                    .concat()
+                    .into_iter()
+                    .filter(|(_, size)| *size > 0)
+                    .coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) })
+                    .collect();
+                if carved
+                    .iter()
+                    .counts_by(|(target, _)| target)
+                    .into_values()
+                    .all(|ranges| ranges <= most)
+                {
+                    next.insert(carved);
+                }
+            }
+        }
+    }
+    next
 }

@@ -13,20 +13,21 @@
 use tcam_core::{Partition, Prefix, Rule, Table, Target, Word};
 
 /// A run of nodes of one color, at the current level.
-struct Segment<A> {
+struct Segment<A, C> {
     /// The index of its first node within the level.
     start: A,
-    color: Target,
+    color: C,
 }
 
-/// The conflicts of Algorithm 2 for the parts in `order`.
-pub(crate) fn color<A: Word>(
+/// The conflicts of Algorithm 2 for the parts in `order`, with a color for each target. The colors
+/// are generic so that `verify` can count their uses; this is not a stable interface.
+pub fn color<A: Word, C: Clone + PartialEq>(
     partition: &Partition<A>,
-    order: impl Iterator<Item = Target>,
-) -> Table<A, Target> {
+    order: impl Iterator<Item = (Target, C)>,
+) -> Table<A, C> {
     let width = partition.width();
     let mut segments = leaves(partition, order);
-    let mut parents: Vec<Segment<A>> = Vec::with_capacity(segments.len());
+    let mut parents: Vec<Segment<A, C>> = Vec::with_capacity(segments.len());
     let mut conflicts = Vec::new();
     let one = A::from(1);
 
@@ -45,35 +46,35 @@ pub(crate) fn color<A: Word>(
                     segments.get(index + 1).is_none_or(|next| next.start != after)
                 };
                 let (node, color) = if right_color_rises {
-                    (&before, left.color)
+                    (&before, left.color.clone())
                 } else {
                     parent = parent.plus(&one);
-                    (start, *color)
+                    (start, color.clone())
                 };
                 conflicts.push(Rule::new(Prefix::at_level(width, &node.up(level), level), color));
             }
             // A segment ends where it starts when no parent takes its color.
             parents.pop_if(|previous| previous.start == parent);
             if parent.bit_len() < depth {
-                parents.push(Segment { start: parent, color: *color });
+                parents.push(Segment { start: parent, color: color.clone() });
             }
         }
         std::mem::swap(&mut segments, &mut parents);
         parents.clear();
     }
 
-    conflicts.push(Rule::new(Prefix::root(width), segments[0].color));
+    conflicts.push(Rule::new(Prefix::root(width), segments[0].color.clone()));
     // Each level is a sorted run, which the stable sort only has to merge.
     conflicts.sort_by(|a, b| a.prefix.cmp(&b.prefix));
     Table::new(width, conflicts).expect("a node is in conflict once")
 }
 
-fn leaves<A: Word>(
+fn leaves<A: Word, C>(
     partition: &Partition<A>,
-    order: impl Iterator<Item = Target>,
-) -> Vec<Segment<A>> {
+    order: impl Iterator<Item = (Target, C)>,
+) -> Vec<Segment<A, C>> {
     let mut next = A::ZERO;
-    let ranges = order.map(|color| (color, partition.part(color)));
+    let ranges = order.map(|(target, color)| (color, partition.part(target)));
     let segments = ranges.filter(|(_, part)| !part.is_zero()).map(|(color, part)| {
         let end = next.plus(&part.to_word().unwrap_or_default());
         Segment { start: std::mem::replace(&mut next, end), color }

@@ -53,9 +53,9 @@ impl<A: Word> Frontier<A> {
         let has_larger = !start.and_not(&below).is_clear();
         let has_smaller = !end.and(&below).is_clear();
         let severed = if has_larger && !old { A::pow2(larger) } else { A::ZERO };
-        let cut = self.cut.and_not(&below).or(&severed).or(&flag(has_smaller & !new, top));
-        let linked = has_larger & !cut.has_bit(larger);
-        let mixed = self.mixed.and_not(&below).or(&cut).or(&flag(has_smaller & linked, top));
+        let cut = self.cut.and_not(&below).or(&severed).or(&flag(has_smaller && !new, top));
+        let linked = has_larger && !cut.has_bit(larger);
+        let mixed = self.mixed.and_not(&below).or(&cut).or(&flag(has_smaller && linked, top));
         Self { clashes, cut, mixed }
     }
 
@@ -82,18 +82,22 @@ impl<A: Word> Frontier<A> {
         let digits = signed_digits(start);
         let mut clashes = self.clashes + digits.and(&A::ones(plain)).bit_count();
         let (clashed, set) = (digits.up(1).has_bit(plain), start.up(1).has_bit(plain));
-        let (mut new, mut old) = (clashed | !set, clashed | set);
+        let (mut new, mut old) = (clashed || !set, clashed || set);
 
         for level in plain..top {
-            // The sibling is a finished subtree on the left, or else all of the new color.
-            let finished = start.has_bit(level);
-            let shared = if finished { old & !self.cut.has_bit(level) } else { new };
-            clashes += u32::from(!shared);
-            (new, old) = if finished {
-                (new & !shared, !(shared & self.mixed.has_bit(level)))
+            if start.has_bit(level) {
+                // The sibling is a finished subtree on the left, which can share the old color.
+                if old && !self.cut.has_bit(level) {
+                    (new, old) = (false, !self.mixed.has_bit(level));
+                } else {
+                    (clashes, old) = (clashes + 1, true);
+                }
+            } else if new {
+                // The sibling on the right is all of the new color.
+                old = false;
             } else {
-                (true, old & !shared)
-            };
+                (clashes, new) = (clashes + 1, true);
+            }
         }
         Climb { clashes, new, old }
     }

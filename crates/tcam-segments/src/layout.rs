@@ -115,7 +115,7 @@ impl<A: Word> Layout<A> {
 
     /// A smallest table with these ranges: the conflicts of [`coloring`](Self::coloring).
     pub fn table(&self) -> Table<A, Target> {
-        cousins::color(&self.partition, self.order.iter().copied())
+        cousins::color(&self.partition, self.order.iter().map(|&target| (target, target)))
     }
 }
 

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
-mod cousins;
+#[doc(hidden)]
+pub mod cousins;
 #[doc(hidden)]
 pub mod frontier;
 mod layout;
@@ -31,5 +32,5 @@ pub fn rule_count<A: Word>(partition: &Partition<A>) -> usize {
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
 pub fn table<A: Word>(partition: &Partition<A>) -> Table<A, Target> {
-    cousins::color(partition, partition.targets())
+    cousins::color(partition, partition.targets().map(|target| (target, target)))
 }

@@ -7,7 +7,7 @@ use std::fs;
 use anyhow::{Context, Result};
 
 use super::{build_tcam, cargo, command, data, output, root, target_folder};
-use crate::verify::{self, CLAIMS, DEFAULT_SEED, report};
+use crate::verify::{Check, Claim, report};
 
 const MEASURED_PAGES: [&str; 2] = ["docs/performance.md", "docs/ordering.md"];
 
@@ -19,11 +19,10 @@ fn with_section(page: &str, name: &str, content: &str) -> Option<String> {
 }
 
 /// Writes what follows from the code alone or, with `check`, returns whether all of it is current.
-pub fn generate(check: bool) -> Result<bool> {
-    let results = verify::check(CLAIMS.iter().map(|claim| claim()).collect(), false, DEFAULT_SEED)?;
+pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
     let paper = fs::read_to_string(root().join("docs/paper.md"))?;
-    let paper = with_section(&paper, "claims", &report::claims_table(&results))
-        .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(&results)))
+    let paper = with_section(&paper, "claims", &report::claims_table(results))
+        .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(results)))
         .context("docs/paper.md has lost a marker")?;
     let tcam = build_tcam()?;
     let picture =

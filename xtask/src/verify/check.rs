@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use anyhow::{Result, anyhow};
 use rayon::prelude::*;
@@ -44,6 +45,11 @@ impl<T> Domain<T> {
     ) -> Self {
         Self { method, description: description.to_string(), cases: cases.into_iter().collect() }
     }
+
+    /// The same cases, with `what` before the description.
+    pub fn described(self, what: &str) -> Self {
+        Self { description: format!("{what} {}", self.description), ..self }
+    }
 }
 
 impl<T: Send> Domain<T> {
@@ -54,7 +60,13 @@ impl<T: Send> Domain<T> {
         more: impl Fn(T) -> I + Sync + Send,
     ) -> Domain<U> {
         let cases = self.cases.into_par_iter().flat_map_iter(more).collect();
-        Domain { method: self.method, description: format!("{what} {}", self.description), cases }
+        Domain { method: self.method, description: self.description, cases }.described(what)
+    }
+
+    /// The cases in which the claim says something, and so could fail. Only those are counted.
+    pub fn only(self, which: &str, could_fail: impl Fn(&T) -> bool + Sync + Send) -> Self {
+        let cases = self.cases.into_par_iter().filter(could_fail).collect();
+        Self { method: self.method, description: format!("{}, {which}", self.description), cases }
     }
 }
 
@@ -63,7 +75,14 @@ pub struct Evidence {
     pub method: Method,
     pub domain: String,
     pub cases: usize,
+    /// For a bound, the cases that meet it exactly.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tight: Option<usize>,
 }
+
+/// Why one case contradicts the paper's text. An error is never one: it is a fault of the code.
+#[derive(Debug)]
+pub struct Refutation(pub String);
 
 #[derive(Debug, Serialize)]
 pub struct Correction {
@@ -93,6 +112,10 @@ impl Check {
         if let Err(error) = outcome {
             check.fail(error.to_string());
         }
+        let mut bounds = check.evidence.iter().filter_map(|evidence| evidence.tight).peekable();
+        if bounds.peek().is_some() && bounds.all(|tight| tight == 0) {
+            check.fail("no case meets the bound exactly, so a wrong bound could pass".into());
+        }
         check
     }
 
@@ -112,29 +135,62 @@ impl Check {
         domain: Domain<T>,
         test: impl Fn(&T) -> Result<()> + Sync,
     ) {
+        self.run_domain(domain, |case| test(case).map(|()| false), false);
+    }
+
+    /// Like [`all`](Self::all), for a bound. `test` says whether the case meets it exactly, which
+    /// some case of the claim must.
+    pub fn bound<T: Display + Sync>(
+        &mut self,
+        domain: Domain<T>,
+        test: impl Fn(&T) -> Result<bool> + Sync,
+    ) {
+        self.run_domain(domain, test, true);
+    }
+
+    fn run_domain<T: Display + Sync>(
+        &mut self,
+        domain: Domain<T>,
+        test: impl Fn(&T) -> Result<bool> + Sync,
+        is_bound: bool,
+    ) {
         if domain.cases.is_empty() {
             self.fail(format!("there is no case among {}", domain.description));
         }
-        if let Some(counterexample) = first_failure(&domain, test) {
-            self.fail(counterexample);
-        }
+        let tight = AtomicUsize::new(0);
+        let failure = first(&domain, |case| match without_panic(|| test(case)) {
+            Ok(is_tight) => {
+                tight.fetch_add(is_tight.into(), Ordering::Relaxed);
+                None
+            }
+            Err(error) => Some(format!("{case}: {error}")),
+        });
+        // After a failure, the count would depend on the threads.
+        let tight = (is_bound && failure.is_none()).then(|| tight.into_inner());
+        failure.into_iter().for_each(|counterexample| self.fail(counterexample));
         self.evidence.push(Evidence {
             method: domain.method,
             cases: domain.cases.len(),
             domain: domain.description,
+            tight,
         });
     }
 
-    /// The claim is corrected: `as_written` must fail for some case, and the first one is kept.
+    /// The claim is corrected: `against` must refute `text` for some case, and the first is kept.
     pub fn refute<T: Display + Sync>(
         &mut self,
         text: &'static str,
         domain: Domain<T>,
-        as_written: impl Fn(&T) -> Result<()> + Sync,
+        against: impl Fn(&T) -> Result<Option<Refutation>> + Sync,
     ) {
-        match first_failure(&domain, as_written) {
-            Some(panic) if panic.contains(PANICKED) => self.fail(panic),
-            Some(counterexample) => self.corrections.push(Correction { text, counterexample }),
+        let found = first(&domain, |case| {
+            Some((case.to_string(), without_panic(|| against(case)).transpose()?))
+        });
+        match found {
+            Some((case, Ok(Refutation(why)))) => {
+                self.corrections.push(Correction { text, counterexample: format!("{case}: {why}") })
+            }
+            Some((case, Err(error))) => self.fail(format!("{case}: {error}")),
             None => self.fail(format!("nothing among {} refutes that {text}", domain.description)),
         }
     }
@@ -156,19 +212,15 @@ impl Check {
     }
 }
 
-const PANICKED: &str = "the check panicked";
-
-fn first_failure<T: Display + Sync>(
+fn first<T: Sync, R: Send>(
     domain: &Domain<T>,
-    test: impl Fn(&T) -> Result<()> + Sync,
-) -> Option<String> {
-    let failure =
-        |case: &T| without_panic(|| test(case)).err().map(|error| format!("{case}: {error}"));
+    find: impl Fn(&T) -> Option<R> + Sync + Send,
+) -> Option<R> {
     // The costly cases come last, so a thread must not be left alone with a long stretch of them.
     let stretch = domain.cases.len() / 256 + 1;
-    domain.cases.par_iter().with_max_len(stretch).find_map_first(failure)
+    domain.cases.par_iter().with_max_len(stretch).find_map_first(find)
 }
 
-fn without_panic(work: impl FnOnce() -> Result<()>) -> Result<()> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow!(PANICKED)))
+fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(anyhow!("the check panicked")))
 }

@@ -1,15 +1,24 @@
 //! What every optimal coloring looks like (Section 4.2).
 
+use std::fmt;
 use std::iter::successors;
+use std::ops::ControlFlow;
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
-use tcam_core::{Prefix, Rule, TransactionGraph};
-use tcam_forcing::{fragmentation_bound, neighbor_order, shortest_sequences};
+use tcam_core::{
+    AddressRange, Prefix, RangeMap, Rule, Table, Target, TransactionGraph, Width, Word,
+};
+use tcam_forcing::{
+    fragmentation_bound, fragmentation_witness, neighbor_order, shortest_sequences,
+};
 use tcam_models::leaves;
+use tcam_order::Search;
+use tcam_ortc::{Holes, compress_ranges};
 
+use super::check::{Domain, Method};
 use super::domains::{self, Colored};
-use super::{Check, claim};
+use super::{Check, Claim};
 
 fn for_all_optimal(check: &mut Check, test: impl Fn(&Colored) -> Result<()> + Sync) {
     domains::optimal_colorings(check).into_iter().for_each(|domain| check.all(domain, &test));
@@ -19,92 +28,223 @@ fn span(node: &Prefix<u32>) -> std::ops::RangeInclusive<usize> {
     node.first() as usize..=node.last() as usize
 }
 
-claim!(
-    "In an optimal coloring, a path of one color runs from the root to a leaf.",
-    "Coloring",
-    fn lemma_1(check) {
-        for_all_optimal(check, |Colored { coloring, leaves }| {
-            let width = coloring.as_table().width();
-            let path = |leaf| successors(Prefix::new(width, leaf, width.bits()).ok(), Prefix::parent);
-            ensure!((0..leaves.len() as u32).any(|leaf| path(leaf).map(|node| coloring.color(&node)).all_equal()));
-            Ok(())
-        });
-    }
-);
+pub const LEMMA_1: Claim = Claim {
+    id: "lemma-1",
+    statement: "In an optimal coloring, a path of one color runs from the root to a leaf.",
+    subject: "Coloring",
+    file: file!(),
+    check: lemma_1,
+};
 
-claim!(
-    "In an optimal coloring, the subtree of every conflict is optimal on its own.",
-    "Coloring",
-    fn lemma_2(check) {
-        for_all_optimal(check, |Colored { coloring, leaves }| {
-            for Rule { prefix, .. } in coloring.conflicts() {
-                let inside = coloring.conflicts().iter().filter(|rule| prefix.contains(&rule.prefix)).count();
-                ensure!(inside == leaves::fewest_rules_for(&leaves[span(prefix)]), "{prefix} could do with fewer");
-            }
-            Ok(())
-        });
-    }
-);
-
-claim!(
-    "An optimal coloring's transactions have a bottom-up order in which each is between neighbors.",
-    "tcam_forcing::neighbor_order",
-    fn lemma_3(check) {
-        for_all_optimal(check, |Colored { coloring, leaves }| {
-            let (order, mut leaves) = (neighbor_order(coloring)?, leaves.clone());
-            ensure!(order.iter().sorted().eq(coloring.conflicts()[1..].iter().map(|rule| &rule.prefix)));
-            for (at, node) in order.iter().enumerate() {
-                ensure!(!order[at + 1..].iter().any(|later| node.contains(later)), "{node} comes too early");
-                let color = node.parent().and_then(|parent| coloring.color(&parent)).context("no parent")?;
-                let beside = [span(node).start().wrapping_sub(1), span(node).end() + 1];
-                ensure!(beside.iter().any(|&leaf| leaves.get(leaf) == Some(color)), "{node} has no such neighbor");
-                leaves[span(node)].fill(*color);
-            }
-            Ok(())
-        });
-    }
-);
-
-fn graph(colored: &Colored) -> Result<TransactionGraph> {
-    Ok(TransactionGraph::new(&colored.coloring.as_table().to_sequence(), &colored.partition()?)?)
+fn lemma_1(check: &mut Check) {
+    for_all_optimal(check, |Colored { coloring, leaves }| {
+        let width = coloring.as_table().width();
+        let path = |leaf| successors(Prefix::new(width, leaf, width.bits()).ok(), Prefix::parent);
+        ensure!(
+            (0..leaves.len() as u32)
+                .any(|leaf| path(leaf).map(|node| coloring.color(&node)).all_equal())
+        );
+        Ok(())
+    });
 }
 
-claim!(
-    "With k colors in d segments, an optimal coloring's graph has at most 2d − k − 1 edges.",
-    "TransactionGraph",
-    fn lemma_4(check) {
-        for_all_optimal(check, |colored| {
-            let (edges, segments) = (graph(colored)?.edges().len(), colored.leaves.iter().dedup().count());
-            ensure!(edges + colored.colors() < 2 * segments, "{edges} edges on {segments} segments");
-            Ok(())
-        });
-        check.all(domains::named(&[13, 13, 6]), |partition| {
-            let graph = TransactionGraph::new(&tcam_bitmatcher::sequence(partition), partition)?;
-            ensure!(graph.edges().map(|(a, b)| format!("{a}{b}")).eq(["12", "23"]) && !graph.is_clique());
-            Ok(())
-        });
-    }
-);
+pub const LEMMA_2: Claim = Claim {
+    id: "lemma-2",
+    statement: "In an optimal coloring, the subtree of every conflict is optimal on its own.",
+    subject: "Coloring",
+    file: file!(),
+    check: lemma_2,
+};
 
-claim!(
-    "If an optimal coloring's graph is a clique, some color has at least (k + 1)/4 + 1/(2k) segments.",
-    "tcam_forcing::fragmentation_bound",
-    fn corollary_6(check) {
-        // Small colorings have few cliques on three colors, so smallest tables supply more.
-        let tables = domains::partitions(&[(7, 3)]).expand("tables of the shortest sequences of", |p| {
-            let tables = shortest_sequences(&p).filter_map(|sequence| sequence.to_table(p.width()).ok());
-            tables.map(|table| leaves::evaluate(&table).into_iter().flatten().collect()).collect_vec()
-        });
-        for domain in domains::optimal_colorings(check).into_iter().chain([domains::optimal_extensions(tables)]) {
-            let is_clique = |colored: &Colored| graph(colored).map_or(true, |graph| graph.is_clique());
-            check.all(domain.expand("the cliques among", |colored| Some(colored).filter(is_clique)), |colored| {
-                let (k, segments) = (colored.colors(), colored.leaves.iter().dedup().counts());
-                let most = segments.into_values().max().unwrap_or(0);
-                ensure!(graph(colored)?.edges().len() == k * (k - 1) / 2);
-                ensure!(4 * k * most >= k * (k + 1) + 2, "no color has more than {most} segments");
-                ensure!(colored.coloring.as_table().fragmentation().max() == most && most >= fragmentation_bound(k));
-                Ok(())
-            });
+fn lemma_2(check: &mut Check) {
+    for_all_optimal(check, |Colored { coloring, leaves }| {
+        for Rule { prefix, .. } in coloring.conflicts() {
+            let inside =
+                coloring.conflicts().iter().filter(|rule| prefix.contains(&rule.prefix)).count();
+            ensure!(
+                inside == leaves::fewest_rules_for(&leaves[span(prefix)]),
+                "{prefix} could do with fewer"
+            );
         }
+        Ok(())
+    });
+}
+
+pub const LEMMA_3: Claim = Claim {
+    id: "lemma-3",
+    statement: "An optimal coloring's transactions have a bottom-up order in which each is \
+                between neighbors.",
+    subject: "tcam_forcing::neighbor_order",
+    file: file!(),
+    check: lemma_3,
+};
+
+fn lemma_3(check: &mut Check) {
+    for_all_optimal(check, |Colored { coloring, leaves }| {
+        let (order, mut leaves) = (neighbor_order(coloring)?, leaves.clone());
+        ensure!(
+            order.iter().sorted().eq(coloring.conflicts()[1..].iter().map(|rule| &rule.prefix))
+        );
+        for (at, node) in order.iter().enumerate() {
+            ensure!(
+                !order[at + 1..].iter().any(|later| node.contains(later)),
+                "{node} comes too early"
+            );
+            let color =
+                node.parent().and_then(|parent| coloring.color(&parent)).context("no parent")?;
+            let beside = [span(node).start().wrapping_sub(1), span(node).end() + 1];
+            ensure!(
+                beside.iter().any(|&leaf| leaves.get(leaf) == Some(color)),
+                "{node} has no such neighbor"
+            );
+            leaves[span(node)].fill(*color);
+        }
+        Ok(())
+    });
+}
+
+pub const LEMMA_4: Claim = Claim {
+    id: "lemma-4",
+    statement: "With k colors in d segments, an optimal coloring's graph has at most 2d − k − 1 \
+                edges.",
+    subject: "TransactionGraph",
+    file: file!(),
+    check: lemma_4,
+};
+
+/// A smallest table, and so an optimal coloring, of a space too large to spell out.
+struct Smallest<A: Word>(Table<A, Target>);
+
+impl<A: Word> fmt::Display for Smallest<A> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{{{}}}", self.0.first_match_order().format(", "))
     }
-);
+}
+
+impl<A: Word> Smallest<A> {
+    fn graph(&self) -> Result<TransactionGraph> {
+        let parts = self.0.rules().iter().map(|rule| rule.label.index() + 1).max().unwrap_or(0);
+        Ok(TransactionGraph::new(&self.0.to_sequence(), &self.0.to_partition(parts)?)?)
+    }
+
+    /// The number of segments of each color.
+    fn segments(&self) -> Vec<usize> {
+        self.0.ranges().counts_by(|(_, color)| *color).into_values().collect()
+    }
+
+    /// 2d − k − 1, if that is fewer edges than a clique has.
+    fn most_edges(&self) -> Option<usize> {
+        let (k, d) = (self.segments().len(), self.segments().iter().sum::<usize>());
+        Some(2 * d - k - 1).filter(|&most| most < k * (k - 1) / 2)
+    }
+}
+
+fn as_tables(domain: Domain<Colored>) -> Domain<Smallest<u32>> {
+    let cases =
+        domain.cases.into_iter().map(|colored| Smallest(colored.coloring.as_table().clone()));
+    Domain::new(domain.method, domain.description, cases)
+}
+
+/// Rows in which some colors come twice. A short segment vanishes on the way up, so that its
+/// neighbors trade too, which is what makes the bound of Lemma 4 tight.
+fn wide_rows(check: &Check) -> Domain<Smallest<u128>> {
+    let mut rng = check.rng();
+    let rows = (0..check.size(4000, 80_000)).map(|_| {
+        let (k, more) = (rng.usize(3..=8), rng.usize(0..=3));
+        let mut starts = Vec::from_iter(
+            (0..k).map(|color| (if color == 0 { 0 } else { rng.u128(..1 << 120) }, color)),
+        );
+        for _ in 0..more {
+            let bits = rng.u32(10..100);
+            starts.push((starts[rng.usize(1..k)].0 - rng.u128(1..1 << bits), rng.usize(..k)));
+        }
+        starts.sort_unstable();
+        let lasts = starts.iter().skip(1).map(|next| next.0 - 1).chain([(1 << 120) - 1]);
+        let range = |(&(first, color), last)| {
+            (AddressRange::new(first, last).expect("ascending"), Target::new(color))
+        };
+        let map =
+            RangeMap::new(Width::new(120).expect("it fits"), starts.iter().zip(lasts).map(range));
+        Smallest(compress_ranges(&map.expect("disjoint"), Holes::Keep))
+    });
+    Domain::new(
+        Method::Sampled,
+        "ORTC's colorings of up to 11 segments in 3 to 8 colors with W = 120",
+        rows,
+    )
+}
+
+fn lemma_4(check: &mut Check) {
+    fn on<A: Word>(check: &mut Check, domain: Domain<Smallest<A>>) {
+        check.bound(
+            domain.only("where that is less than a clique", |table| table.most_edges().is_some()),
+            |table| {
+                let edges = table.graph()?.edges().len();
+                ensure!(
+                    Some(edges) <= table.most_edges(),
+                    "{edges} edges on the segments {:?}",
+                    table.segments()
+                );
+                Ok(Some(edges) == table.most_edges())
+            },
+        );
+    }
+    let rows = domains::ordered_partitions(&[(6, 3), (check.size(4, 5), 4)])
+        .expand("the ranges of", |p| [leaves::of_partition(&p)]);
+    on(check, as_tables(domains::optimal_extensions(rows)));
+    let wide = wide_rows(check);
+    let is_split = |table: &Smallest<u128>| table.segments().iter().any(|&count| count > 1);
+    on(check, wide.only("with some color twice", is_split));
+    check.all(domains::named(&[13, 13, 6]), |partition| {
+        let graph = TransactionGraph::new(&tcam_bitmatcher::sequence(partition), partition)?;
+        ensure!(
+            graph.edges().map(|(a, b)| format!("{a}{b}")).eq(["12", "23"]) && !graph.is_clique()
+        );
+        Ok(())
+    });
+}
+
+pub const COROLLARY_6: Claim = Claim {
+    id: "corollary-6",
+    statement: "If an optimal coloring's graph is a clique, some color has at least (k + 1)/4 + \
+                1/(2k) segments.",
+    subject: "tcam_forcing::fragmentation_bound",
+    file: file!(),
+    check: corollary_6,
+};
+
+fn corollary_6(check: &mut Check) {
+    fn on<A: Word>(check: &mut Check, domain: Domain<Smallest<A>>) {
+        // Below three colors, one segment each meets the bound.
+        let could_fail = |table: &Smallest<A>| {
+            table.segments().len() >= 3 && table.graph().map_or(true, |graph| graph.is_clique())
+        };
+        check.bound(domain.only("that are cliques on three colors or more", could_fail), |table| {
+            let (k, most) =
+                (table.segments().len(), table.segments().into_iter().max().unwrap_or(0));
+            ensure!(table.graph()?.edges().len() == k * (k - 1) / 2);
+            ensure!(4 * k * most >= k * (k + 1) + 2, "no color has more than {most} segments");
+            ensure!(table.0.fragmentation().max() == most && most >= fragmentation_bound(k));
+            Ok(most == fragmentation_bound(k))
+        });
+    }
+    let tables = domains::partitions(&[(check.size(8, 10), 3)]).expand(
+        "the tables of the shortest sequences of",
+        |p| {
+            shortest_sequences(&p)
+                .filter_map(|sequence| sequence.to_table(p.width()).ok())
+                .map(Smallest)
+                .collect_vec()
+        },
+    );
+    on(check, tables);
+    let witnesses = Domain::new(Method::Instances, "the forced cliques for k = 3 to 9", 3..=9);
+    let tables = witnesses.expand("tables with 1, 2, … ranges for", |k| {
+        let clique = fragmentation_witness::<u128>(k).expect("it fits the word");
+        let curve = Search::new()
+            .effort(100_000)
+            .range_curve(clique.partition(), |_| ControlFlow::Continue(()));
+        curve.into_iter().map(|step| Smallest(step.table().clone()))
+    });
+    on(check, tables);
+}

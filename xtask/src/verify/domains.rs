@@ -53,8 +53,13 @@ pub fn sampled<A: Word>(
     Domain::new(Method::Sampled, format!("partitions with W ≤ {width} and k ≤ {most}"), cases)
 }
 
+/// Those with at least `least` parts. For fewer, most claims say nothing.
+pub fn from_k<A: Word>(least: usize, domain: Domain<Partition<A>>) -> Domain<Partition<A>> {
+    domain.only(&format!("from k = {least} on"), |partition| partition.positive_parts() >= least)
+}
+
 pub fn wide(check: &Check) -> Domain<Partition<BigUint>> {
-    sampled(check, 400, 200, 80)
+    from_k(2, sampled(check, 400, 200, 80))
 }
 
 pub fn named(parts: &[u32]) -> Domain<Partition<u32>> {
@@ -74,15 +79,6 @@ impl Colored {
             leaves: leaves::evaluate(coloring.as_table()).into_iter().flatten().collect(),
             coloring,
         }
-    }
-
-    pub fn colors(&self) -> usize {
-        self.leaves.iter().unique().count()
-    }
-
-    pub fn partition(&self) -> anyhow::Result<Partition<u32>> {
-        let parts = self.leaves.iter().map(|color| color.index() + 1).max().unwrap_or(0);
-        Ok(self.coloring.as_table().to_partition(parts)?)
     }
 }
 
@@ -111,7 +107,9 @@ pub fn optimal_colorings(check: &Check) -> [Domain<Colored>; 2] {
     });
     let sampled =
         Domain::new(Method::Sampled, format!("leaves with W = {width} and up to 8 segments"), runs);
-    [within("leaves", &[(3, ANY), (4, 2)], leaves::colorings), sampled].map(optimal_extensions)
+    let has_conflicts = |leaves: &Vec<Target>| !leaves.iter().all_equal();
+    [within("leaves", &[(3, ANY), (4, 2)], leaves::colorings), sampled]
+        .map(|leaves| optimal_extensions(leaves.only("in two colors or more", has_conflicts)))
 }
 
 /// A number of parts and a width.

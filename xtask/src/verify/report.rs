@@ -15,22 +15,23 @@ fn verdict(check: &Check) -> &'static str {
     }
 }
 
-fn describe(Evidence { method, domain, cases }: &Evidence) -> String {
+fn describe(Evidence { method, domain, cases, tight }: &Evidence) -> String {
     let method = match method {
         Method::Exhaustive => "exhaustive",
         Method::Sampled => "sampled",
         Method::Instances => "instances",
         Method::Growth => "asymptotic, by growing sizes",
     };
-    format!("{method}: {domain} ({})", grouped(*cases as u64))
+    let tight = tight.map_or(String::new(), |tight| format!(", {} tight", grouped(tight as u64)));
+    format!("{method}: {domain} ({}{tight})", grouped(*cases as u64))
 }
 
 pub fn text(results: &[(Claim, Check)], seed: u64) -> String {
-    let mut text = format!("{:17}  {:9}  {:>9}  statement\n", "claim", "verdict", "cases");
+    let mut text = format!("{:19}  {:9}  {:>9}  statement\n", "claim", "verdict", "cases");
     for (claim, check) in results {
         let cases = grouped(check.cases() as u64);
         text +=
-            &format!("{:17}  {:9}  {cases:>9}  {}\n", claim.id(), verdict(check), claim.statement);
+            &format!("{:19}  {:9}  {cases:>9}  {}\n", claim.id, verdict(check), claim.statement);
         let corrections =
             check.corrections.iter().flat_map(|Correction { text, counterexample }| {
                 [format!("the paper says: {text}"), format!("counterexample: {counterexample}")]
@@ -52,7 +53,7 @@ pub fn text(results: &[(Claim, Check)], seed: u64) -> String {
 pub fn json(results: &[(Claim, Check)], deep: bool, seed: u64) -> String {
     let claims = results.iter().map(|(claim, check)| {
         json!({
-            "id": claim.id(),
+            "id": claim.id,
             "status": check.status(),
             "cases": check.cases(),
             "statement": claim.statement,
@@ -66,11 +67,10 @@ pub fn json(results: &[(Claim, Check)], deep: bool, seed: u64) -> String {
 
 pub fn claims_table(results: &[(Claim, Check)]) -> String {
     let rows = results.iter().map(|(claim, check)| {
-        let file = claim.module.trim_start_matches("xtask::").replace("::", "/");
         let checked = check.evidence.iter().map(describe).join("<br>");
-        let (id, Claim { statement, subject, .. }) = (claim.id(), claim);
+        let Claim { id, statement, subject, file, .. } = claim;
         format!(
-            "| [`{id}`](../xtask/src/{file}.rs) | {statement} | `{subject}` | {checked} | {} |\n",
+            "| [`{id}`](../{file}) | {statement} | `{subject}` | {checked} | {} |\n",
             verdict(check)
         )
     });
@@ -85,7 +85,7 @@ pub fn corrections_table(results: &[(Claim, Check)]) -> String {
         check.corrections.iter().map(|Correction { text, counterexample }| {
             format!(
                 "| `{}` | {} | {counterexample} | {} |\n",
-                claim.id(),
+                claim.id,
                 text.replace('|', "\\|"),
                 claim.statement
             )
@@ -102,8 +102,7 @@ mod tests {
     use anyhow::ensure;
 
     use super::*;
-    use crate::verify::check::Domain;
-    use crate::verify::{check, claim};
+    use crate::verify::check::{Domain, Refutation};
 
     fn numbers(end: u32) -> Domain<u32> {
         Domain::new(Method::Exhaustive, format!("the numbers below {end}"), 0..end)
@@ -114,19 +113,35 @@ mod tests {
         Ok(())
     }
 
-    claim!("Small numbers are below 100.", "", fn corrected(check) {
-        check.refute("all numbers are", numbers(5000), is_below_100);
-        check.all(numbers(100), is_below_100);
-    });
-    claim!("All numbers are below 100.", "", fn wrong(check) { check.all(numbers(5000), is_below_100) });
-    claim!("Nothing is checked.", "", fn empty(check) { check.all(numbers(0), is_below_100) });
-    claim!("The text is right.", "", fn unrefuted(check) { check.refute("it is", numbers(9), is_below_100) });
-    claim!("A test breaks.", "", fn panics(check) { check.refute("it does not", numbers(1), |_| panic!()) });
+    fn against(number: &u32) -> anyhow::Result<Option<Refutation>> {
+        Ok((*number >= 100).then(|| Refutation("too large".into())))
+    }
 
     #[test]
     fn each_way_to_fail_is_reported() {
-        let results =
-            check(vec![corrected(), wrong(), empty(), unrefuted(), panics()], false, 7).unwrap();
-        insta::assert_snapshot!(text(&results, 7));
+        let claim = |id, statement, check| Claim { id, statement, subject: "", file: "", check };
+        let claims = vec![
+            claim("corrected", "Small numbers are below 100.", |check| {
+                check.refute("all numbers are", numbers(5000), against);
+                check.all(numbers(100), is_below_100);
+            }),
+            claim("wrong", "All numbers are below 100.", |check| {
+                check.all(numbers(5000), is_below_100)
+            }),
+            claim("empty", "Nothing is checked.", |check| check.all(numbers(0), is_below_100)),
+            claim("unrefuted", "The text is right.", |check| {
+                check.refute("it is", numbers(9), against)
+            }),
+            claim("panics", "A test breaks.", |check| {
+                check.refute("it does not", numbers(1), |_| panic!())
+            }),
+            claim("errs", "An error refutes nothing.", |check| {
+                check.refute("it does", numbers(200), |number| is_below_100(number).map(|()| None))
+            }),
+            claim("loose", "No case is near the bound.", |check| {
+                check.bound(numbers(9), |number| Ok(*number == 99))
+            }),
+        ];
+        insta::assert_snapshot!(text(&crate::verify::check(claims, false, 7).unwrap(), 7));
     }
 }

@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint, value_parser};
-use tcam_approx::Weights;
-use tcam_core::BigUint;
+use tcam_approx::{Approximation, Weights};
+use tcam_core::{BigUint, Word};
 use tcam_formats::{Block, WeightList, limits};
 
 use crate::{files, stderr};
@@ -90,6 +90,43 @@ impl Input {
             "{targets} targets are over the limit of {most} at {width} bits; lower --width"
         );
         Ok(Self { list, weights, width })
+    }
+
+    /// The targets that have a weight and no address, if there are any.
+    pub fn starved<A: Word>(&self, approximation: &Approximation<A>) -> Option<String> {
+        const SHOWN: usize = 20;
+        let names = approximation
+            .starved()
+            .map(|target| format!("{:?}", self.list.names()[target.index()]));
+        let shown = Vec::from_iter(names.clone().take(SHOWN)).join(", ");
+        match names.count() {
+            0 => None,
+            1 => Some(format!("target {shown}")),
+            2..=SHOWN => Some(format!("targets {shown}")),
+            all => Some(format!("targets {shown} and {} more", all - SHOWN)),
+        }
+    }
+
+    /// Refuses a width at which a positive weight gets no address.
+    pub fn check_served<A: Word>(&self, scaled: &Approximation<A>) -> Result<()> {
+        let Some(starved) = self.starved(scaled) else { return Ok(()) };
+        let (width, positive) =
+            (self.width, scaled.partition().positive_parts() + scaled.starved().count());
+        let cause = match 1usize.checked_shl(width).filter(|&addresses| addresses < positive) {
+            Some(addresses) => {
+                format!("there are {positive} positive weights and only {addresses} addresses")
+            }
+            None => format!("{starved} would get no address"),
+        };
+        let needed = self.weights.serving_width(width);
+        let limit = if needed > limits::WIDTH {
+            format!(", over the limit of {}", limits::WIDTH)
+        } else {
+            String::new()
+        };
+        bail!(
+            "at width {width}, {cause}. These weights need a width of {needed}{limit}; or allow it with --max-rules"
+        )
     }
 }
 

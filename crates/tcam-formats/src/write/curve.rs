@@ -1,10 +1,11 @@
-//! Error against rules, as text, JSON and CSV.
+//! Error against rules, as text, JSON, CSV and a picture.
 
 use std::io::Write;
 
 use serde::Serialize;
 use tcam_core::Fraction;
 
+use super::plot::{Axis, Line, Plot};
 use super::quote;
 use crate::{Error, percent};
 
@@ -66,10 +67,29 @@ impl Curve {
     ///
     /// # Errors
     /// If writing fails.
-    pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
-        writeln!(out, "{{\n  \"width\": {},", self.width)?;
-        quote::write_json_list(&mut out, "curve", self.points.iter())?;
-        Ok(writeln!(out, "\n}}")?)
+    pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
+        Ok(quote::write_json_curve(out, self.width, &self.points)?)
+    }
+
+    /// Draws both errors on a logarithmic scale.
+    ///
+    /// # Errors
+    /// If writing fails.
+    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
+        let line = |name: &str, error: fn(&Point) -> f64| Line {
+            name: name.into(),
+            points: self.points.iter().map(|point| (point.rules as f64, error(point))).collect(),
+        };
+        let plot = Plot {
+            title: format!("What each rule buys, on {} bits", self.width),
+            x: Axis::counting("rules"),
+            y: Axis::of_shares("error, as a share of all traffic"),
+            lines: vec![
+                line("max error", |point| point.max_error),
+                line("total error", |point| point.total_error),
+            ],
+        };
+        Ok(plot.write(out)?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.

@@ -87,3 +87,14 @@ pub(crate) fn write_json_list(
     }
     out.write_all(b"\n  ]")
 }
+
+/// Writes `{"width": …, "curve": [...]}`.
+pub(crate) fn write_json_curve(
+    mut out: impl Write,
+    width: u32,
+    points: &[impl serde::Serialize],
+) -> io::Result<()> {
+    writeln!(out, "{{\n  \"width\": {width},")?;
+    write_json_list(&mut out, "curve", points.iter())?;
+    writeln!(out, "\n}}")
+}

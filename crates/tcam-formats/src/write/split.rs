@@ -32,6 +32,7 @@ pub struct Split<'a, A: Word> {
     pub(super) block: Option<Block>,
     wanted: Vec<f64>,
     lower_bound: usize,
+    is_optimal: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -63,7 +64,15 @@ impl<'a, A: Word> Split<'a, A> {
         let partition =
             table.to_partition(names.len()).map_err(|e| Error::Unsuitable(e.to_string()))?;
         let lower_bound = partition.positive_parts();
-        Ok(Self { table, names, partition, block: None, wanted: Vec::new(), lower_bound })
+        Ok(Self {
+            table,
+            names,
+            partition,
+            block: None,
+            wanted: Vec::new(),
+            lower_bound,
+            is_optimal: None,
+        })
     }
 
     /// Places the split in a block of IP addresses, so that rules are written as networks.
@@ -107,6 +116,12 @@ impl<'a, A: Word> Split<'a, A> {
             return Err(Error::Unsuitable(format!("the table has fewer than {rules} rules")));
         }
         Ok(Self { lower_bound: rules, ..self })
+    }
+
+    /// Says whether the table is proved the best, for a request that is not about its rules alone.
+    #[must_use]
+    pub fn with_optimal(self, is_optimal: bool) -> Self {
+        Self { is_optimal: Some(is_optimal), ..self }
     }
 
     pub(super) fn require_block(&self) -> Result<Block, Error> {
@@ -173,7 +188,7 @@ impl<'a, A: Word> Split<'a, A> {
             out,
             "  \"lower_bound\": {},\n  \"optimal\": {},",
             self.lower_bound,
-            self.lower_bound == self.table.len()
+            self.is_optimal.unwrap_or(self.lower_bound == self.table.len())
         )?;
         let rules = self.rules().map(|(prefix, target)| JsonRule {
             pattern: prefix.to_string(),

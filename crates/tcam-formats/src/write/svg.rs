@@ -13,7 +13,7 @@ use super::split::percent;
 use crate::{Error, Split};
 
 /// Okabe and Ito's colors for color-blind readers, each with an ink that shows on it.
-const PALETTE: [(&str, &str); 8] = [
+pub(super) const PALETTE: [(&str, &str); 8] = [
     ("#0072b2", "#fff"),
     ("#e69f00", "#000"),
     ("#009e73", "#fff"),

@@ -5,6 +5,8 @@
 //! vanishes on the way down, so a row with too many ranges can be given up. And of the nodes inside
 //! a long range, only a few at each end need be tried, as the others are interchangeable.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use tcam_core::{Partition, Table, Target, Word};
 
@@ -99,12 +101,10 @@ impl<A: Word> Exhaustive<'_, '_, A> {
                     if !row.allows(&step) {
                         continue;
                     }
-                    if !fits.contains_key(&(from, to)) {
+                    if let Entry::Vacant(unknown) = fits.entry((from, to)) {
                         self.spend(row)?;
-                        fits.insert(
-                            (from, to),
-                            row.rules + 1 + row.rules_to_go(Some((from, level, to))) <= self.limit,
-                        );
+                        let to_go = row.rules_to_go(Some((from, level, to)));
+                        unknown.insert(row.rules + 1 + to_go <= self.limit);
                     }
                     if fits[&(from, to)] {
                         let next = row.after(&step);

@@ -1,0 +1,162 @@
+//! From weights to a table, by the method that the flags ask for.
+
+use std::num::NonZeroUsize;
+
+use anyhow::{Result, anyhow};
+use tcam_approx::{Approximation, Weights};
+use tcam_core::{Partition, Table, Target, Width, Word};
+use tcam_formats::percent;
+use tcam_order::Layout;
+
+use super::{Ranges, SplitArgs};
+use crate::{searching, stderr};
+
+/// Under a budget, every partition but the first is searched with one such share of the effort.
+const CANDIDATES: u32 = 1024;
+
+pub struct Plan<A: Word> {
+    pub approximation: Approximation<A>,
+    pub table: Table<A, Target>,
+    pub lower_bound: usize,
+    pub is_optimal: bool,
+    /// What the summary says of the number of rules.
+    pub verdict: String,
+}
+
+/// What the flags ask of the ranges.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Shape {
+    GivenOrder,
+    AtMost(NonZeroUsize),
+}
+
+impl SplitArgs {
+    pub(super) fn shape(&self) -> Option<Shape> {
+        match self.ranges {
+            Some(Ranges::Given) => Some(Shape::GivenOrder),
+            Some(Ranges::Best) => Some(Shape::AtMost(NonZeroUsize::MIN)),
+            None => self.max_ranges.map(Shape::AtMost),
+        }
+    }
+}
+
+/// The partition that stands in for the weights if ranges are free.
+pub fn approximate<A: Word>(
+    args: &SplitArgs,
+    weights: &Weights,
+    width: Width<A>,
+) -> Result<Approximation<A>> {
+    match (args.max_rules, &args.max_error) {
+        (Some(rules), _) => Ok(weights.closest(width, args.metric.into(), rules.get())?),
+        (_, Some(error)) => weights.smallest(width, args.metric.into(), error).map_err(|error| match error {
+            tcam_approx::Error::Unreachable { least, .. } => anyhow!(
+                "no table of width {width} is that close: the least error is {}. Raise --width or --max-error",
+                percent(least.to_f64())
+            ),
+            other => other.into(),
+        }),
+        (None, None) => Ok(weights.scale(width)),
+    }
+}
+
+pub fn plan<A: Word>(
+    args: &SplitArgs,
+    weights: &Weights,
+    free: Approximation<A>,
+) -> Result<Plan<A>> {
+    let Some(shape) = args.shape() else {
+        let verdict = if args.max_rules.is_some() {
+            "the closest within the budget"
+        } else {
+            "the fewest possible"
+        };
+        let (table, lower_bound) = (free.table(), free.rule_count());
+        return Ok(Plan {
+            approximation: free,
+            table,
+            lower_bound,
+            is_optimal: true,
+            verdict: verdict.into(),
+        });
+    };
+    let targets = if shape == Shape::GivenOrder { 0 } else { free.partition().positive_parts() };
+    let (mut search, hurried) =
+        (args.search.search(targets, 1)?, args.search.search(targets, CANDIDATES)?);
+    let bar = stderr::progress(1000);
+    let mut realize = |partition: &Partition<A>| {
+        let Shape::AtMost(most) = shape else {
+            let table = Layout::given(partition).table();
+            return (table.clone(), table.len());
+        };
+        let search = std::mem::replace(&mut search, hurried.clone());
+        let best = search.run_ranges_with(partition, most, searching::observer(bar.clone()));
+        (best.table().clone(), best.lower_bound())
+    };
+
+    let (width, metric) = (free.partition().width(), args.metric.into());
+    let realized = match (args.max_rules, &args.max_error) {
+        (Some(rules), _) => weights.closest_with(width, metric, rules.get(), realize)?,
+        (_, Some(error)) => weights.smallest_with(width, metric, error, realize)?,
+        (None, None) => {
+            let (table, lower_bound) = realize(free.partition());
+            let verdict = exact_verdict(shape, &free, table.len(), lower_bound);
+            return Ok(Plan {
+                approximation: free,
+                is_optimal: table.len() == lower_bound,
+                table,
+                lower_bound,
+                verdict,
+            });
+        }
+    };
+    let (table, lower_bound, is_optimal) =
+        (realized.table().clone(), realized.lower_bound(), realized.is_optimal());
+    let verdict = match (args.max_rules, is_optimal) {
+        (Some(_), true) => "proved the closest within the budget for such ranges".into(),
+        (Some(_), false) => {
+            format!(
+                "the closest found but not proved so (no table has an error below {})",
+                percent(free.error(metric).to_f64())
+            )
+        }
+        (None, true) => "proved the fewest within the error for such ranges".into(),
+        (None, false) => above(table.len(), lower_bound),
+    };
+    Ok(Plan {
+        approximation: realized.approximation().clone(),
+        table,
+        lower_bound,
+        is_optimal,
+        verdict,
+    })
+}
+
+fn exact_verdict<A: Word>(
+    shape: Shape,
+    scaled: &Approximation<A>,
+    rules: usize,
+    lower_bound: usize,
+) -> String {
+    let free = format!("{} without ranges", scaled.rule_count());
+    let quality = |kind: &str| {
+        if rules == lower_bound {
+            format!("proved the fewest for {kind}")
+        } else {
+            above(rules, lower_bound)
+        }
+    };
+    match shape {
+        Shape::GivenOrder => format!("the fewest for ranges in this order ({free})"),
+        Shape::AtMost(NonZeroUsize::MIN) => {
+            let saved = Layout::given(scaled.partition()).rule_count() - rules;
+            format!("{} ({saved} saved on the given order; {free})", quality("ranges in any order"))
+        }
+        Shape::AtMost(most) => {
+            format!("{} ({free})", quality(&format!("at most {most} ranges each")))
+        }
+    }
+}
+
+fn above(rules: usize, lower_bound: usize) -> String {
+    format!("{} above the lower bound of {lower_bound}", rules - lower_bound)
+}

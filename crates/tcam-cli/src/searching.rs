@@ -1,0 +1,53 @@
+//! The flags and the progress of a search for ranges.
+
+use std::ops::ControlFlow;
+
+use anyhow::{Result, ensure};
+use clap::Args;
+use indicatif::ProgressBar;
+use tcam_core::Fraction;
+use tcam_order::{Progress, Search};
+
+/// The most targets for a search, whose time grows with their square.
+const MAX_ORDERED: usize = 1 << 16;
+
+#[derive(Debug, Args)]
+pub struct SearchArgs {
+    /// Search this many times as hard, such as 0.1 or 10 [default: 1]
+    #[arg(long, value_name = "FACTOR")]
+    effort: Option<Fraction>,
+    /// The most memory for the search, in MiB [default: 2048]
+    #[arg(long, value_name = "MIB")]
+    max_memory: Option<usize>,
+}
+
+impl SearchArgs {
+    pub fn is_given(&self) -> bool {
+        self.effort.is_some() || self.max_memory.is_some()
+    }
+
+    /// The search for this many `targets`, with one of `shares` shares of the effort.
+    pub fn search(&self, targets: usize, shares: u32) -> Result<Search> {
+        ensure!(
+            targets <= MAX_ORDERED,
+            "{targets} targets are over the limit of {MAX_ORDERED} for a search for ranges"
+        );
+        let factor = self.effort.as_ref().map_or(1.0, Fraction::to_f64) / f64::from(shares);
+        let memory =
+            self.max_memory.map_or(Search::DEFAULT_MEMORY_LIMIT, |mib| mib.saturating_mul(1 << 20));
+        Ok(Search::new()
+            .effort((Search::DEFAULT_EFFORT as f64 * factor) as u64)
+            .memory_limit(memory))
+    }
+}
+
+/// Shows a search on a bar of 1,000 steps.
+pub fn observer(bar: ProgressBar) -> impl FnMut(Progress) -> ControlFlow<()> {
+    move |Progress { stage, done, rule_count, lower_bound, .. }| {
+        if !bar.is_hidden() {
+            bar.set_position((1000.0 * done) as u64);
+            bar.set_message(format!("{stage}: {rule_count} rules, at least {lower_bound}"));
+        }
+        ControlFlow::Continue(())
+    }
+}
