@@ -46,5 +46,14 @@ fn main() {
         };
         group(criterion, &format!("search/k = {k}"), vec![("tcam", Box::new(is_good))], 1);
     }
+    for stream in tcam_benches::updates::all() {
+        let (name, expected) = (format!("updates/{}", stream.name), stream.run().rule_count());
+        group(
+            criterion,
+            &name,
+            vec![("tcam", Box::new(move || stream.run().rule_count()))],
+            expected,
+        );
+    }
     criterion.final_summary();
 }

@@ -5,6 +5,7 @@
 pub mod growth;
 pub mod races;
 pub mod tables;
+pub mod updates;
 pub mod weights;
 
 use std::time::{Duration, Instant};

@@ -20,6 +20,9 @@ pub struct Prefixes {
 /// The pyasn table, as it comes.
 pub const PYASN: &str = "ipasn6_20151101.dat.gz";
 
+/// The same table a year and a half earlier.
+pub const PYASN_2014: &str = "ipasn_20140513.dat.gz";
+
 /// Where a real table is.
 pub fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../.data").join(name)
@@ -30,7 +33,7 @@ pub fn text(name: &str) -> String {
     let mut file = std::fs::File::open(path(name)).expect("run `cargo xtask data` first");
     let mut text = String::new();
     let read = match name {
-        PYASN => flate2::read::GzDecoder::new(file).read_to_string(&mut text),
+        PYASN | PYASN_2014 => flate2::read::GzDecoder::new(file).read_to_string(&mut text),
         _ => file.read_to_string(&mut text),
     };
     read.expect("the table is text");

@@ -2,7 +2,7 @@
 //!
 //! It is a program of its own so that the counting allocator slows nothing that is timed.
 
-use tcam_benches::{Work, growth, races};
+use tcam_benches::{Work, growth, races, updates};
 
 fn print_peak(work: Work) {
     println!("{}", allocation_counter::measure(|| _ = work()).bytes_max);
@@ -13,6 +13,16 @@ fn main() {
     match races::SECTIONS.into_iter().find(|(name, _)| *name == section) {
         Some((_, races)) => {
             races().into_iter().flat_map(|race| [race.ours, race.peer]).for_each(print_peak)
+        }
+        None if section == "updates" => {
+            // Here it is what stays in use at the end.
+            for stream in updates::all() {
+                let mut small = None;
+                println!(
+                    "{}",
+                    allocation_counter::measure(|| small = Some(stream.run())).bytes_current
+                );
+            }
         }
         None => growth::ALL
             .iter()

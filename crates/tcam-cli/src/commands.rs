@@ -3,6 +3,7 @@
 mod compress;
 mod curve;
 mod diff;
+mod follow;
 mod split;
 mod update;
 
@@ -47,6 +48,7 @@ Examples:
   tcam split 13:13:6 --ranges given
   tcam split 13:13:6 --max-ranges 2
   tcam split east=50% west=30% canary=20% --max-error 0.5%
+  tcam split east=45 west=30 canary=25 --from loaded.txt
   tcam split --file weights.csv --max-rules 32 --format json
   tcam split eth1=2 eth2=1 --max-rules 8 --format ovs --low-bits
   tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip")]
@@ -82,6 +84,13 @@ Examples:
   tcam update old.txt new.txt
   tcam update old.txt new.txt --format ip --route-table 100")]
     Update(update::UpdateArgs),
+    /// Keep a table smallest while its changes come on standard input
+    #[command(after_help = "\
+It prints the compressed table as + lines. Then it answers each `+ PREFIX LABEL` or `- PREFIX` with the changes to that.
+
+Example:
+  tail -f updates.txt | tcam follow routes.txt --format ip --route-table 100 | ip -batch -")]
+    Follow(follow::FollowArgs),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  tcam completions bash > ~/.local/share/bash-completion/completions/tcam"
@@ -98,6 +107,7 @@ impl Command {
             Self::Diff(args) if diff::run(&args)? => return Ok(DIFFERENT.into()),
             Self::Diff(_) => {}
             Self::Update(args) => update::run(&args)?,
+            Self::Follow(args) => follow::run(&args)?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "tcam", &mut script);

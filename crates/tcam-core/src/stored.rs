@@ -5,7 +5,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{Count, Partition, Prefix, Rule, Table, Width, Word};
+use crate::{AddressRange, Count, Partition, Prefix, RangeMap, Rule, Table, Width, Word};
 
 macro_rules! as_text {
     ($($name:ident),*) => {$(
@@ -55,5 +55,52 @@ impl<'de, A: Word, L: Deserialize<'de> + PartialEq> Deserialize<'de> for Table<A
         let StoredTable::<Vec<Rule<A, L>>> { width, rules } =
             Deserialize::deserialize(deserializer)?;
         Width::new(width).and_then(|width| Self::new(width, rules)).map_err(D::Error::custom)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "RangeMap")]
+struct StoredMap<R> {
+    width: u32,
+    ranges: R,
+}
+
+/// Its ends are decimal strings, as counts are.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Range", bound(serialize = "L: Serialize", deserialize = "L: Deserialize<'de>"))]
+struct StoredRange<A: Word, L> {
+    first: Count<A>,
+    last: Count<A>,
+    label: L,
+}
+
+impl<A: Word, L: Serialize> Serialize for RangeMap<A, L> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ranges = self.ranges().map(|(range, label)| StoredRange::<A, _> {
+            first: range.first().into(),
+            last: range.last().into(),
+            label,
+        });
+        StoredMap { width: self.width().bits(), ranges: Vec::from_iter(ranges) }
+            .serialize(serializer)
+    }
+}
+
+impl<'de, A: Word, L: Deserialize<'de> + PartialEq> Deserialize<'de> for RangeMap<A, L> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredMap::<Vec<StoredRange<A, L>>>::deserialize(deserializer)?;
+        let address = |end: Count<A>| {
+            end.to_word().ok_or_else(|| D::Error::custom(format_args!("{end} is no address")))
+        };
+        let mut ranges = Vec::with_capacity(stored.ranges.len());
+        for StoredRange { first, last, label } in stored.ranges {
+            ranges.push((
+                AddressRange::new(address(first)?, address(last)?).map_err(D::Error::custom)?,
+                label,
+            ));
+        }
+        Width::new(stored.width)
+            .and_then(|width| Self::new(width, ranges))
+            .map_err(D::Error::custom)
     }
 }

@@ -3,7 +3,7 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
-use tcam_core::{Prefix, Word};
+use tcam_core::{BigUint, Prefix, Width, Word};
 
 use crate::Error;
 use crate::net::{self, Family};
@@ -41,6 +41,23 @@ impl Block {
     pub(crate) fn network<A: Word>(&self, prefix: &Prefix<A>) -> IpNet {
         let offset = value(&prefix.first()).unbounded_shl(self.free_bits() - prefix.width().bits());
         IpNet::new_assert(self.address(offset), self.0.prefix_len() + prefix.length() as u8)
+    }
+
+    /// The bits that `network` fixes beyond the block's own, if it lies within the block.
+    pub(crate) fn length_within(&self, network: &IpNet) -> Option<u32> {
+        self.0.contains(network).then(|| (network.prefix_len() - self.0.prefix_len()).into())
+    }
+
+    /// The inverse of [`network`](Self::network).
+    pub(crate) fn pattern(
+        &self,
+        network: &IpNet,
+        width: Width<BigUint>,
+    ) -> Option<Prefix<BigUint>> {
+        let length = self.length_within(network)?;
+        let offset = net::number(network.addr()) ^ net::number(self.0.addr());
+        Prefix::new(width, offset.unbounded_shr(self.free_bits() - width.bits()).into(), length)
+            .ok()
     }
 
     /// The address and the mask that match `prefix` from the lowest address bit upwards.

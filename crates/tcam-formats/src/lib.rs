@@ -35,4 +35,7 @@ pub use write::rules::RouteTables;
 pub use write::split::Split;
 // For the `tcam` command alone.
 #[doc(hidden)]
-pub use write::{curve::Curve, range_curve::RangeCurve, split::percent};
+pub use {
+    read::changes::{AnyPrefix, ChangeLines, Order},
+    write::{curve::Curve, range_curve::RangeCurve, split::percent, stream::ChangeWriter},
+};

@@ -1,6 +1,8 @@
 //! The readers, in layers. `text` turns bytes into rows of fields, and knows nothing of what they
-//! mean. `weights` and `tables` build on it, and know nothing of each other.
+//! mean. `weights` and `tables` build on it, and know nothing of each other. `changes`
+//! reads a stream of changes to a table.
 
+pub(crate) mod changes;
 pub(crate) mod tables;
 pub(crate) mod text;
 pub(crate) mod weights;

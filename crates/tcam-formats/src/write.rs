@@ -13,4 +13,5 @@ pub(crate) mod quote;
 pub(crate) mod range_curve;
 pub(crate) mod rules;
 pub(crate) mod split;
+pub(crate) mod stream;
 mod svg;

@@ -8,6 +8,12 @@ pub enum Error {
         /// Its pattern.
         prefix: String,
     },
+    /// An update would change or remove a rule that must stay.
+    #[error("the rule for {prefix} is fixed")]
+    FixedPrefix {
+        /// Its pattern.
+        prefix: String,
+    },
     /// The values are of different widths.
     #[error(transparent)]
     Core(#[from] tcam_core::Error),

@@ -4,17 +4,19 @@ mod candidates;
 mod clashes;
 mod constraints;
 mod error;
+mod incremental;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod sweep;
 
 pub use constraints::Constraints;
 pub use error::Error;
+pub use incremental::Incremental;
 #[cfg(feature = "rayon")]
 pub use parallel::par_compress_ranges;
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
-pub use tcam_core::{self, AddressRange, Prefix, RangeMap, Rule, Table, Width, Word};
+pub use tcam_core::{self, AddressRange, Change, Prefix, RangeMap, Rule, Table, Width, Word};
 
 /// What may become of the holes: the addresses that have no label.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -34,9 +34,24 @@ pub enum Error {
 /// # Ok::<(), tcam_segments::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(bound = ""))]
 pub struct Layout<A: Word> {
     partition: Partition<A>,
     order: Vec<Target>,
+}
+
+#[cfg(feature = "serde")]
+impl<'de, A: Word> serde::Deserialize<'de> for Layout<A> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        #[derive(serde::Deserialize)]
+        #[serde(rename = "Layout", bound = "")]
+        struct Unchecked<A: Word> {
+            partition: Partition<A>,
+            order: Vec<Target>,
+        }
+        let Unchecked { partition, order } = Unchecked::deserialize(deserializer)?;
+        Self::new(&partition, order).map_err(serde::de::Error::custom)
+    }
 }
 
 impl<A: Word> Layout<A> {

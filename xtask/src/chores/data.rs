@@ -16,7 +16,13 @@ struct Table {
     rules: &'static [(&'static str, [usize; 2])],
 }
 
-const TABLES: [Table; 3] = [
+const TABLES: [Table; 4] = [
+    Table {
+        package: "python3-pyasn",
+        file: "usr/lib/python3/dist-packages/data/ipasn_20140513.dat.gz",
+        version: "",
+        rules: &[],
+    },
     Table {
         package: "python3-pyasn",
         file: "usr/lib/python3/dist-packages/data/ipasn6_20151101.dat.gz",

@@ -1,7 +1,9 @@
 //! Measures one section of the docs, and prints it as Markdown. `cargo xtask bench` runs it.
 
+mod following;
 mod orders;
 mod programs;
+mod ranges;
 mod show;
 
 use std::time::Duration;
@@ -13,13 +15,16 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 7] = [
+const OTHER_SECTIONS: [(&str, Measure); 10] = [
     ("machine", programs::machine),
     ("command", programs::command),
     ("cores", programs::cores),
     ("budget", budget),
     ("growth", growth),
     ("orders", orders::compare),
+    ("ranges", ranges::trade_off),
+    ("updates", following::updates),
+    ("reweighting", following::reweighting),
     ("census", programs::census),
 ];
 

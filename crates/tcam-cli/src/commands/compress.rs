@@ -8,7 +8,7 @@ use tcam_core::{RangeMap, Table, Width, Word};
 use tcam_formats::{Label, RouteTables, Routes};
 use tcam_ortc::{Constraints, Error};
 
-use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::inputs::tables::{HoleArgs, ReadArgs, Reader};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
@@ -67,11 +67,7 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         routes.row_count() == 0 || excluded.iter().all(is_like),
         "bit patterns and IP addresses cannot exclude each other"
     );
-    if args.holes.holes == Holes::Ignore && routes.labels().is_list() {
-        stderr::warning(
-            "--holes ignore lets a list without labels match every address that is not excluded; leave it out to match only the list",
-        );
-    }
+    args.holes.warn_if_all_matches(routes.labels().is_list());
 
     ensure!(
         args.format != Format::Ipset || routes.labels().is_list() || routes.row_count() == 0,

@@ -62,7 +62,7 @@ pub fn run(args: &CurveArgs) -> Result<()> {
         args.by == By::Ranges || !args.search.is_given(),
         "--effort and --max-memory apply only to --by ranges"
     );
-    let input = Input::read(&args.input, tcam_formats::limits::WIDTH)?;
+    let input = Input::read(&args.input, 0..=tcam_formats::limits::WIDTH)?;
     match args.by {
         By::Rules => with_word!(input.width, by_rules(args, &input)),
         By::Ranges => with_word!(input.width, by_ranges(args, &input)),

@@ -1,15 +1,19 @@
 //! `tcam split`.
 
+mod earlier;
 mod plan;
 
 use std::num::NonZeroUsize;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::{Fraction, Width, Word};
 use tcam_formats::{Block, MatchBits, Split, limits, percent};
 
+use self::earlier::Earlier;
 use self::plan::Shape;
+use crate::files;
 use crate::inputs::positive;
 use crate::inputs::weights::{Input, Metric, WeightArgs, with_word};
 use crate::output::OutputArgs;
@@ -38,6 +42,12 @@ pub struct SplitArgs {
     /// How the error is measured
     #[arg(help_heading = "Budget", long, default_value = "max")]
     pub metric: Metric,
+    /// Move few addresses away from their target in this earlier text, JSON or CSV result
+    #[arg(help_heading = "New weights", long, value_name = "OLD", conflicts_with_all = ["ranges", "max_ranges"], value_hint = ValueHint::FilePath)]
+    pub from: Option<PathBuf>,
+    /// Use up to N more rules to move less [default: as many again, within --max-rules]
+    #[arg(help_heading = "New weights", long, value_name = "N", requires = "from")]
+    pub spare_rules: Option<usize>,
     /// The format of the result
     #[arg(help_heading = "Output", long, default_value = "text")]
     pub format: SplitFormat,
@@ -108,11 +118,20 @@ pub fn run(args: &SplitArgs) -> Result<()> {
         Some(Family::Ipv4) => Some(Block::IPV4),
         None => is_for_switch.then_some(Block::IPV4),
     });
-    let input = Input::read(&args.input, block.map_or(limits::WIDTH, |block| block.free_bits()))?;
-    with_word!(input.width, split(args, &input, block))
+    let earlier = args.from.as_deref().map(|path| Earlier::read(path, block)).transpose()?;
+    let widths = earlier.as_ref().map_or(0, Earlier::width)
+        ..=block.map_or(limits::WIDTH, |block| block.free_bits());
+    let input = Input::read(&args.input, widths)?;
+    with_word!(input.width, split(args, &input, earlier.as_ref(), block))
 }
 
 fn check(args: &SplitArgs) -> Result<()> {
+    ensure!(
+        ![&args.from, &args.input.file]
+            .iter()
+            .all(|path| path.as_deref().is_some_and(files::is_standard)),
+        "only one of --from and --file can be standard input"
+    );
     ensure!(
         matches!(args.shape(), Some(Shape::AtMost(_))) || !args.search.is_given(),
         "--effort and --max-memory apply only to --ranges best and --max-ranges"
@@ -135,6 +154,7 @@ fn check(args: &SplitArgs) -> Result<()> {
 fn split<A: Word>(
     args: &SplitArgs,
     input: &Input,
+    earlier: Option<&Earlier>,
     block: Option<Block>,
     width: Width<A>,
 ) -> Result<()> {
@@ -144,7 +164,10 @@ fn split<A: Word>(
     if args.max_rules.is_none() && args.max_error.is_none() {
         input.check_served(&free)?;
     }
-    let plan = plan::plan(args, &input.weights, free)?;
+    let plan = match earlier {
+        Some(earlier) => earlier.plan(args, input.list.names(), free)?,
+        None => plan::plan(args, &input.weights, free)?,
+    };
     if let Some(starved) = input.starved(&plan.approximation) {
         stderr::warning(format_args!("the budget leaves {starved} without traffic"));
     }
@@ -152,7 +175,10 @@ fn split<A: Word>(
     let split = Split::new(&plan.table, input.list.names())?;
     let split =
         split.with_wanted_shares(input.weights.shares())?.with_lower_bound(plan.lower_bound)?;
-    let split = split.with_optimal(plan.is_optimal);
+    let mut split = split.with_optimal(plan.is_optimal);
+    if let Some((moved, least)) = plan.moved {
+        split = split.with_moved(moved, least);
+    }
     let split = block.into_iter().try_fold(split, Split::with_block)?;
     let written = args.output.write(|out| match args.format {
         SplitFormat::Text => split.write_text(out),

@@ -82,7 +82,21 @@ fn forms_help() -> String {
     )
 }
 
+impl ReadArgs {
+    pub fn ignores_labels(&self) -> bool {
+        self.no_labels
+    }
+}
+
 impl HoleArgs {
+    pub fn warn_if_all_matches(&self, is_list: bool) {
+        if self.holes == Holes::Ignore && is_list {
+            stderr::warning(
+                "--holes ignore lets a list without labels match every address that is not excluded; leave it out to match only the list",
+            );
+        }
+    }
+
     /// The label that stands for no match, if there is one.
     pub fn drop_label(&self) -> Result<Option<String>> {
         let has_drop_rules = self.holes == Holes::Drop;
@@ -168,10 +182,16 @@ impl<'a> Reader<'a> {
 
     /// The rules of a file, as they are written.
     pub fn rules(&self, path: &Path) -> Result<Rules> {
-        let rules =
-            Rules::read(&self.source(path)?, &self.options).map_err(|error| self.explain(error))?;
+        Ok(self.rules_and_routes(path, false)?.0)
+    }
+
+    /// The rules of a file and, if it is `for_host`, its routes.
+    pub fn rules_and_routes(&self, path: &Path, for_host: bool) -> Result<(Rules, Option<Routes>)> {
+        let source = self.source(path)?;
+        let rules = Rules::read(&source, &self.options).map_err(|error| self.explain(error))?;
         self.report(rules.warnings(), std::slice::from_ref(rules.reading()));
-        Ok(rules)
+        let routes = for_host.then(|| Routes::read(&source, &self.options)).transpose();
+        Ok((rules, routes.map_err(|error| self.explain(error))?))
     }
 
     /// The addresses of a file to exclude. The form for all files applies to it only if it is one

@@ -1,5 +1,6 @@
 //! The weights of `split` and `curve`, and the width at which to meet them.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -58,8 +59,8 @@ pub struct Input {
 }
 
 impl Input {
-    /// Reads the weights. A width that the user did not give is at most `widest`.
-    pub fn read(args: &WeightArgs, widest: u32) -> Result<Self> {
+    /// Reads the weights. A width that the user did not give is within `widths`, or their end.
+    pub fn read(args: &WeightArgs, widths: RangeInclusive<u32>) -> Result<Self> {
         let list = match &args.file {
             Some(path) => WeightList::read(&files::read(path)?)?,
             None => {
@@ -76,7 +77,7 @@ impl Input {
 
         let given = args.width.or(args.base.map(|base| base.free_bits()));
         let fitting = || exact_width(&list).unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));
-        let width = given.unwrap_or_else(|| fitting().min(widest));
+        let width = given.unwrap_or_else(|| fitting().max(*widths.start()).min(*widths.end()));
         if given.is_none() && exact_width(&list).is_some_and(|exact| exact > width) {
             stderr::warning(format_args!(
                 "the weights are scaled down to the {width} bits that there are"

@@ -11,7 +11,9 @@
 //! | `overlap`, `gathered` | The rows of several files, as a function |
 //! | `host` | The routes among them that a host cannot do without |
 //! | `routes`, `rules` | The public results |
+//! | `earlier` | Rules as a split to start from |
 
+mod earlier;
 mod fast;
 mod file;
 mod forms;

@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::{Fraction, Partition, Prefix, Table, Target, Word};
+use tcam_core::{Count, Fraction, Partition, Prefix, Table, Target, Word};
 
 use super::{ip, quote};
 use crate::{Block, Error, IpOptions};
@@ -33,6 +33,7 @@ pub struct Split<'a, A: Word> {
     wanted: Vec<f64>,
     lower_bound: usize,
     is_optimal: Option<bool>,
+    moved: Option<[Count<A>; 2]>,
 }
 
 #[derive(Serialize)]
@@ -72,6 +73,7 @@ impl<'a, A: Word> Split<'a, A> {
             wanted: Vec::new(),
             lower_bound,
             is_optimal: None,
+            moved: None,
         })
     }
 
@@ -122,6 +124,12 @@ impl<'a, A: Word> Split<'a, A> {
     #[must_use]
     pub fn with_optimal(self, is_optimal: bool) -> Self {
         Self { is_optimal: Some(is_optimal), ..self }
+    }
+
+    /// Says how many addresses have another target than in an earlier split, and how many must.
+    #[must_use]
+    pub fn with_moved(self, moved: Count<A>, least_moved: Count<A>) -> Self {
+        Self { moved: Some([moved, least_moved]), ..self }
     }
 
     pub(super) fn require_block(&self) -> Result<Block, Error> {
@@ -178,7 +186,8 @@ impl<'a, A: Word> Split<'a, A> {
         Ok(())
     }
 
-    /// Writes an object with the keys `width`, `lower_bound`, `optimal`, `rules` and `targets`.
+    /// Writes an object with the keys `width`, `lower_bound`, `optimal`, `rules` and `targets`, and
+    /// after [`with_moved`](Self::with_moved) also `moved` and `least_moved`.
     ///
     /// # Errors
     /// If writing fails.
@@ -190,6 +199,9 @@ impl<'a, A: Word> Split<'a, A> {
             self.lower_bound,
             self.is_optimal.unwrap_or(self.lower_bound == self.table.len())
         )?;
+        if let Some([moved, least]) = &self.moved {
+            writeln!(out, "  \"moved\": \"{moved}\",\n  \"least_moved\": \"{least}\",")?;
+        }
         let rules = self.rules().map(|(prefix, target)| JsonRule {
             pattern: prefix.to_string(),
             prefix: self.block.map(|_| self.show(prefix)),

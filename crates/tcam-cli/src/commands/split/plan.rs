@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow};
 use tcam_approx::{Approximation, Weights};
-use tcam_core::{Partition, Table, Target, Width, Word};
+use tcam_core::{Count, Partition, Table, Target, Width, Word};
 use tcam_formats::percent;
 use tcam_order::Layout;
 
@@ -21,6 +21,8 @@ pub struct Plan<A: Word> {
     pub is_optimal: bool,
     /// What the summary says of the number of rules.
     pub verdict: String,
+    /// The addresses that move, and the least that must.
+    pub moved: Option<(Count<A>, Count<A>)>,
 }
 
 /// What the flags ask of the ranges.
@@ -77,6 +79,7 @@ pub fn plan<A: Word>(
             lower_bound,
             is_optimal: true,
             verdict: verdict.into(),
+            moved: None,
         });
     };
     let targets = if shape == Shape::GivenOrder { 0 } else { free.partition().positive_parts() };
@@ -106,6 +109,7 @@ pub fn plan<A: Word>(
                 table,
                 lower_bound,
                 verdict,
+                moved: None,
             });
         }
     };
@@ -128,6 +132,7 @@ pub fn plan<A: Word>(
         lower_bound,
         is_optimal,
         verdict,
+        moved: None,
     })
 }
 

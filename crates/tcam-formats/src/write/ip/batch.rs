@@ -129,6 +129,14 @@ impl<'a> Batch<'a> {
         Ok(Entry { network, way, rank })
     }
 
+    /// Adds the command that sets the route `name`, or without one removes the route.
+    pub(crate) fn change(&mut self, network: IpNet, name: Option<&'a str>) -> Result<(), Error> {
+        // A removal names only its prefix.
+        let entry = self.entry(network, name.unwrap_or("unreachable"))?;
+        self.steps.push((if name.is_some() { Verb::Replace } else { Verb::Delete }, entry));
+        Ok(())
+    }
+
     /// The number of commands that last.
     pub(crate) fn len(&self) -> usize {
         self.steps.iter().filter(|(verb, _)| matches!(verb, Verb::Replace | Verb::Delete)).count()

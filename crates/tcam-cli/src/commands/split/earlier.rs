@@ -1,0 +1,101 @@
+//! `--from`: the earlier split, and a table that stays close to it.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use tcam_approx::Approximation;
+use tcam_core::{BigUint, Count, Fraction, Prefix, Rule, Table, Target, Width, Word};
+use tcam_formats::{Block, Label, Labels, RouteOptions, Rules, percent};
+
+use super::SplitArgs;
+use super::plan::Plan;
+use crate::{files, stderr};
+
+pub struct Earlier {
+    name: String,
+    table: Table<BigUint, Label>,
+    labels: Labels,
+}
+
+impl Earlier {
+    pub fn read(path: &Path, block: Option<Block>) -> Result<Self> {
+        let (rules, name) = (
+            Rules::read(&files::read(path)?, &RouteOptions::default())?,
+            files::name(path).to_string(),
+        );
+        rules.warnings().iter().for_each(stderr::warning);
+        let table =
+            rules.to_split(block).with_context(|| format!("--from cannot start from {name}"))?;
+        Ok(Self { name, table, labels: rules.labels().clone() })
+    }
+
+    pub fn width(&self) -> u32 {
+        self.table.width().bits()
+    }
+
+    /// The rules at `width`, with the targets that have these `names` now.
+    fn table<A: Word>(&self, width: Width<A>, names: &[String]) -> Result<Table<A, Target>> {
+        let longest = self.table.rules().iter().map(|rule| rule.prefix.length()).max().unwrap_or(0);
+        ensure!(
+            longest <= width.bits(),
+            "--from cannot narrow a split: {} matches on {longest} bits, and the new split has {width}",
+            self.name
+        );
+        let targets = (0..)
+            .map(Target::new)
+            .zip(names)
+            .filter_map(|(target, name)| Some((self.labels.find(name)?, target)));
+        let targets = std::collections::BTreeMap::from_iter(targets);
+        if targets.is_empty() {
+            stderr::warning(format_args!(
+                "no target has a name from {}, so every address moves",
+                self.name
+            ));
+        }
+        let mut rules = Vec::new();
+        for Rule { prefix, label } in &self.table {
+            let first = prefix.first() >> prefix.level() << (width.bits() - prefix.length());
+            let first = A::from_big(&first).expect("it has at most the width");
+            let target = targets.get(label).copied().unwrap_or(Target::new(names.len()));
+            rules.push(Rule::new(Prefix::new(width, first, prefix.length())?, target));
+        }
+        Ok(Table::new(width, rules)?)
+    }
+
+    pub fn plan<A: Word>(
+        &self,
+        args: &SplitArgs,
+        names: &[String],
+        free: Approximation<A>,
+    ) -> Result<Plan<A>> {
+        let (width, fewest) = (free.partition().width(), free.rule_count());
+        let within_budget = args.max_rules.map_or(usize::MAX, |most| most.get() - fewest);
+        let spare = args.spare_rules.unwrap_or(fewest.min(within_budget));
+        let result = tcam_reweight::reweight(&self.table(width, names)?, free.partition(), spare)?;
+
+        let share = |count: Count<A>| {
+            percent(Fraction::new(count, width.size()).unwrap_or_default().to_f64())
+        };
+        let least = match result.is_optimal() {
+            true => "the least possible".into(),
+            false => format!(
+                "where more --spare-rules could reach {} ({})",
+                result.least_moved(),
+                share(result.least_moved())
+            ),
+        };
+        let (moved, used) = (result.moved(), result.table().len() - fewest);
+        let addresses = if moved == A::from(1).into() { "address moves" } else { "addresses move" };
+        Ok(Plan {
+            verdict: format!(
+                "{used} of them spare; {moved} {addresses} ({}), {least}",
+                share(result.moved())
+            ),
+            approximation: free,
+            table: result.table().clone(),
+            lower_bound: fewest,
+            is_optimal: result.is_optimal(),
+            moved: Some((moved, result.least_moved())),
+        })
+    }
+}

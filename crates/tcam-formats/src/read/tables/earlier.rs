@@ -1,0 +1,62 @@
+//! The rules of a file as an earlier split.
+
+use ipnet::IpNet;
+use tcam_core::{BigUint, Rule, Table, Width};
+
+use super::rules::Rules;
+use crate::{Block, Error, Label};
+
+impl Rules {
+    /// The rules as patterns that split all of `block`. Networks become patterns of as many bits
+    /// as the longest needs.
+    ///
+    /// # Errors
+    /// If they are no split, or networks that are not one of `block`.
+    #[doc(hidden)]
+    pub fn to_split(&self, block: Option<Block>) -> Result<Table<BigUint, Label>, Error> {
+        let unsuitable = |text: String| Err(Error::Unsuitable(text));
+        let ipv4 =
+            self.ipv4().rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
+        let ipv6 =
+            self.ipv6().rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
+        let networks: Vec<(IpNet, Label)> = ipv4.chain(ipv6).collect();
+        if self.is_empty() || self.labels().is_list() {
+            return unsuitable("it has no rules with targets".into());
+        } else if self.host.is_some() {
+            return unsuitable("it has routes, which do not show the names of the targets; keep the text, JSON or CSV result".into());
+        }
+
+        let table = match (self.patterns(), block) {
+            (Some(patterns), _) => patterns.clone(),
+            (None, None) => {
+                return unsuitable(format!(
+                    "it splits {}, and the new split has no base",
+                    networks[0].0
+                ));
+            }
+            (None, Some(block)) => {
+                let longest =
+                    networks.iter().filter_map(|(network, _)| block.length_within(network)).max();
+                let width = Width::new(longest.unwrap_or(0)).expect("it is at most 128");
+                let mut rules = Vec::new();
+                for (network, label) in networks {
+                    match block.pattern(&network, width) {
+                        Some(pattern) => rules.push(Rule::new(pattern, label)),
+                        None => {
+                            return unsuitable(format!(
+                                "its rule for {network} is not within {block}"
+                            ));
+                        }
+                    }
+                }
+                Table::new(width, rules).expect("the networks are those of a table")
+            }
+        };
+        let matched: BigUint = table.ranges().map(|(range, _)| BigUint::from(range.size())).sum();
+        if matched != table.width().size().into() {
+            let all = block.map_or("all addresses".into(), |block| format!("all of {block}"));
+            return unsuitable(format!("it does not split {all}"));
+        }
+        Ok(table)
+    }
+}

@@ -1,0 +1,314 @@
+//! The trie of routes and rules, with the candidates of each node.
+//!
+//! A node is stored only if it is the root, has a route or a rule, or has two stored children. A
+//! [`Spot`] is any node of the full trie, stored or not.
+
+use std::borrow::Cow;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+use tcam_core::{Prefix, Width, Word};
+
+use super::labels::Id;
+use super::sets::{Policy, Set};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) struct NodeId(NonZeroU32);
+
+const ROOT: NodeId = NodeId(NonZeroU32::MIN);
+
+#[derive(Debug, Clone)]
+pub(super) struct Node<A: Word> {
+    pub(super) prefix: Prefix<A>,
+    /// The label in the source.
+    pub(super) route: Option<Id>,
+    /// The label in the smallest table.
+    pub(super) rule: Option<Id>,
+    children: [Option<NodeId>; 2],
+    candidates: Set,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Spot<A: Word> {
+    pub(super) prefix: Prefix<A>,
+    /// The highest stored node at or below it.
+    pub(super) below: Option<NodeId>,
+    /// The label of the closest route above it.
+    pub(super) inherited: Id,
+}
+
+/// A stored node on a path from the root, with the labels of the closest route and rule above it.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Step {
+    node: NodeId,
+    inherited: Id,
+    pub(super) ruled: Id,
+}
+
+impl Step {
+    pub(super) const ROOT: Self = Self { node: ROOT, inherited: Id::HOLE, ruled: Id::HOLE };
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Trie<A: Word> {
+    pub(super) policy: Policy,
+    nodes: Vec<Node<A>>,
+    free: Vec<NodeId>,
+    /// The sorted prefixes whose routes are always rules.
+    fixed: Vec<Prefix<A>>,
+    /// The path to the prefix that was last reached.
+    path: Vec<Step>,
+}
+
+impl<A: Word> Trie<A> {
+    pub(super) fn new<'a>(
+        width: Width<A>,
+        policy: Policy,
+        routes: impl Iterator<Item = (&'a Prefix<A>, Id)>,
+        fixed: Vec<Prefix<A>>,
+    ) -> Self {
+        let mut trie =
+            Self { policy, nodes: Vec::new(), free: Vec::new(), fixed, path: vec![Step::ROOT] };
+        trie.store(Prefix::root(width), None, Id::HOLE);
+        for (prefix, label) in routes {
+            let node = trie.reach(prefix).node;
+            trie[node].route = Some(label);
+        }
+        trie.refresh_below(Step::ROOT, |_| true);
+        trie
+    }
+
+    pub(super) fn width(&self) -> Width<A> {
+        self[ROOT].prefix.width()
+    }
+
+    /// The stored nodes, in address order.
+    pub(super) fn nodes(&self) -> impl Iterator<Item = &Node<A>> {
+        let mut waiting = vec![ROOT];
+        std::iter::from_fn(move || {
+            let node = &self[waiting.pop()?];
+            waiting.extend(node.children.iter().rev().flatten());
+            Some(node)
+        })
+    }
+
+    pub(super) fn is_fixed(&self, prefix: &Prefix<A>) -> bool {
+        self.fixed.binary_search(prefix).is_ok()
+    }
+
+    pub(super) fn fixed_label(&mut self, prefix: &Prefix<A>) -> Option<Id> {
+        let node = self.is_fixed(prefix).then(|| self.reach(prefix).node)?;
+        self[node].route
+    }
+
+    /// Sets or removes a route, and repairs the candidates. Returns the route that was there and,
+    /// if addresses may have changed, a node above which no rule needs to.
+    pub(super) fn set_route(
+        &mut self,
+        prefix: &Prefix<A>,
+        label: Option<Id>,
+    ) -> (Option<Id>, Option<Step>) {
+        let here = self.reach(prefix);
+        let replaced = std::mem::replace(&mut self[here.node].route, label);
+        let mut top = None;
+        if replaced.unwrap_or(here.inherited) != label.unwrap_or(here.inherited) {
+            let mut at = self.path.len() - 1;
+            let mut has_changed = self.refresh_below(here, |node| node.route.is_none());
+            while has_changed && at > 0 {
+                at -= 1;
+                has_changed = self.refresh(self.path[at]);
+            }
+            top = Some(at);
+        }
+        self.prune();
+        (replaced, top.map(|at| self.path[at.min(self.path.len() - 1)]))
+    }
+
+    pub(super) fn set_rule(&mut self, prefix: &Prefix<A>, label: Option<Id>) {
+        let node = self.reach(prefix).node;
+        self[node].rule = label;
+        self.prune();
+    }
+
+    /// Makes the path end at `prefix`, and stores a node there if there is none.
+    fn reach(&mut self, prefix: &Prefix<A>) -> Step {
+        // Work tends to stay in one place, so much of the last path still leads there.
+        while !self[self.path[self.path.len() - 1].node].prefix.contains(prefix) {
+            self.path.pop();
+        }
+        let mut step = self.path[self.path.len() - 1];
+        while self[step.node].prefix.length() < prefix.length() {
+            let (parent, node) = (step.node, &self[step.node]);
+            let (inherited, ruled) =
+                (node.route.unwrap_or(step.inherited), node.rule.unwrap_or(step.ruled));
+            let side = side(&node.prefix, prefix);
+            let child = match node.children[side] {
+                Some(child) if self[child].prefix.contains(prefix) => child,
+                other => {
+                    let fork = other.map_or_else(
+                        || prefix.clone(),
+                        |other| common(prefix, &self[other].prefix),
+                    );
+                    let child = self.store(fork, other, inherited);
+                    self[parent].children[side] = Some(child);
+                    child
+                }
+            };
+            step = Step { node: child, inherited, ruled };
+            self.path.push(step);
+        }
+        step
+    }
+
+    /// A new node, which has `below` as its only child.
+    fn store(&mut self, prefix: Prefix<A>, below: Option<NodeId>, inherited: Id) -> NodeId {
+        let mut children = [None; 2];
+        if let Some(below) = below {
+            children[side(&prefix, &self[below].prefix)] = Some(below);
+        }
+        let candidates = self.candidates_above(prefix.length(), below, inherited).into_owned();
+        let node = Node { prefix, route: None, rule: None, children, candidates };
+        if let Some(id) = self.free.pop() {
+            self[id] = node;
+            return id;
+        }
+        if self.nodes.len() == self.nodes.capacity() {
+            // The nodes are most of the memory, so they do not double.
+            self.nodes.reserve_exact(self.nodes.len() / 16 + 4);
+        }
+        self.nodes.push(node);
+        let number = u32::try_from(self.nodes.len()).ok().and_then(NonZeroU32::new);
+        NodeId(number.expect("fewer than 2^32 nodes fit in memory"))
+    }
+
+    /// Frees the nodes at the end of the path that need not be stored.
+    fn prune(&mut self) {
+        while let [.., parent, last] = self.path[..] {
+            let Node { route: None, rule: None, children: [None, child] | [child, None], .. } =
+                self[last.node]
+            else {
+                return;
+            };
+            let side = side(&self[parent.node].prefix, &self[last.node].prefix);
+            self[parent.node].children[side] = child;
+            self[last.node].candidates = Set::any();
+            self.free.push(last.node);
+            self.path.pop();
+        }
+    }
+
+    /// Refreshes `top`, after the nodes that it reaches through `is_open` ones.
+    fn refresh_below(&mut self, top: Step, is_open: impl Fn(&Node<A>) -> bool) -> bool {
+        // A node goes on the stack twice: to be opened, and after its children to be refreshed.
+        let mut waiting = Vec::new();
+        let open = |trie: &Self, step: Step, waiting: &mut Vec<(Step, bool)>| {
+            let inherited = trie[step.node].route.unwrap_or(step.inherited);
+            let children = trie[step.node]
+                .children
+                .into_iter()
+                .flatten()
+                .filter(|&child| is_open(&trie[child]));
+            waiting.extend(children.map(|node| (Step { node, inherited, ..step }, false)));
+        };
+        open(self, top, &mut waiting);
+        while let Some((step, is_opened)) = waiting.pop() {
+            if is_opened {
+                self.refresh(step);
+            } else {
+                waiting.push((step, true));
+                open(self, step, &mut waiting);
+            }
+        }
+        self.refresh(top)
+    }
+
+    /// Computes a node's candidates from its children's, and returns whether they have changed.
+    fn refresh(&mut self, step: Step) -> bool {
+        let node = &self[step.node];
+        let new = if self.is_fixed(&node.prefix) {
+            // Its rule hides all that are above it.
+            Set::any()
+        } else {
+            let (length, inherited) =
+                (node.prefix.length() + 1, node.route.unwrap_or(step.inherited));
+            let [left, right] =
+                node.children.map(|child| self.candidates_above(length, child, inherited));
+            self.policy.join(&left, &right)
+        };
+        let has_changed = new != node.candidates;
+        self[step.node].candidates = new;
+        has_changed
+    }
+
+    pub(super) fn candidates(&self, spot: &Spot<A>) -> Cow<'_, Set> {
+        self.candidates_above(spot.prefix.length(), spot.below, spot.inherited)
+    }
+
+    /// The candidates at `length` on the way to the stored node `below`. All that branches off that
+    /// way has the `inherited` label, which after two such branches is the only candidate.
+    fn candidates_above(&self, length: u32, below: Option<NodeId>, inherited: Id) -> Cow<'_, Set> {
+        let beside = self.policy.uniform(inherited);
+        let Some(below) = below.map(|below| &self[below]) else { return Cow::Owned(beside) };
+        match below.prefix.length() - length {
+            0 => Cow::Borrowed(&below.candidates),
+            _ if beside.labels().is_empty() => Cow::Borrowed(&below.candidates),
+            1 => Cow::Owned(self.policy.join(&below.candidates, &beside)),
+            _ => Cow::Owned(beside),
+        }
+    }
+
+    pub(super) fn spot(&self, step: Step) -> Spot<A> {
+        Spot {
+            prefix: self[step.node].prefix.clone(),
+            below: Some(step.node),
+            inherited: step.inherited,
+        }
+    }
+
+    /// The node that is stored at `spot` itself.
+    pub(super) fn node(&self, spot: &Spot<A>) -> Option<&Node<A>> {
+        spot.below
+            .map(|below| &self[below])
+            .filter(|node| node.prefix.length() == spot.prefix.length())
+    }
+
+    /// The two halves of `spot`, unless nothing is stored below it.
+    pub(super) fn children(&self, spot: &Spot<A>) -> Option<[Spot<A>; 2]> {
+        let (below, mut inherited, mut stored) = (spot.below?, spot.inherited, [None; 2]);
+        match self.node(spot) {
+            Some(node) => (inherited, stored) = (node.route.unwrap_or(inherited), node.children),
+            None => stored[side(&spot.prefix, &self[below].prefix)] = Some(below),
+        }
+        let [left, right] = spot.prefix.children().filter(|_| stored != [None; 2])?;
+        Some([(left, stored[0]), (right, stored[1])].map(|(prefix, below)| Spot {
+            prefix,
+            below,
+            inherited,
+        }))
+    }
+}
+
+/// The half of `outer` that holds `inner`.
+fn side<A: Word>(outer: &Prefix<A>, inner: &Prefix<A>) -> usize {
+    inner.first().has_bit(outer.level() - 1).into()
+}
+
+/// The longest prefix that contains both.
+fn common<A: Word>(a: &Prefix<A>, b: &Prefix<A>) -> Prefix<A> {
+    let level = a.first().xor(&b.first()).bit_len().max(a.level()).max(b.level());
+    Prefix::at_level(a.width(), &a.first(), level)
+}
+
+impl<A: Word> Index<NodeId> for Trie<A> {
+    type Output = Node<A>;
+
+    fn index(&self, id: NodeId) -> &Node<A> {
+        &self.nodes[id.0.get() as usize - 1]
+    }
+}
+
+impl<A: Word> IndexMut<NodeId> for Trie<A> {
+    fn index_mut(&mut self, id: NodeId) -> &mut Node<A> {
+        &mut self.nodes[id.0.get() as usize - 1]
+    }
+}

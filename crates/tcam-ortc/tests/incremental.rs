@@ -1,0 +1,169 @@
+//! A table that follows its source, checked after every single update.
+
+use tcam_models::inputs::{all_prefixes, all_tables, random_table};
+use tcam_models::leaves::{self, Policy};
+use tcam_models::{Rng, at_every_width, changes};
+use tcam_ortc::*;
+
+const POLICIES: [(Holes<u32>, Policy<u32>); 3] = [
+    (Holes::Keep, Policy::Keep),
+    (Holes::Drop(0), Policy::Drop(0)),
+    (Holes::Ignore, Policy::Ignore),
+];
+
+fn map<A: Word>(table: &Table<A, u32>) -> RangeMap<A, u32> {
+    RangeMap::new(table.width(), table.ranges().map(|(range, label)| (range, *label))).unwrap()
+}
+
+fn is_for<A: Word>(table: &Table<A, u32>, source: &Table<A, u32>, policy: Policy<u32>) -> bool {
+    let (wanted, got) = (map(source), map(table));
+    wanted
+        .differences(&got)
+        .unwrap()
+        .all(|other| policy.allows(other.left.copied(), other.right.copied()))
+}
+
+/// Makes the update, checks all that is promised of it, and returns the number of changes.
+#[track_caller]
+fn update<A: Word>(
+    small: &mut Incremental<A, u32>,
+    (holes, policy): (Holes<u32>, Policy<u32>),
+    fixed: &Table<A, u32>,
+    update: &Change<A, u32>,
+) -> usize {
+    let (old_source, old) = (small.source(), small.table());
+    let changes = match update.clone() {
+        Change::Set(rule) => small.insert(rule.prefix, rule.label).unwrap(),
+        Change::Remove(prefix) => small.remove(&prefix).unwrap(),
+    };
+    let (source, table) = (changes::apply(&old_source, update), small.table());
+    let case = || format!("{holes:?} {update}\n{old_source}\n{old}\n{table}");
+    let fewest = Constraints::new().keep(fixed).compress(&map(&source), holes).unwrap().len();
+
+    assert_eq!(small.source(), source);
+    assert!(is_for(&table, &source, policy), "{}", case());
+    assert_eq!([table.len(), small.rule_count()], [fewest; 2], "{}", case());
+    assert!(fixed.rules().iter().all(|rule| table.rules().contains(rule)), "{}", case());
+    assert_eq!(changes::apply_safely(&old, &changes).as_ref(), Some(&table), "{}", case());
+    assert_eq!(changes.len(), changes::distance(&old, &table));
+    assert!(changes.is_empty() || map(&old_source) != map(&source), "{}", case());
+    changes.len()
+}
+
+fn all_updates(width: u32, labels: u32) -> Vec<Change<u32, u32>> {
+    let set = |prefix| (0..labels).map(move |label| Change::Set(Rule::new(prefix, label)));
+    all_prefixes(width)
+        .into_iter()
+        .flat_map(|prefix| set(prefix).chain([Change::Remove(prefix)]))
+        .collect()
+}
+
+#[test]
+fn every_update_of_every_small_table_is_right() {
+    let none = Table::new(Width::new(2).unwrap(), []).unwrap();
+    for (source, policy) in
+        all_tables(2, 2).iter().flat_map(|source| POLICIES.map(|policy| (source, policy)))
+    {
+        let start = Incremental::new(source, policy.0);
+        assert_eq!(start.table(), compress(source, policy.0));
+        for change in all_updates(2, 3) {
+            update(&mut start.clone(), policy, &none, &change);
+        }
+    }
+}
+
+#[test]
+fn no_smallest_table_takes_fewer_changes() {
+    let (mut rng, updates) = (Rng::with_seed(1), all_updates(2, 3));
+    let tables =
+        Vec::from_iter(all_tables(2, 3).into_iter().map(|table| (leaves::evaluate(&table), table)));
+    let none = Table::new(Width::new(2).unwrap(), []).unwrap();
+    for policy in POLICIES {
+        let mut small = Incremental::new(&none, policy.0);
+        for _ in 0..1500 {
+            let old = small.table();
+            let made = update(&mut small, policy, &none, &updates[rng.usize(..updates.len())]);
+            let wanted = leaves::evaluate(&small.source());
+            let rivals = tables.iter().filter(|(got, table)| {
+                table.len() == small.rule_count()
+                    && wanted.iter().zip(got).all(|(a, b)| policy.1.allows(*a, *b))
+            });
+            assert_eq!(rivals.map(|(_, table)| changes::distance(&old, table)).min(), Some(made));
+        }
+    }
+}
+
+#[test]
+fn seeded_streams_never_drift() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(width.into());
+        for round in 0..12 {
+            let (policy, labels) = (POLICIES[round % 3], [2, 12][round % 2]);
+            let pool = random_table::<A>(&mut rng, width, 50, labels);
+            let some = |step| {
+                Table::new(pool.width(), pool.rules().iter().skip(1).step_by(step).cloned())
+                    .unwrap()
+            };
+            let fixed = if round < 6 { Table::new(pool.width(), []).unwrap() } else { some(9) };
+            let mut small = Incremental::keeping(&some(2), policy.0, &fixed).unwrap();
+            for _ in 0..if A::MAX_WIDTH > 128 { 25 } else { 150 } {
+                let prefix = pool.rules()[rng.usize(..pool.len())].prefix.clone();
+                let change = match rng.u32(..3) {
+                    0 => Change::Remove(prefix),
+                    _ => Change::Set(Rule::new(prefix, rng.u32(..labels))),
+                };
+                if fixed.get(change.prefix()).is_none() {
+                    update(&mut small, policy, &fixed, &change);
+                }
+            }
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn a_refused_update_changes_nothing() {
+    let table = Table::new(
+        Width::<u32>::new(2).unwrap(),
+        [Rule::new("0*".parse().unwrap(), "a".to_owned())],
+    )
+    .unwrap();
+    let mut small = Incremental::keeping(&table, Holes::Ignore, &table).unwrap();
+    let fixed = table.rules()[0].prefix;
+    assert_eq!(small.remove(&fixed), Err(Error::FixedPrefix { prefix: "0*".into() }));
+    assert!(small.insert(fixed, "b".into()).is_err());
+    assert_eq!(small.insert(fixed, "a".into()), Ok(vec![]));
+    assert!(matches!(small.insert("0**".parse().unwrap(), "b".into()), Err(Error::Core(_))));
+    assert_eq!([small.source(), small.table()], [table.clone(), table]);
+}
+
+#[test]
+fn thousands_of_nested_routes_need_no_deep_stack() {
+    let width = Width::<tcam_models::BigUint>::new(20_000).unwrap();
+    let route = |length| Rule::new(Prefix::new(width, 0u32.into(), length).unwrap(), length % 2);
+    let mut small =
+        Incremental::new(&Table::new(width, (1..20_000).map(route)).unwrap(), Holes::Drop(0));
+    small.insert(route(0).prefix, 1).unwrap();
+    assert_eq!(small.rule_count(), compress(&small.source(), Holes::Drop(0)).len());
+}
+
+#[test]
+fn updates_that_return_to_the_same_table_take_no_more_memory() {
+    let mut rng = Rng::with_seed(2);
+    let [source, extra] = [0, 1].map(|_| random_table::<u32>(&mut rng, 32, 500, 50));
+    let (mut small, mut fresh_label) = (Incremental::new(&source, Holes::Drop(0)), 100);
+    let mut come_and_go = |rounds| {
+        for _ in 0..rounds {
+            let extra = || extra.rules().iter().filter(|rule| source.get(&rule.prefix).is_none());
+            for rule in extra() {
+                fresh_label += 1;
+                small.insert(rule.prefix, fresh_label).unwrap();
+            }
+            extra().for_each(|rule| _ = small.remove(&rule.prefix).unwrap());
+        }
+    };
+    come_and_go(10);
+    let grown = allocation_counter::measure(|| come_and_go(100)).bytes_current;
+    assert!(grown <= 0, "{grown} bytes");
+    assert_eq!(small.source(), source);
+}

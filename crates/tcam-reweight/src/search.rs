@@ -1,0 +1,125 @@
+//! A local search for the least waste within a number of rules.
+//!
+//! A rule has a price, in wasted addresses. Each round undoes a few rules and settles the debts
+//! again, and is kept if that does not cost much more. The price rises while there are too many
+//! rules, and falls while there are not.
+
+use fastrand::Rng;
+use tcam_core::{Rule, Table, Target, Word};
+use tcam_ortc::{Holes, compress};
+
+use crate::debt::Scale;
+use crate::draft::Draft;
+use crate::moves::Settler;
+use crate::problem::Problem;
+
+/// The steps of the search for each rule of the table, and in all.
+const STEPS_PER_RULE: usize = 50_000;
+const MOST_STEPS: usize = 8_000_000;
+// These were fitted on seeded chains of changes to one weight, and none matters much.
+const MOST_UNDONE: usize = 3;
+const NOISE: f64 = 0.2;
+/// How much more a round may cost at first, as a share of the price.
+const SLACK: f64 = 0.6;
+const PRICE_FACTOR: f64 = 1.01;
+
+/// The table with the least waste that it finds among those of at most `allowed` rules.
+pub(crate) fn best<A: Word>(
+    problem: &Problem<A>,
+    parts: &[A],
+    old: &Table<A, Target>,
+    fresh: &Table<A, Target>,
+    allowed: usize,
+) -> Option<Table<A, Target>> {
+    let width = old.width();
+    let change = |target: &Target| {
+        let (had, part) =
+            (problem.had[target.index()].clone(), parts[target.index()].clone().into());
+        had.checked_sub(&part).or(part.checked_sub(&had))
+    };
+    let has_part = |target: &Target| parts.get(target.index()).is_some_and(|part| !part.is_clear());
+    let staying = (0..parts.len()).map(Target::new).filter(has_part);
+    let hub =
+        staying.clone().max_by_key(|target| (change(target), problem.takes[target.index()]))?;
+    let heir = staying.max_by_key(|target| (problem.takes[target.index()], change(target)))?;
+    let scale = Scale { unit: problem.least_moved.to_word()?.bit_len() };
+    let start = |table: &Table<A, Target>, lowest: u32| {
+        let target = |rule: &Rule<A, Target>| Some(rule.label).filter(has_part).unwrap_or(heir);
+        let root =
+            table.rules().first().filter(|rule| rule.prefix.length() == 0).map_or(heir, target);
+        let kept = table.rules().iter().filter(|rule| rule.prefix.level() >= lowest);
+        Draft::new(
+            problem,
+            scale,
+            parts,
+            root,
+            kept.map(|rule| Rule::new(rule.prefix.clone(), target(rule))),
+        )
+    };
+    let mut settler = Settler { hub, price: 0.0, noise: 0.0, rng: Rng::with_seed(0), steps: 0 };
+
+    // The lowest price at which the old rules that are worth it, and their repair, fit.
+    let (mut current, mut price) = (start(fresh, 0), scale.block(width.bits()));
+    let (mut low, mut high) = (0, width.bits() + 1);
+    while low < high {
+        let level = low.midpoint(high);
+        let mut draft = start(old, level);
+        settler.price = scale.block(level) / 2.0;
+        settler.settle(&mut draft);
+        let table = compress(&draft.table(), Holes::Keep);
+        if table.len() <= allowed {
+            (current, price, high) = (start(&table, 0), settler.price, level);
+        } else {
+            low = level + 1;
+        }
+    }
+
+    let mut best = current.clone();
+    (settler.price, settler.noise, settler.steps) = (price, NOISE, 0);
+    let step_cost = if A::MAX_WIDTH > 128 { 8 + width.bits() as usize / 256 } else { 1 };
+    let steps = STEPS_PER_RULE.saturating_mul(current.rules.len()).min(MOST_STEPS) / step_cost;
+    let prices = (scale.block(0) / 8.0, scale.block(width.bits()) * 2.0);
+    while settler.steps < steps && best.waste > scale.block(0) / 2.0 {
+        let mut next = current.clone();
+        for _ in 0..settler.rng.usize(1..=MOST_UNDONE) {
+            undo(&mut next, old, &mut settler.rng, has_part);
+        }
+        settler.settle(&mut next);
+        settler.steps += 20;
+        if next.rules.len() <= allowed
+            && (next.waste, next.rules.len()) < (best.waste, best.rules.len())
+        {
+            best = next.clone();
+        }
+        let cost = |draft: &Draft<A>| draft.waste + settler.price * draft.rules.len() as f64;
+        let left = 1.0 - settler.steps as f64 / steps as f64;
+        if cost(&next) <= cost(&current) + settler.price * SLACK * left * settler.rng.f64() {
+            current = next;
+        }
+        let factor = if current.rules.len() > allowed { PRICE_FACTOR } else { 1.0 / PRICE_FACTOR };
+        settler.price = (settler.price * factor).clamp(prices.0, prices.1);
+    }
+    let table = best.table();
+    let smallest = compress(&table, Holes::Keep);
+    Some(if smallest.len() < table.len() { smallest } else { table })
+}
+
+/// Removes a rule, or brings back an old one.
+fn undo<A: Word>(
+    draft: &mut Draft<A>,
+    old: &Table<A, Target>,
+    rng: &mut Rng,
+    has_part: impl Fn(&Target) -> bool,
+) {
+    if rng.u8(..4) == 0 {
+        let rule = &old.rules()[rng.usize(..old.len())];
+        if has_part(&rule.label) && rule.prefix.length() > 0 {
+            draft.set(rule.prefix.clone(), rule.label);
+        }
+    } else {
+        let prefix = draft.rules[rng.usize(..draft.rules.len())].prefix.clone();
+        if let Some(above) = draft.above(&prefix) {
+            draft.set(prefix, above);
+        }
+    }
+}

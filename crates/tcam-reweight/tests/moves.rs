@@ -1,0 +1,95 @@
+//! New shares, and the addresses that they move.
+
+use tcam_models::inputs::{ordered_partitions, partition, random_partition, random_table};
+use tcam_models::{BigUint, Rng, at_every_width, leaves, moves};
+use tcam_reweight::*;
+
+#[track_caller]
+fn solve<A: Word>(old: &Table<A, Target>, new: &Partition<A>, spare: usize) -> Reweighted<A> {
+    let result = reweight(old, new, spare).unwrap();
+    assert_eq!(result.table().to_partition(new.targets().len()).as_ref(), Ok(new));
+    assert!(result.table().len() - tcam_bitmatcher::rule_count(new) <= spare);
+    assert!(result.least_moved() <= result.moved());
+    result
+}
+
+#[test]
+fn small_cases_are_close_to_a_model_that_tries_every_table() {
+    let (mut rng, all) = (Rng::with_seed(1), ordered_partitions(3, 4));
+    let (mut found, mut fewest) = (0, 0);
+    for _ in 0..60 {
+        let [old, new] = [0, 1].map(|_| &all[rng.usize(..all.len())]);
+        let old = tcam_bitmatcher::table(old);
+        let before = Vec::from_iter(leaves::evaluate(&old).into_iter().flatten());
+        let (model, lambda) = (moves::fewest_moved(&before, new), tcam_bitmatcher::rule_count(new));
+        for spare in 0..=2.min(8 - lambda) {
+            let result = solve(&old, new, spare);
+            let after = leaves::evaluate(result.table()).into_iter().flatten();
+            let moved = before.iter().zip(after).filter(|(old, new)| *old != new).count();
+            assert_eq!(result.moved(), (moved as u32).into());
+            assert_eq!(result.least_moved(), (model[8].unwrap() as u32).into());
+            (found, fewest) = (found + moved, fewest + model[lambda + spare].unwrap());
+        }
+    }
+    assert!(fewest <= found && found * 100 <= fewest * 103, "{found} against {fewest}");
+}
+
+#[test]
+fn any_table_can_become_any_partition() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(width.into());
+        for round in 0..3 {
+            // It has holes, targets that leave, and sometimes fewer bits.
+            let old = random_table::<A>(&mut rng, width - width * round / 3, 8, 5);
+            let old = old.map_labels(|label| Target::new(label as usize));
+            let new = random_partition::<A>(&mut rng, width, 4.min(1 << width.min(2)));
+            let result =
+                solve(&old, &new, if round == 0 { width as usize / 8 } else { usize::MAX });
+            assert!(round == 0 || result.is_optimal());
+            assert_eq!(solve(result.table(), &new, usize::MAX).table(), result.table());
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn targets_join_drain_and_take_everything() {
+    let half = 1u32 << 31;
+    let whole = Partition::from_counts([Count::default(), tcam_core::Width::IPV4.size()]).unwrap();
+    let steps = [
+        partition(&[half, half]),
+        partition(&[half, 0, half]),
+        whole.clone(),
+        partition(&[1, 0, u32::MAX]),
+        whole,
+    ];
+    let mut table = tcam_bitmatcher::table(&partition(&[1]));
+    let mut moved = Vec::new();
+    for new in &steps {
+        let result = solve(&table, new, 2);
+        moved.push(BigUint::from(result.moved()) >> 31);
+        table = result.table().clone();
+    }
+    assert_eq!(moved, [1u32, 1, 2, 2, 2].map(BigUint::from));
+    assert_eq!(reweight(&table, &partition(&[1, 1]), 0), Err(Error::Narrower { old: 32, new: 1 }));
+}
+
+#[test]
+fn successive_changes_move_little_more_than_they_must() {
+    let (mut rng, mut parts) = (Rng::with_seed(3), vec![8192u32; 8]);
+    let (mut table, mut moved, mut least) = (tcam_bitmatcher::table(&partition(&parts)), 0, 0);
+    for step in 0..8 {
+        let taker = step % parts.len();
+        for giver in 0..parts.len() {
+            let amount = rng.u32(..400);
+            parts[giver] -= amount;
+            parts[taker] += amount;
+        }
+        let new = partition(&parts);
+        let result = solve(&table, &new, tcam_bitmatcher::rule_count(&new));
+        moved += result.moved().to_word().unwrap();
+        least += result.least_moved().to_word().unwrap();
+        table = result.table().clone();
+    }
+    assert!(moved * 4 <= least * 5, "{moved} against {least}");
+}
