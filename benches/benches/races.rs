@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
-use tcam_benches::Work;
 use tcam_benches::races::{self, SECTIONS};
 use tcam_benches::weights::Kind;
+use tcam_benches::{Work, lists};
 use tcam_order::{Search, greedy};
 
 fn group(criterion: &mut Criterion, name: &str, entries: Vec<(&str, Work)>, expected: usize) {
@@ -54,6 +54,20 @@ fn main() {
             vec![("tcam", Box::new(move || stream.run().rule_count()))],
             expected,
         );
+    }
+    for (name, list) in lists::real() {
+        for limit in lists::LIMITS {
+            // Each side's answer is whether it adds no less than the optimum.
+            let (least, [a, b]) = (lists::ours(&list, limit, false), [list.clone(), list.clone()]);
+            let ours: Work = Box::new(move || usize::from(lists::ours(&a, limit, false) == least));
+            let peers: Work = Box::new(move || usize::from(lists::peers(&b, limit) >= least));
+            group(
+                criterion,
+                &format!("fitting/{name}, n = {limit}"),
+                vec![("tcam", ours), ("cidr-optimizer", peers)],
+                1,
+            );
+        }
     }
     criterion.final_summary();
 }

@@ -1,8 +1,9 @@
 //! The same work at a usual size and at ten times that.
 
-use tcam_core::{Prefix, Rule, Table, Width};
+use tcam_core::{Prefix, RangeMap, Rule, Table, Width};
+use tcam_fit::Fit;
 use tcam_models::{Rng, inputs};
-use tcam_ortc::{Holes, compress};
+use tcam_ortc::{Holes, Incremental, compress};
 
 use crate::Work;
 
@@ -18,7 +19,7 @@ pub struct Scaled {
 }
 
 /// Everything whose growth is measured.
-pub const ALL: [Scaled; 5] = [
+pub const ALL: [Scaled; 8] = [
     Scaled { name: "ORTC, nested prefixes, a label for every six", size: 6_000_000, make: nested },
     Scaled {
         name: "ORTC, every neighbor with its own label",
@@ -28,7 +29,42 @@ pub const ALL: [Scaled; 5] = [
     Scaled { name: "Bit Matcher's table, W = 32", size: 1 << 20, make: free },
     Scaled { name: "Algorithm 2's table, W = 32", size: 1 << 20, make: ranges },
     Scaled { name: "N(P, σ), W = 32", size: 1 << 20, make: count },
+    Scaled {
+        name: "A cover of random IPv4 prefixes with 10,000 rules",
+        size: 1_000_000,
+        make: |size| fitting(size, false),
+    },
+    Scaled { name: "The same with exceptions", size: 1_000_000, make: |size| fitting(size, true) },
+    Scaled {
+        name: "`Incremental`, from nothing by single updates",
+        size: 1_000_000,
+        make: updates,
+    },
 ];
+
+fn random_prefixes(size: usize) -> impl Iterator<Item = Rule<u32, u32>> {
+    let mut rng = Rng::with_seed(1);
+    (0..size).map(move |_| rule(rng.u32(..), rng.u32(24..=32), rng.u32(..16)))
+}
+
+fn fitting(size: usize, has_exceptions: bool) -> Work {
+    let table =
+        Table::new(Width::IPV4, random_prefixes(size).map(|rule| Rule::new(rule.prefix, ())))
+            .expect("no conflict");
+    let list =
+        RangeMap::new(Width::IPV4, table.ranges().map(|(range, _)| (range, ()))).expect("disjoint");
+    let fit = if has_exceptions { Fit::cover().with_exceptions() } else { Fit::cover() };
+    Box::new(move || fit.solve(&list, 10_000).expect("nothing is excluded").table().len())
+}
+
+fn updates(size: usize) -> Work {
+    Box::new(move || {
+        let mut small = Incremental::new(&Table::new(Width::IPV4, []).expect("empty"), Holes::Keep);
+        random_prefixes(size)
+            .for_each(|rule| _ = small.insert(rule.prefix, rule.label).expect("IPv4"));
+        small.rule_count()
+    })
+}
 
 fn compressing(rules: Vec<Rule<u32, u32>>, check: fn(usize, usize) -> bool) -> Work {
     let table = Table::new(Width::IPV4, rules).expect("no conflict");

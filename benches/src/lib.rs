@@ -3,6 +3,7 @@
 //! The real tables must be in `.data`, where `cargo xtask data` puts them.
 
 pub mod growth;
+pub mod lists;
 pub mod races;
 pub mod tables;
 pub mod updates;

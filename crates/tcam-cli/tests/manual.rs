@@ -29,6 +29,7 @@ fn console_blocks_show_the_real_output() {
         "docs/split.md",
         "docs/compress.md",
         "docs/changes.md",
+        "docs/fit.md",
         "docs/formats.md",
     ] {
         let (page, folder) = (page(name), tempfile::tempdir().unwrap());

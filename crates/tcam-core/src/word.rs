@@ -55,6 +55,8 @@ pub trait Bits: Sized {
     fn plus(&self, other: &Self) -> Self;
     /// Subtraction that stops at zero.
     fn minus(&self, other: &Self) -> Self;
+    /// The quotient and the remainder. A divisor of zero counts as one.
+    fn divided(&self, by: u32) -> (Self, u32);
     #[cfg(feature = "bigint")]
     fn to_big(&self) -> num_bigint::BigUint;
     #[cfg(feature = "bigint")]
@@ -93,6 +95,9 @@ macro_rules! machine_word {
             #[inline] fn down(&self, bits: u32) -> Self { self.unbounded_shr(bits) }
             #[inline] fn plus(&self, other: &Self) -> Self { self.wrapping_add(*other) }
             #[inline] fn minus(&self, other: &Self) -> Self { self.saturating_sub(*other) }
+            #[inline] fn divided(&self, by: u32) -> (Self, u32) {
+                (self / Self::from(by.max(1)), u128::from(self % Self::from(by.max(1))) as u32)
+            }
             #[cfg(feature = "bigint")]
             fn to_big(&self) -> num_bigint::BigUint { (*self).into() }
             #[cfg(feature = "bigint")]
@@ -143,6 +148,7 @@ mod big {
         fn down(&self, bits: u32) -> Self { self >> bits }
         fn plus(&self, other: &Self) -> Self { self + other }
         fn minus(&self, other: &Self) -> Self { if self > other { self - other } else { Self::ZERO } }
+        fn divided(&self, by: u32) -> (Self, u32) { (self / by.max(1), (self % by.max(1)).limb(0) as u32) }
         fn to_big(&self) -> Self { self.clone() }
         fn from_big(value: &Self) -> Option<Self> { Some(value.clone()) }
     }

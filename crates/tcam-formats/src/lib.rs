@@ -37,5 +37,6 @@ pub use write::split::Split;
 #[doc(hidden)]
 pub use {
     read::changes::{AnyPrefix, ChangeLines, Order},
+    write::fit::{FamilyCosts, FitCosts},
     write::{curve::Curve, range_curve::RangeCurve, split::percent, stream::ChangeWriter},
 };

@@ -4,6 +4,7 @@ pub(crate) mod changes;
 pub(crate) mod curve;
 pub(crate) mod diff;
 mod digits;
+pub(crate) mod fit;
 pub(crate) mod ip;
 mod ipset;
 pub(crate) mod ovs;

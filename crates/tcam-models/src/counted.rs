@@ -55,6 +55,7 @@ impl Bits for Counted {
     fn down(&self, bits: u32) -> Self { Self(self.read().down(bits)) }
     fn plus(&self, other: &Self) -> Self { Self(self.read().plus(&other.0)) }
     fn minus(&self, other: &Self) -> Self { Self(self.read().minus(&other.0)) }
+    fn divided(&self, by: u32) -> (Self, u32) { (Self(self.read().divided(by).0), self.0.divided(by).1) }
     fn to_big(&self) -> BigUint { self.read().into() }
     fn from_big(value: &BigUint) -> Option<Self> { u128::from_big(value).map(Self) }
 }

@@ -4,6 +4,7 @@ pub mod changes;
 pub mod counted;
 pub mod inputs;
 pub mod leaves;
+pub mod lists;
 pub mod moves;
 pub mod printed;
 pub mod rows;

@@ -9,8 +9,8 @@ use anyhow::{Context, Result};
 use super::{build_tcam, cargo, command, data, output, root, target_folder};
 use crate::verify::{Check, Claim, report};
 
-const MEASURED_PAGES: [&str; 4] =
-    ["docs/changes.md", "docs/performance.md", "docs/ordering.md", "docs/ranges.md"];
+const MEASURED_PAGES: [&str; 5] =
+    ["docs/fit.md", "docs/changes.md", "docs/performance.md", "docs/ordering.md", "docs/ranges.md"];
 
 /// `page` with new content in the section `name`, if it has that section.
 fn with_section(page: &str, name: &str, content: &str) -> Option<String> {

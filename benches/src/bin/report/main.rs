@@ -1,5 +1,6 @@
 //! Measures one section of the docs, and prints it as Markdown. `cargo xtask bench` runs it.
 
+mod fitting;
 mod following;
 mod orders;
 mod programs;
@@ -15,7 +16,7 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 10] = [
+const OTHER_SECTIONS: [(&str, Measure); 11] = [
     ("machine", programs::machine),
     ("command", programs::command),
     ("cores", programs::cores),
@@ -25,6 +26,7 @@ const OTHER_SECTIONS: [(&str, Measure); 10] = [
     ("ranges", ranges::trade_off),
     ("updates", following::updates),
     ("reweighting", following::reweighting),
+    ("fitting", fitting::compare),
     ("census", programs::census),
 ];
 

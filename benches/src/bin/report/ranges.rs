@@ -33,7 +33,7 @@ pub fn trade_off() -> String {
         let curve = Search::new().range_curve(&partition, |_| ControlFlow::Continue(()));
         let free = tcam_bitmatcher::table(&partition);
 
-        let mut row = vec![name.clone()];
+        let mut row = vec![name];
         row.extend((0..MOST).map(|at| curve.get(at).map_or_else(String::new, cell)));
         row.extend(
             [free.len(), curve.len(), free.fragmentation().max()].map(|count| count.to_string()),
@@ -41,7 +41,10 @@ pub fn trade_off() -> String {
         row.push(time(took));
         rows.push(row);
         let counts = curve.iter().map(|step| (step.rule_count(), step.lower_bound()));
-        curves.push((name, RangeCurve::new(width, counts)));
+        curves.push((
+            format!("{}k = {k}", if width == 32 { "" } else { "Zipf, " }),
+            RangeCurve::new(width, counts),
+        ));
     }
     RangeCurve::write_comparison(File::create(PICTURE).unwrap(), &curves).unwrap();
     let header = [

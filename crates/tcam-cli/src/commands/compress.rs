@@ -1,5 +1,7 @@
 //! `tcam compress`.
 
+mod fit;
+
 use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
@@ -8,7 +10,8 @@ use tcam_core::{RangeMap, Table, Width, Word};
 use tcam_formats::{Label, RouteTables, Routes};
 use tcam_ortc::{Constraints, Error};
 
-use crate::inputs::tables::{HoleArgs, ReadArgs, Reader};
+use self::fit::{FitArgs, Fitter};
+use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
@@ -25,6 +28,8 @@ pub struct CompressArgs {
     read: ReadArgs,
     #[command(flatten)]
     holes: HoleArgs,
+    #[command(flatten)]
+    limit: FitArgs,
     /// The format of the result
     #[arg(help_heading = "Output", long, default_value = "text")]
     format: Format,
@@ -46,15 +51,35 @@ enum Format {
     Ip,
     /// A list, for `ipset restore`
     Ipset,
+    /// With --max-rules: a picture of --curve
+    Svg,
+}
+
+fn check(args: &CompressArgs) -> Result<()> {
+    let has_limit = args.limit.max_rules.is_some();
+    ensure!(
+        args.set_name.is_none() || args.format == Format::Ipset,
+        "--set-name applies only to --format ipset"
+    );
+    ensure!(
+        has_limit || args.format != Format::Svg,
+        "--format svg draws the cost of a rule limit, so it needs --max-rules"
+    );
+    ensure!(
+        !has_limit || args.holes.holes != Holes::Ignore,
+        "--max-rules counts the holes that it matches, so it cannot take --holes ignore"
+    );
+    ensure!(
+        !args.limit.curve || !matches!(args.format, Format::Ip | Format::Ipset),
+        "--curve is text, JSON, CSV or SVG"
+    );
+    Ok(())
 }
 
 pub fn run(args: &CompressArgs) -> Result<()> {
     let is_for_host = args.format == Format::Ip;
     let options = args.routing.options(is_for_host)?;
-    ensure!(
-        args.set_name.is_none() || args.format == Format::Ipset,
-        "--set-name applies only to --format ipset"
-    );
+    check(args)?;
     let reader =
         Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?;
     let routes = reader.routes(&args.files)?;
@@ -69,40 +94,58 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     );
     args.holes.warn_if_all_matches(routes.labels().is_list());
 
+    let is_list = routes.labels().is_list() || routes.row_count() == 0;
     ensure!(
-        args.format != Format::Ipset || routes.labels().is_list() || routes.row_count() == 0,
+        is_list || args.limit.max_rules.is_none(),
+        "--max-rules fits a list, and this table has labels; --no-labels takes all its addresses as one list"
+    );
+    ensure!(
+        is_list || args.format != Format::Ipset,
         "a set holds no labels; --no-labels puts all addresses of the table into it"
     );
 
-    let job = Job { excluded: &excluded, holes: args.holes.policy(routes.labels().drop_label()) };
+    let drop = routes.labels().drop_label();
+    let mut job = Job {
+        excluded: &excluded,
+        holes: args.holes.policy(drop),
+        fitter: Fitter::new(&args.limit, drop.filter(|_| args.holes.holes == Holes::Drop)),
+    };
     let ipv4 = job.compress(
+        "IPv4",
         routes.ipv4(),
         |routes| Some(routes.ipv4()),
         is_for_host.then(|| routes.fixed_ipv4()),
     )?;
     let ipv6 = job.compress(
+        "IPv6",
         routes.ipv6(),
         |routes| Some(routes.ipv6()),
         is_for_host.then(|| routes.fixed_ipv6()),
     )?;
     let patterns = routes
         .patterns()
-        .map(|patterns| job.compress(patterns, Routes::patterns, None))
+        .map(|patterns| job.compress("patterns", patterns, Routes::patterns, None))
         .transpose()?;
 
     let tables = match &patterns {
         None => RouteTables::for_host(&ipv4, &ipv6, &routes)?,
         Some(patterns) => RouteTables::new(&ipv4, &ipv6, Some(patterns), routes.labels())?,
     };
-    let written = args.output.write(|out| match args.format {
-        Format::Text => tables.write_text(out),
-        Format::Json => tables.write_json(out),
-        Format::Csv => tables.write_csv(out),
-        Format::Ip => tables.write_ip_with(out, &options),
-        Format::Ipset => tables.write_ipset(out, args.set_name.as_deref().unwrap_or("tcam")),
+    let costs = job.fitter.as_ref().map(|fitter| &fitter.costs);
+    let written = args.output.write(|out| match (args.format, costs) {
+        (Format::Text, Some(costs)) if args.limit.curve => costs.write_text(out),
+        (Format::Json, Some(costs)) if args.limit.curve => costs.write_json(out),
+        (Format::Csv, Some(costs)) if args.limit.curve => costs.write_csv(out),
+        (Format::Svg, Some(costs)) => costs.write_svg(out),
+        (Format::Json, Some(costs)) => costs.write_json_with(out, &tables),
+        (Format::Text | Format::Svg, _) => tables.write_text(out),
+        (Format::Json, _) => tables.write_json(out),
+        (Format::Csv, _) => tables.write_csv(out),
+        (Format::Ip, _) => tables.write_ip_with(out, &options),
+        (Format::Ipset, _) => tables.write_ipset(out, args.set_name.as_deref().unwrap_or("tcam")),
     })?;
 
-    if written.is_some() {
+    if written.is_some() && !args.limit.curve && args.format != Format::Svg {
         if is_for_host {
             stderr::note(
                 "note: this removes no route; to replace a loaded table, load what `tcam update` prints",
@@ -120,6 +163,7 @@ pub fn run(args: &CompressArgs) -> Result<()> {
             "{} in, {rules} out{families}",
             count(routes.row_count(), "row")
         ));
+        job.fitter.iter().for_each(Fitter::report);
     }
     Ok(())
 }
@@ -128,6 +172,7 @@ pub fn run(args: &CompressArgs) -> Result<()> {
 struct Job<'a> {
     excluded: &'a [Routes],
     holes: tcam_ortc::Holes<Label>,
+    fitter: Option<Fitter>,
 }
 
 /// Picks one family of a file.
@@ -135,7 +180,8 @@ type Family<A> = fn(&Routes) -> Option<&RangeMap<A, Label>>;
 
 impl Job<'_> {
     fn compress<A: Word>(
-        &self,
+        &mut self,
+        name: &'static str,
         map: &RangeMap<A, Label>,
         family: Family<A>,
         fixed: Option<Table<A, Label>>,
@@ -143,13 +189,17 @@ impl Job<'_> {
         let excluded = self.excluded(map.width(), family)?;
         let constraints =
             fixed.iter().fold(Constraints::new().exclude(&excluded), Constraints::keep);
-        constraints.compress(map, self.holes).map_err(|error| match error {
+        let exact = constraints.compress(map, self.holes).map_err(|error| match error {
             Error::FixedRule { .. } => anyhow!(
                 "excluded addresses lie in a connected route or on the way to a gateway, and that route must stay; \
                  --holes drop can make a part of it unreachable"
             ),
             other => other.into(),
-        })
+        })?;
+        match &mut self.fitter {
+            Some(fitter) => fitter.fit(name, map, &excluded, exact),
+            None => Ok(exact),
+        }
     }
 
     /// The addresses that any of the files to exclude has.

@@ -85,3 +85,37 @@ fn a_real_list_with_exceptions_replaces_a_small_one() {
     load("");
     assert!(!is_in_set(&host, real[0].0));
 }
+
+#[test]
+#[ignore = "needs root and ipset"]
+fn a_fitted_list_matches_as_promised() {
+    let (host, folder) = (Namespace::new(), tempfile::tempdir().unwrap());
+    let [list, others] = ["DE", "IS"]
+        .map(|country| [ranges("geoip", &[country]), ranges("geoip6", &[country])].concat());
+    let own = [&others[..10], &others[others.len() - 10..]].concat();
+    let path = folder.path().join("own.txt");
+    std::fs::write(&path, as_list(&own)).unwrap();
+
+    for fit in ["cover", "inside"] {
+        let args = format!(
+            "compress - --max-rules 1000 --fit {fit} --holes drop --exclude {} --format ipset --set-name blocked",
+            path.display()
+        );
+        host.run("ipset restore", &tcam(&args, as_list(&list)).ok());
+        let loaded = host.run("ipset save blocked-v4", "");
+        assert!(
+            (900..=1000).contains(&loaded.matches("add ").count()) && loaded.contains("nomatch")
+        );
+
+        let mut differing = 0;
+        for address in sample(&list) {
+            let (is_matched, is_listed) = (is_in_set(&host, address), is_in(&list, address));
+            assert!(is_matched == is_listed || is_matched == (fit == "cover"), "{fit} {address}");
+            differing += usize::from(is_matched != is_listed);
+        }
+        assert!(differing > 0);
+        assert!(
+            own.iter().all(|&(first, last)| !is_in_set(&host, first) && !is_in_set(&host, last))
+        );
+    }
+}

@@ -149,6 +149,12 @@ impl<'a> RouteTables<'a> {
     /// # Errors
     /// If writing fails.
     pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
+        writeln!(out, "{{")?;
+        self.write_json_rules(&mut out)?;
+        Ok(writeln!(out, "\n}}")?)
+    }
+
+    pub(super) fn write_json_rules(&self, out: &mut impl Write) -> Result<(), Error> {
         #[derive(Serialize)]
         struct Rule<'a> {
             prefix: String,
@@ -162,9 +168,7 @@ impl<'a> RouteTables<'a> {
             let label = if exception { "" } else { self.name(label) };
             Rule { prefix: addresses.to_string(), label, exception }
         });
-        writeln!(out, "{{")?;
-        quote::write_json_list(&mut out, "rules", rules)?;
-        Ok(writeln!(out, "\n}}")?)
+        Ok(quote::write_json_list(out, "rules", rules)?)
     }
 
     /// Writes CSV with the columns `prefix` and, if there are labels, `label`.

@@ -256,6 +256,7 @@ impl<'a, A: Word> Split<'a, A> {
 pub fn percent(share: f64) -> String {
     match share * 100.0 {
         tiny if tiny > 0.0 && tiny < 1e-4 => format!("{tiny:.1e}%"),
+        huge if huge >= 1e9 => format!("{huge:.1e}%"),
         percent => format!("{percent:.4}%"),
     }
 }

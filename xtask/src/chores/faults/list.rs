@@ -180,8 +180,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "lemma-7",
         file: "tcam-order/src/paper/shifting.rs",
-        right: "Some(owned) if owned.contains(&first) => owned.end().clone(),",
-        wrong: "Some(owned) if *owned.start() == first => owned.end().clone(),",
+        right: "Prefix::at_level(width, &first, level), color)",
+        wrong: "Prefix::at_level(width, &first, level.saturating_sub(1)), color)",
     },
     Fault {
         claim: "corollary-10",

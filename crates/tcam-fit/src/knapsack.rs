@@ -1,0 +1,229 @@
+//! The least cost of each node for each number of rules, and the rules behind it.
+//!
+//! A node's cost depends on one thing above it: whether its addresses are matched there. A rule
+//! at the node turns that around for its children.
+
+use std::ops::Range;
+
+use tcam_core::{Prefix, Rule, Word};
+
+use crate::Entry;
+use crate::convolution::convolve;
+use crate::curve::Curve;
+use crate::trie::{Kind, Trie};
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Terms {
+    /// Whether listed addresses may be lost. If not, others may be added.
+    pub(crate) may_lose: bool,
+    pub(crate) has_exceptions: bool,
+    pub(crate) max_rules: usize,
+}
+
+/// One way from a fork down to a child, past unlisted addresses on both sides.
+struct Way<A: Word> {
+    /// The exception on the way, if there is one.
+    exception: Option<Prefix<A>>,
+    /// Whether the child is then matched from above.
+    is_matched: bool,
+    /// The unlisted addresses that are matched.
+    added: A,
+}
+
+pub(crate) struct Knapsack<'a, A: Word> {
+    trie: &'a Trie<A>,
+    terms: Terms,
+    /// For each node, its curve if it is not matched from above and if it is, as places in `costs`.
+    curves: Vec<[Curve<Range<usize>>; 2]>,
+    costs: Vec<A>,
+}
+
+impl<'a, A: Word> Knapsack<'a, A> {
+    pub(crate) fn solve(trie: &'a Trie<A>, terms: Terms, mut observer: impl FnMut(f64)) -> Self {
+        let mut knapsack =
+            Self { trie, terms, curves: Vec::with_capacity(trie.nodes.len()), costs: Vec::new() };
+        let [mut bare, mut halves] = [0, 1].map(|_| [Curve::never(), Curve::never()]);
+        let mut curve = Curve::never();
+        for node in 0..trie.nodes.len() {
+            if node % 4096 == 0 {
+                observer(node as f64 / trie.nodes.len() as f64);
+            }
+            for is_matched in [false, true] {
+                knapsack.without_rule(
+                    node,
+                    is_matched,
+                    &mut halves,
+                    &mut bare[usize::from(is_matched)],
+                );
+            }
+            let curves = [false, true].map(|is_matched| {
+                curve.clear();
+                for (below, rules) in terms.choices(is_matched) {
+                    curve.lower(bare[usize::from(below)].view(), rules, &A::ZERO, terms.max_rules);
+                }
+                curve.trim();
+                knapsack.store(&curve)
+            });
+            knapsack.curves.push(curves);
+        }
+        knapsack
+    }
+
+    /// Sets `curve` to that of a node that has no rule itself. It uses `halves` for the children's.
+    fn without_rule(
+        &self,
+        node: usize,
+        is_matched: bool,
+        halves: &mut [Curve<Vec<A>>; 2],
+        curve: &mut Curve<Vec<A>>,
+    ) {
+        curve.clear();
+        let cost = match (self.trie.nodes[node].kind, is_matched) {
+            (Kind::Listed, true) | (Kind::Excluded, false) => A::ZERO,
+            (Kind::Listed, false) if self.terms.may_lose => {
+                A::pow2(self.trie.nodes[node].prefix.level())
+            }
+            (Kind::Listed, false) | (Kind::Excluded, true) => return,
+            (Kind::Fork(left), _) => {
+                self.fill_halves(node, [left, node - 1], is_matched, halves);
+                let [left, right] = halves;
+                curve.fewest = left.fewest.saturating_add(right.fewest);
+                if !left.costs.is_empty()
+                    && !right.costs.is_empty()
+                    && curve.fewest <= self.terms.max_rules
+                {
+                    let totals = (self.terms.max_rules - curve.fewest).saturating_add(1);
+                    convolve(&left.costs, &right.costs, totals, &mut curve.costs);
+                }
+                return;
+            }
+        };
+        curve.fewest = 0;
+        curve.costs.push(cost);
+    }
+
+    /// Sets `halves` to the curves of the two halves of a fork.
+    fn fill_halves(
+        &self,
+        fork: usize,
+        children: [usize; 2],
+        is_matched: bool,
+        halves: &mut [Curve<Vec<A>>; 2],
+    ) {
+        for (half, child) in halves.iter_mut().zip(children) {
+            half.clear();
+            for way in self.ways(fork, child, is_matched) {
+                half.lower(
+                    self.curve(child, way.is_matched),
+                    way.rules(),
+                    &way.added,
+                    self.terms.max_rules,
+                );
+            }
+        }
+    }
+
+    /// The ways that are worth trying. If the fork is matched, so is all that lies beside the child,
+    /// unless an exception takes the largest block of that or the whole half. Two exceptions beside
+    /// the child never beat the latter and a match at the child.
+    fn ways(&self, fork: usize, child: usize, is_matched: bool) -> impl Iterator<Item = Way<A>> {
+        let (level, child) =
+            (self.trie.nodes[fork].prefix.level() - 1, &self.trie.nodes[child].prefix);
+        let added =
+            if is_matched { A::pow2(level).minus(&A::pow2(child.level())) } else { A::ZERO };
+        let with_exception = (self.terms.has_exceptions && !added.is_clear()).then(|| {
+            let (half, quarter) =
+                (Prefix::at_level(child.width(), &child.first(), level), A::pow2(level - 1));
+            let beside = Prefix::at_level(child.width(), &child.first().xor(&quarter), level - 1);
+            [
+                Way { exception: Some(half), is_matched: false, added: A::ZERO },
+                Way { exception: Some(beside), is_matched, added: added.minus(&quarter) },
+            ]
+        });
+        let all = [Way { exception: None, is_matched, added }]
+            .into_iter()
+            .chain(with_exception.into_iter().flatten());
+        all.filter(|way| !self.terms.may_lose || way.added.is_clear())
+    }
+
+    fn store(&mut self, curve: &Curve<Vec<A>>) -> Curve<Range<usize>> {
+        let start = self.costs.len();
+        self.costs.extend_from_slice(&curve.costs);
+        Curve { fewest: curve.fewest, costs: start..self.costs.len() }
+    }
+
+    fn curve(&self, node: usize, is_matched: bool) -> Curve<&[A]> {
+        let Curve { fewest, costs } = &self.curves[node][usize::from(is_matched)];
+        Curve { fewest: *fewest, costs: &self.costs[costs.clone()] }
+    }
+
+    /// The curve of the whole list.
+    pub(crate) fn whole(&self) -> Curve<&[A]> {
+        self.curve(self.curves.len() - 1, false)
+    }
+
+    /// A table with the whole list's cost for `most` rules. It retraces the choices from the top.
+    pub(crate) fn rules(&self, most: usize) -> Vec<Rule<A, Entry>> {
+        let (mut rules, mut halves) = (Vec::new(), [Curve::never(), Curve::never()]);
+        let mut waiting = vec![(self.curves.len() - 1, false, most)];
+        while let Some((node, is_matched, most)) = waiting.pop() {
+            let (prefix, kind) = (&self.trie.nodes[node].prefix, self.trie.nodes[node].kind);
+            let cost = self.curve(node, is_matched).at(most);
+            // Without rules there is nothing to find below.
+            if self.curve(node, is_matched).at(0) == cost {
+                continue;
+            }
+            let entry = if is_matched { Entry::Exception } else { Entry::Match };
+            let Kind::Fork(left) = kind else {
+                rules.push(Rule::new(prefix.clone(), entry));
+                continue;
+            };
+
+            let children = [left, node - 1];
+            let (below, shares) = (self.terms.choices(is_matched))
+                .find_map(|(below, own)| {
+                    let total = most.checked_sub(own)?;
+                    self.fill_halves(node, children, below, &mut halves);
+                    let sum = |split: usize| {
+                        Some(halves[0].view().at(split)?.plus(halves[1].view().at(total - split)?))
+                    };
+                    (0..=total)
+                        .find(|&split| sum(split).as_ref() == cost)
+                        .map(|split| (below, [split, total - split]))
+                })
+                .expect("some choice has the node's cost");
+            rules.extend((below != is_matched).then(|| Rule::new(prefix.clone(), entry)));
+
+            for ((child, half), share) in children.into_iter().zip(&halves).zip(shares) {
+                let cost_of = |way: &Way<A>| {
+                    Some(
+                        self.curve(child, way.is_matched)
+                            .at(share.checked_sub(way.rules())?)?
+                            .plus(&way.added),
+                    )
+                };
+                let mut ways = self.ways(node, child, below);
+                let way = ways
+                    .find(|way| cost_of(way).as_ref() == half.view().at(share))
+                    .expect("some way has the half's cost");
+                waiting.push((child, way.is_matched, share - way.rules()));
+                rules.extend(way.exception.map(|prefix| Rule::new(prefix, Entry::Exception)));
+            }
+        }
+        rules
+    }
+}
+
+impl Terms {
+    /// What a node that `is_matched` from above can hand to its children, with the rules that this takes.
+    fn choices(self, is_matched: bool) -> impl Iterator<Item = (bool, usize)> {
+        let may_have_rule = !is_matched || self.has_exceptions;
+        [(is_matched, 0)].into_iter().chain(may_have_rule.then_some((!is_matched, 1)))
+    }
+}
+
+impl<A: Word> Way<A> {
+    fn rules(&self) -> usize {
+        self.exception.is_some().into()
+    }
+}

@@ -1,0 +1,184 @@
+#![doc = include_str!("../README.md")]
+
+mod convolution;
+mod curve;
+mod knapsack;
+mod trie;
+
+use std::fmt;
+
+#[cfg(feature = "bigint")]
+pub use tcam_core::BigUint;
+pub use tcam_core::{self, AddressRange, Count, Prefix, RangeMap, Rule, Table, Width, Word};
+
+use crate::knapsack::{Knapsack, Terms};
+use crate::trie::Trie;
+
+/// Why a list cannot be fitted.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The limit is zero, or too low to cover the list and spare the excluded addresses.
+    #[error("the limit is too low: the smallest that works is {needed}")]
+    TooFewRules {
+        /// The smallest limit that works.
+        needed: usize,
+    },
+    /// The list and the excluded addresses are of different widths.
+    #[error(transparent)]
+    Core(#[from] tcam_core::Error),
+}
+
+/// What a rule does with its addresses, unless a longer one has them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Entry {
+    /// They are matched.
+    Match,
+    /// They are not.
+    Exception,
+}
+
+impl fmt::Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(if *self == Self::Match { "match" } else { "exception" })
+    }
+}
+
+/// How a list may be changed to fit a limit of rules.
+#[derive(Debug, Clone)]
+pub struct Fit<'a, A: Word> {
+    may_lose: bool,
+    has_exceptions: bool,
+    excluded: Option<&'a RangeMap<A, ()>>,
+}
+
+impl<'a, A: Word> Fit<'a, A> {
+    /// Match every listed address, and the fewest others.
+    pub fn cover() -> Self {
+        Self { may_lose: false, has_exceptions: false, excluded: None }
+    }
+
+    /// Match only listed addresses, and the most of them.
+    pub fn inside() -> Self {
+        Self { may_lose: true, ..Self::cover() }
+    }
+
+    /// Allows exceptions, which count as rules. They and the matches may nest to any depth.
+    #[must_use]
+    pub fn with_exceptions(self) -> Self {
+        Self { has_exceptions: true, ..self }
+    }
+
+    /// These addresses are never matched. If they are listed, they are taken off the list.
+    #[must_use]
+    pub fn exclude(self, addresses: &'a RangeMap<A, ()>) -> Self {
+        Self { excluded: Some(addresses), ..self }
+    }
+
+    /// The table of at most `max_rules` rules with the least cost, and the fewest rules for that cost.
+    /// So a list that fits comes back merged, and matches what it did. Its labels are ignored.
+    ///
+    /// The method is a knapsack over the trie of the list: each node has its least cost for each
+    /// number of rules, once if it is matched from above and once if not. Those costs are close to
+    /// convex, so of all the ways to share some rules between two children, few need be tried.
+    ///
+    /// # Cost
+    /// For N merged prefixes and a limit of n, O(N·min(W, n)) space. On real lists the time is of
+    /// the same order, and at worst it is O(Nn).
+    ///
+    /// # Errors
+    /// If the limit is too low, or the widths differ.
+    ///
+    /// ```
+    /// use tcam_fit::{AddressRange, Error, Fit, RangeMap, Width};
+    ///
+    /// let range = |first, last| RangeMap::new(Width::<u32>::new(4)?, [(AddressRange::new(first, last)?, ())]);
+    /// let (list, own) = (range(0, 14)?, range(15, 15)?);
+    /// assert_eq!(Fit::cover().exclude(&own).solve(&list, 2), Err(Error::TooFewRules { needed: 4 }));
+    ///
+    /// let fitted = Fit::cover().exclude(&own).with_exceptions().solve(&list, 2)?;
+    /// assert_eq!(fitted.table().to_string(), "1111 → exception\n**** → match\n");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn solve<L: PartialEq>(
+        &self,
+        list: &RangeMap<A, L>,
+        max_rules: usize,
+    ) -> Result<Fitted<A>, Error> {
+        self.solve_with(list, max_rules, |_| {})
+    }
+
+    /// Like [`solve`](Self::solve), and now and then tells `observer` what share of the work is done.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn solve_with<L: PartialEq>(
+        &self,
+        list: &RangeMap<A, L>,
+        max_rules: usize,
+        observer: impl FnMut(f64),
+    ) -> Result<Fitted<A>, Error> {
+        let (width, none) = (list.width(), RangeMap::new(list.width(), [])?);
+        let list = list.filter_map_labels(|_| Some(())).without(self.excluded.unwrap_or(&none))?;
+        let sizes = list.ranges().map(|(range, _)| range.size());
+        let listed = sizes.fold(Count::default(), |sum, size| {
+            sum.checked_add(&size).expect("the ranges are disjoint")
+        });
+
+        let (rules, first, costs) = if listed.is_zero() || listed == width.size() {
+            // Otherwise every cost is below 2^W, and fits a word.
+            let all = (!listed.is_zero()).then(|| Rule::new(Prefix::root(width), Entry::Match));
+            (Vec::from_iter(all), usize::from(!listed.is_zero()), vec![A::ZERO])
+        } else {
+            let trie = Trie::new(&list, self.excluded.filter(|_| !self.may_lose).unwrap_or(&none));
+            let terms =
+                Terms { may_lose: self.may_lose, has_exceptions: self.has_exceptions, max_rules };
+            let knapsack = Knapsack::solve(&trie, terms, observer);
+            let whole = knapsack.whole();
+            let rules =
+                if whole.costs.is_empty() { Vec::new() } else { knapsack.rules(whole.best()) };
+            (rules, whole.fewest, whole.costs.to_vec())
+        };
+        if max_rules < first.max(1) {
+            return Err(Error::TooFewRules { needed: first.max(1) });
+        }
+
+        let mut curve = Vec::from_iter((first..).zip(costs.into_iter().map(Count::from)));
+        if self.may_lose && first == 1 {
+            curve.insert(0, (0, listed.clone()));
+        }
+        curve.dedup_by(|more, fewer| more.1 == fewer.1);
+        Ok(Fitted { table: Table::new(width, rules)?, listed, curve })
+    }
+}
+
+/// A list that fits its limit, and what smaller limits would cost.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct Fitted<A: Word> {
+    table: Table<A, Entry>,
+    listed: Count<A>,
+    curve: Vec<(usize, Count<A>)>,
+}
+
+impl<A: Word> Fitted<A> {
+    /// The rules.
+    pub fn table(&self) -> &Table<A, Entry> {
+        &self.table
+    }
+
+    /// The addresses that a cover adds, or that a fit inside loses.
+    pub fn cost(&self) -> Count<A> {
+        self.curve[self.curve.len() - 1].1.clone()
+    }
+
+    /// The addresses of the list, without those that are excluded.
+    pub fn listed(&self) -> Count<A> {
+        self.listed.clone()
+    }
+
+    /// Each number of rules, up to the limit, that costs less than all smaller ones, with that cost.
+    /// It starts at the fewest that work, which for a fit inside is none.
+    pub fn curve(&self) -> &[(usize, Count<A>)] {
+        &self.curve
+    }
+}

@@ -1,0 +1,137 @@
+//! Fitted lists against brute force.
+
+use tcam_fit::*;
+use tcam_models::inputs::random_table;
+use tcam_models::lists::{self, Wish};
+use tcam_models::{BigUint, Rng, at_every_width};
+
+const MODES: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
+
+/// Solves it, and checks that the table has the cost and keeps the terms.
+#[track_caller]
+fn solve<A: Word>(
+    list: &RangeMap<A, ()>,
+    excluded: &RangeMap<A, ()>,
+    (is_inside, has_exceptions): (bool, bool),
+    limit: usize,
+) -> Result<Fitted<A>, Error> {
+    let fit = if is_inside { Fit::inside() } else { Fit::cover() }.exclude(excluded);
+    let fitted = if has_exceptions { fit.with_exceptions() } else { fit }.solve(list, limit)?;
+
+    let table = fitted.table();
+    let matched =
+        table.ranges().filter(|(_, entry)| **entry == Entry::Match).map(|(range, _)| (range, ()));
+    let (matched, list) = (RangeMap::new(list.width(), matched)?, list.without(excluded)?);
+    let size = |map: RangeMap<A, ()>| {
+        map.ranges().map(|(range, _)| BigUint::from(range.size())).sum::<BigUint>()
+    };
+    let (added, lost) = (size(matched.without(&list)?), size(list.without(&matched)?));
+    assert_eq!(
+        if is_inside { (lost, added) } else { (added, lost) },
+        (fitted.cost().into(), BigUint::ZERO)
+    );
+    assert_eq!(matched.without(excluded)?, matched);
+    assert_eq!(size(list), fitted.listed().into());
+    assert!(has_exceptions || table.rules().iter().all(|rule| rule.label == Entry::Match));
+    assert!(table.len() <= limit && fitted.curve().last() == Some(&(table.len(), fitted.cost())));
+    Ok(fitted)
+}
+
+fn compare(
+    wishes: &[Wish],
+    mode: (bool, bool),
+    costs: &[Option<u32>],
+    limits: impl Iterator<Item = usize>,
+) {
+    let width = Width::new(wishes.len().ilog2()).unwrap();
+    let [list, excluded] = [Wish::Listed, Wish::Excluded].map(|wanted| {
+        let addresses = (0..).zip(wishes).filter(|(_, wish)| **wish == wanted);
+        RangeMap::new(width, addresses.map(|(at, _)| (AddressRange::new(at, at).unwrap(), ())))
+            .unwrap()
+    });
+    for limit in limits {
+        let mut curve =
+            Vec::from_iter((0..=limit).filter_map(|rules| Some((rules, costs[rules]?.into()))));
+        curve.dedup_by_key(|point: &mut (usize, Count<u32>)| point.1);
+        let needed = costs.iter().position(Option::is_some).unwrap().max(1);
+        let expected = if limit < needed { Err(Error::TooFewRules { needed }) } else { Ok(curve) };
+        assert_eq!(
+            solve(&list, &excluded, mode, limit).map(|fitted| fitted.curve().to_vec()),
+            expected,
+            "{wishes:?} {mode:?} {limit}"
+        );
+    }
+}
+
+#[test]
+fn every_small_list_equals_a_model_that_tries_every_set_of_addresses() {
+    for (width, mode) in (0..=3).flat_map(|width| MODES.map(|mode| (width, mode))) {
+        let rules = lists::rules_for_every_set(width, mode.1);
+        for wishes in lists::all(width) {
+            compare(
+                &wishes,
+                mode,
+                &lists::least_costs(&wishes, mode.0, &rules),
+                0..=wishes.len().min(5),
+            );
+        }
+    }
+}
+
+#[test]
+fn seeded_lists_equal_a_plain_knapsack_over_every_address() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..120 {
+        let (density, mode) = ([10, 50, 90][round % 3], MODES[round % 4]);
+        let wishes = Vec::from_iter((0..256).map(|_| match rng.u32(..100) {
+            0 if round % 5 == 0 => Wish::Excluded,
+            chance if chance < density => Wish::Listed,
+            _ => Wish::Free,
+        }));
+        compare(
+            &wishes,
+            mode,
+            &lists::knapsack(&wishes, mode.0, mode.1),
+            [1, rng.usize(2..30), 256].into_iter(),
+        );
+    }
+}
+
+#[test]
+fn wide_lists_keep_their_terms_and_smaller_limits_their_costs() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(width.into());
+        for mode in MODES.repeat(3) {
+            let table = random_table::<A>(&mut rng, width, 60, 8);
+            let [list, excluded] = [0..4, 3..4].map(|labels| {
+                let ranges = table.ranges().filter(|(_, label)| labels.contains(*label));
+                RangeMap::new(table.width(), ranges.map(|(range, _)| (range, ()))).unwrap()
+            });
+            let all = solve(&list, &excluded, mode, usize::MAX).unwrap();
+            assert!(all.cost().is_zero());
+            let (rules, cost) = &all.curve()[rng.usize(..all.curve().len())];
+            assert!(*rules == 0 || solve(&list, &excluded, mode, *rules).unwrap().cost() == *cost);
+        }
+    }
+    at_every_width!(check);
+}
+
+#[test]
+fn counts_reach_the_whole_of_ipv6() {
+    let map = |ranges: &[(u128, u128)]| {
+        RangeMap::new(
+            Width::IPV6,
+            ranges.iter().map(|&(first, last)| (AddressRange::new(first, last).unwrap(), ())),
+        )
+        .unwrap()
+    };
+    let (none, ends, all) =
+        (map(&[]), map(&[(0, 0), (u128::MAX, u128::MAX)]), map(&[(0, u128::MAX)]));
+    assert_eq!(solve(&ends, &none, MODES[0], 1).unwrap().cost(), (u128::MAX - 1).into());
+    assert_eq!(solve(&all, &ends, MODES[2], 2).unwrap().cost(), (u128::MAX / 2 - 1).into());
+    assert_eq!(solve(&all, &ends, MODES[0], 253), Err(Error::TooFewRules { needed: 254 }));
+    for mode in MODES {
+        assert_eq!(solve(&all, &none, mode, 1).unwrap().listed(), Width::IPV6.size());
+        assert!(solve(&all, &all, mode, 1).unwrap().table().is_empty());
+    }
+}
