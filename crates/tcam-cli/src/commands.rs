@@ -48,7 +48,7 @@ Examples:
   tcam split 13:13:6 --ranges given
   tcam split 13:13:6 --max-ranges 2
   tcam split east=50% west=30% canary=20% --max-error 0.5%
-  tcam split east=45 west=30 canary=25 --from old.txt
+  tcam split east=45 west=30 canary=25 --from loaded.txt
   tcam split --file weights.csv --max-rules 32 --format json
   tcam split eth1=2 eth2=1 --max-rules 8 --format ovs --low-bits
   tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip")]

@@ -73,6 +73,8 @@ fn the_examples_in_the_help_are_accepted() {
         ("routes.txt", "::/0 a"),
         ("ranges.csv.gz", "1,2,a,b"),
         ("old.txt", "::/0 a"),
+        ("loaded.txt", "* east"),
+        ("allow.txt", "::4"),
         ("new.txt", "::/1 a"),
         ("all.txt", "::/0"),
         ("own.txt", "::1"),

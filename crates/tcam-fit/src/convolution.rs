@@ -16,7 +16,7 @@
 use tcam_core::Word;
 
 /// Beside a curve this short, every split is tried.
-const SHORT: usize = 6;
+const SHORT: usize = 12;
 
 /// Appends the least `left[i] + right[total - i]` for the first `totals` totals. No curve may rise.
 pub(crate) fn convolve<A: Word>(left: &[A], right: &[A], totals: usize, sums: &mut Vec<A>) {
@@ -109,7 +109,7 @@ mod tests {
             let [left, right] = [0, 1].map(|_| {
                 // Small steps make ties, and sorting most of them makes a curve nearly convex.
                 let mut falls = Vec::from_iter(
-                    (0..rng.usize(1..40)).map(|_| rng.u32(..[2, 9, 1 << 24][round % 3])),
+                    (0..rng.usize(1..60)).map(|_| rng.u32(..[2, 9, 1 << 24][round % 3])),
                 );
                 let sorted = rng.usize(..=falls.len());
                 falls[..sorted].sort_unstable_by(|a, b| b.cmp(a));

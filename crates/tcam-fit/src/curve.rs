@@ -47,12 +47,14 @@ impl<A: Word> Curve<Vec<A>> {
         self.costs.splice(..0, std::iter::repeat_n(first, self.fewest - start));
         self.costs.resize(end - start, last);
         self.fewest = start;
-        let flat = std::iter::repeat(other.costs[usable - 1].plus(cost));
-        for (own, new) in self.costs[fewest - start..].iter_mut().zip(new.chain(flat)) {
+        let (beside, beyond) = self.costs[fewest - start..].split_at_mut(usable);
+        for (own, new) in beside.iter_mut().zip(new) {
             if new < *own {
                 *own = new;
             }
         }
+        let least = other.costs[usable - 1].plus(cost);
+        beyond.iter_mut().take_while(|own| **own > least).for_each(|own| *own = least.clone());
     }
 
     /// Drops the last costs while they are no lower than the one before.

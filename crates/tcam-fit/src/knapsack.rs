@@ -85,15 +85,14 @@ impl<'a, A: Word> Knapsack<'a, A> {
             }
             (Kind::Listed, false) | (Kind::Excluded, true) => return,
             (Kind::Fork(left), _) => {
-                self.fill_halves(node, [left, node - 1], is_matched, halves);
-                let [left, right] = halves;
+                let [left, right] = self.halves(node, [left, node - 1], is_matched, halves);
                 curve.fewest = left.fewest.saturating_add(right.fewest);
                 if !left.costs.is_empty()
                     && !right.costs.is_empty()
                     && curve.fewest <= self.terms.max_rules
                 {
                     let totals = (self.terms.max_rules - curve.fewest).saturating_add(1);
-                    convolve(&left.costs, &right.costs, totals, &mut curve.costs);
+                    convolve(left.costs, right.costs, totals, &mut curve.costs);
                 }
                 return;
             }
@@ -102,14 +101,17 @@ impl<'a, A: Word> Knapsack<'a, A> {
         curve.costs.push(cost);
     }
 
-    /// Sets `halves` to the curves of the two halves of a fork.
-    fn fill_halves(
-        &self,
+    /// The curves of the two halves of a fork. It may use `halves` to hold them.
+    fn halves<'s>(
+        &'s self,
         fork: usize,
         children: [usize; 2],
         is_matched: bool,
-        halves: &mut [Curve<Vec<A>>; 2],
-    ) {
+        halves: &'s mut [Curve<Vec<A>>; 2],
+    ) -> [Curve<&'s [A]>; 2] {
+        if !is_matched {
+            return children.map(|child| self.curve(child, false));
+        }
         for (half, child) in halves.iter_mut().zip(children) {
             half.clear();
             for way in self.ways(fork, child, is_matched) {
@@ -121,6 +123,7 @@ impl<'a, A: Word> Knapsack<'a, A> {
                 );
             }
         }
+        halves.each_ref().map(Curve::view)
     }
 
     /// The ways that are worth trying. If the fork is matched, so is all that lies beside the child,
@@ -183,10 +186,8 @@ impl<'a, A: Word> Knapsack<'a, A> {
             let (below, shares) = (self.terms.choices(is_matched))
                 .find_map(|(below, own)| {
                     let total = most.checked_sub(own)?;
-                    self.fill_halves(node, children, below, &mut halves);
-                    let sum = |split: usize| {
-                        Some(halves[0].view().at(split)?.plus(halves[1].view().at(total - split)?))
-                    };
+                    let [left, right] = self.halves(node, children, below, &mut halves);
+                    let sum = |split: usize| Some(left.at(split)?.plus(right.at(total - split)?));
                     (0..=total)
                         .find(|&split| sum(split).as_ref() == cost)
                         .map(|split| (below, [split, total - split]))
@@ -194,7 +195,8 @@ impl<'a, A: Word> Knapsack<'a, A> {
                 .expect("some choice has the node's cost");
             rules.extend((below != is_matched).then(|| Rule::new(prefix.clone(), entry)));
 
-            for ((child, half), share) in children.into_iter().zip(&halves).zip(shares) {
+            let halves = self.halves(node, children, below, &mut halves);
+            for ((child, half), share) in children.into_iter().zip(halves).zip(shares) {
                 let cost_of = |way: &Way<A>| {
                     Some(
                         self.curve(child, way.is_matched)
@@ -204,7 +206,7 @@ impl<'a, A: Word> Knapsack<'a, A> {
                 };
                 let mut ways = self.ways(node, child, below);
                 let way = ways
-                    .find(|way| cost_of(way).as_ref() == half.view().at(share))
+                    .find(|way| cost_of(way).as_ref() == half.at(share))
                     .expect("some way has the half's cost");
                 waiting.push((child, way.is_matched, share - way.rules()));
                 rules.extend(way.exception.map(|prefix| Rule::new(prefix, Entry::Exception)));

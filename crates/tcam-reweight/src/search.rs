@@ -29,7 +29,7 @@ pub(crate) fn best<A: Word>(
     parts: &[A],
     old: &Table<A, Target>,
     fresh: &Table<A, Target>,
-    allowed: usize,
+    mut allowed: usize,
 ) -> Option<Table<A, Target>> {
     let width = old.width();
     let change = |target: &Target| {
@@ -79,16 +79,22 @@ pub(crate) fn best<A: Word>(
     let step_cost = if A::MAX_WIDTH > 128 { 8 + width.bits() as usize / 256 } else { 1 };
     let steps = STEPS_PER_RULE.saturating_mul(current.rules.len()).min(MOST_STEPS) / step_cost;
     let prices = (scale.block(0) / 8.0, scale.block(width.bits()) * 2.0);
-    while settler.steps < steps && best.waste > scale.block(0) / 2.0 {
+    let rank = |draft: &Draft<A>| (draft.waste.max(scale.block(0) / 2.0), draft.rules.len());
+    while settler.steps < steps {
+        if best.waste <= scale.block(0) / 2.0 {
+            // Nothing is wasted, so all that is left to gain is rules.
+            allowed = best.rules.len() - 1;
+            if allowed < fresh.len() {
+                break;
+            }
+        }
         let mut next = current.clone();
         for _ in 0..settler.rng.usize(1..=MOST_UNDONE) {
             undo(&mut next, old, &mut settler.rng, has_part);
         }
         settler.settle(&mut next);
         settler.steps += 20;
-        if next.rules.len() <= allowed
-            && (next.waste, next.rules.len()) < (best.waste, best.rules.len())
-        {
+        if next.rules.len() <= allowed && rank(&next) < rank(&best) {
             best = next.clone();
         }
         let cost = |draft: &Draft<A>| draft.waste + settler.price * draft.rules.len() as f64;

@@ -28,6 +28,11 @@ fn small_cases_are_close_to_a_model_that_tries_every_table() {
             let moved = before.iter().zip(after).filter(|(old, new)| *old != new).count();
             assert_eq!(result.moved(), (moved as u32).into());
             assert_eq!(result.least_moved(), (model[8].unwrap() as u32).into());
+            let needs_none = model[lambda] == model[8];
+            assert!(
+                !needs_none || result.table().len() == lambda || *result.table() == old,
+                "{old}{new}"
+            );
             (found, fewest) = (found + moved, fewest + model[lambda + spare].unwrap());
         }
     }

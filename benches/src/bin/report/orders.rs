@@ -25,7 +25,9 @@ pub fn compare() -> String {
     let rows = cases.map(|(kind, width, k)| {
         let partition = kind.partition(width, k);
         let drawn: usize = (0..DRAWS).map(|seed| random(&partition, seed).rule_count()).sum();
-        let hurried = Search::new().effort(100 * (k * k) as u64).run(&partition);
+        let hurried = Search::new()
+            .effort(Search::DEFAULT_EFFORT.min(1000 * (k * k) as u64) / 10)
+            .run(&partition);
         let (best, took) = timed(|| Search::new().run(&partition));
         assert_eq!(best.layout().table().len(), best.rule_count());
         let counts = [

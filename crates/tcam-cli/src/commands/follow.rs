@@ -71,7 +71,7 @@ pub fn run(args: &FollowArgs) -> Result<()> {
         }
         drop((rules, host));
 
-        let (mut updates, mut changes) = (0, 0);
+        let (mut updates, mut changes, mut has_warned) = (0, 0, false);
         while let Some((prefix, mut order)) = lines.next(|| out.flush())? {
             if let Order::Set(name) = &mut order
                 && args.read.ignores_labels()
@@ -82,6 +82,15 @@ pub fn run(args: &FollowArgs) -> Result<()> {
                 writer.is_list = !matches!(&order, Order::Set(name) if !name.is_empty());
             }
             let label = label(order, &writer).map_err(|problem| lines.refuse(problem))?;
+            if !writer.is_list
+                && label.is_some()
+                && label.as_deref() == writer.drop_label.as_deref()
+                && !std::mem::replace(&mut has_warned, true)
+            {
+                stderr::warning(
+                    "an update has the drop label, and so counts as a hole; if it means something else, pick another with --drop-label",
+                );
+            }
             // A label that cannot be written is refused on its own line, and not when it first shows.
             writer
                 .write(io::sink(), &prefix, label.as_deref())

@@ -39,7 +39,7 @@ pub enum Order {
 pub struct ChangeLines<R> {
     name: String,
     input: BufReader<R>,
-    /// Whether labels are the words of routes, which have one spelling.
+    /// Whether labels are the words of routes, which are spelled as the table's reader does.
     has_routes: bool,
     line: Vec<u8>,
     number: u32,
@@ -135,6 +135,9 @@ fn prefix(word: &str) -> Result<AnyPrefix, Problem> {
     {
         return Ok(AnyPrefix::Pattern(pattern));
     }
+    if word == "default" {
+        return Err(ErrorKind::Address.because("write the default route as 0.0.0.0/0 or ::/0"));
+    }
     match net::network(word)? {
         network if network != network.trunc() => Err(ErrorKind::Address
             .because(format!("{network} has host bits; its block is {}", network.trunc()))),
@@ -177,6 +180,11 @@ fn route(label: &str, prefix: &AnyPrefix) -> Result<String, Problem> {
     let family = if let AnyPrefix::Ipv6(_) = prefix { Family::V6 } else { Family::V4 };
     if !label.contains(' ') {
         return Ok(label.into());
+    }
+    if label.split(' ').any(|word| matches!(word, "metric" | "proto" | "table")) {
+        return Err(ErrorKind::Label.because(
+            "a change has the route that wins, so it takes no metric, protocol or table",
+        ));
     }
     match Action::from_name(label, family) {
         Ok(action) => Ok(action.label(family)),

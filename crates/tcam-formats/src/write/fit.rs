@@ -141,15 +141,21 @@ impl FitCosts {
         Ok(())
     }
 
-    /// Draws the curves on a logarithmic scale.
+    /// Draws the curves on a logarithmic scale. That has no zero, so the legend says where one ends.
     ///
     /// # Errors
     /// If writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |family: &FamilyCosts| Line {
-            name: family.name.into(),
+            name: match family.curve.last() {
+                Some((rules, cost)) if cost.bits() == 0 => {
+                    format!("{}, exact at {rules}", family.name)
+                }
+                _ => family.name.into(),
+            },
             points: family
                 .points()
+                .filter(|(_, cost)| cost.bits() > 0)
                 .map(|(rules, cost)| (*rules as f64, family.share(cost)))
                 .collect(),
         };

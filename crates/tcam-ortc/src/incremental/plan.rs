@@ -18,7 +18,7 @@ use super::sets::Set;
 use super::trie::{Spot, Step, Trie};
 
 /// The most nodes that the search visits. This also limits how deep it recurses.
-const SEARCH_STEPS: u32 = 256;
+const SEARCH_STEPS: u32 = 48;
 
 /// A rule that changes. `None` is no rule.
 pub(super) struct Edit<A: Word> {
@@ -71,7 +71,11 @@ struct Plan<'a, A: Word> {
 }
 
 /// The edits after an update of the route at `updated`, which has changed no candidates above `top`.
-pub(super) fn edits<A: Word>(trie: &Trie<A>, updated: &Prefix<A>, top: Step) -> Vec<Edit<A>> {
+pub(super) fn edits<A: Word>(
+    trie: &Trie<A>,
+    updated: &Prefix<A>,
+    [top, parent]: [Step; 2],
+) -> Vec<Edit<A>> {
     let mut plan = Plan { trie, updated, edits: Vec::new(), steps: SEARCH_STEPS };
     let visit = |step: Step| Visit {
         spot: trie.spot(step),
@@ -95,11 +99,7 @@ pub(super) fn edits<A: Word>(trie: &Trie<A>, updated: &Prefix<A>, top: Step) -> 
         .map(|edit| isize::from(edit.new.is_some()) - isize::from(edit.old.is_some()))
         .sum();
     let can_be_fewer = first.len() > growth.unsigned_abs().max(1);
-    if can_be_fewer && plan.search(&visit(Step::ROOT), first.len() - 1) {
-        plan.edits
-    } else {
-        first
-    }
+    if can_be_fewer && plan.search(&visit(parent), first.len() - 1) { plan.edits } else { first }
 }
 
 impl<'a, A: Word> Plan<'a, A> {

@@ -46,7 +46,7 @@ pub(super) struct Step {
 }
 
 impl Step {
-    pub(super) const ROOT: Self = Self { node: ROOT, inherited: Id::HOLE, ruled: Id::HOLE };
+    const ROOT: Self = Self { node: ROOT, inherited: Id::HOLE, ruled: Id::HOLE };
 }
 
 #[derive(Debug, Clone)]
@@ -102,12 +102,12 @@ impl<A: Word> Trie<A> {
     }
 
     /// Sets or removes a route, and repairs the candidates. Returns the route that was there and,
-    /// if addresses may have changed, a node above which no rule needs to.
+    /// if addresses may have changed, a node above which no rule needs to, and its parent.
     pub(super) fn set_route(
         &mut self,
         prefix: &Prefix<A>,
         label: Option<Id>,
-    ) -> (Option<Id>, Option<Step>) {
+    ) -> (Option<Id>, Option<[Step; 2]>) {
         let here = self.reach(prefix);
         let replaced = std::mem::replace(&mut self[here.node].route, label);
         let mut top = None;
@@ -121,7 +121,8 @@ impl<A: Word> Trie<A> {
             top = Some(at);
         }
         self.prune();
-        (replaced, top.map(|at| self.path[at.min(self.path.len() - 1)]))
+        let top = top.map(|at| at.min(self.path.len() - 1));
+        (replaced, top.map(|at| [self.path[at], self.path[at.saturating_sub(1)]]))
     }
 
     pub(super) fn set_rule(&mut self, prefix: &Prefix<A>, label: Option<Id>) {

@@ -1,5 +1,6 @@
 //! `--from`: the earlier split, and a table that stays close to it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -45,11 +46,23 @@ impl Earlier {
             .map(Target::new)
             .zip(names)
             .filter_map(|(target, name)| Some((self.labels.find(name)?, target)));
-        let targets = std::collections::BTreeMap::from_iter(targets);
+        let targets = BTreeMap::from_iter(targets);
+        let labels = BTreeSet::from_iter(self.table.rules().iter().map(|rule| rule.label));
+        let gone = labels.into_iter().filter(|label| !targets.contains_key(label));
+        let gone = Vec::from_iter(
+            gone.filter_map(|label| Some(format!("{:?}", self.labels.name(label)?))),
+        );
         if targets.is_empty() {
             stderr::warning(format_args!(
                 "no target has a name from {}, so every address moves",
                 self.name
+            ));
+        } else if !gone.is_empty() {
+            // A name that is spelled otherwise shows here.
+            stderr::note(format_args!(
+                "note: of the targets in {}, these leave: {}",
+                self.name,
+                gone.join(", ")
             ));
         }
         let mut rules = Vec::new();
@@ -72,6 +85,12 @@ impl Earlier {
         let within_budget = args.max_rules.map_or(usize::MAX, |most| most.get() - fewest);
         let spare = args.spare_rules.unwrap_or(fewest.min(within_budget));
         let result = tcam_reweight::reweight(&self.table(width, names)?, free.partition(), spare)?;
+
+        if let Some(most) = args.max_rules.filter(|most| most.get() < result.table().len()) {
+            stderr::warning(format_args!(
+                "the spare rules take the table past --max-rules {most}; without --spare-rules it stays within"
+            ));
+        }
 
         let share = |count: Count<A>| {
             percent(Fraction::new(count, width.size()).unwrap_or_default().to_f64())

@@ -30,7 +30,7 @@ impl Rules {
             (Some(patterns), _) => patterns.clone(),
             (None, None) => {
                 return unsuitable(format!(
-                    "it splits {}, and the new split has no base",
+                    "it splits {}; give that as the base of the new split",
                     networks[0].0
                 ));
             }
