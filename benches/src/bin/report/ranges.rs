@@ -41,10 +41,9 @@ pub fn trade_off() -> String {
         row.push(time(took));
         rows.push(row);
         let counts = curve.iter().map(|step| (step.rule_count(), step.lower_bound()));
-        curves.push((
-            format!("{}k = {k}", if width == 32 { "" } else { "Zipf, " }),
-            RangeCurve::new(width, counts),
-        ));
+        if matches!(kind, Uniform) {
+            curves.push((format!("k = {k}"), RangeCurve::new(width, counts)));
+        }
     }
     RangeCurve::write_comparison(File::create(PICTURE).unwrap(), &curves).unwrap();
     let header = [
