@@ -1,6 +1,6 @@
 //! A table that is being changed, with its debts and its waste.
 
-use tcam_core::{Prefix, Rule, Table, Target, Word};
+use tcam_core::{Count, Prefix, Rule, Table, Target, Word};
 
 use crate::debt::{Debt, Scale};
 use crate::problem::Problem;
@@ -24,7 +24,7 @@ pub(crate) struct Draft<'a, A: Word> {
 }
 
 impl<'a, A: Word> Draft<'a, A> {
-    /// Starts with everything at `root`, which like the targets of the `rules` must have a part.
+    /// The `rules`, in address order, under one for `root`. Each of their targets must have a part.
     pub(crate) fn new(
         problem: &'a Problem<A>,
         scale: Scale,
@@ -32,25 +32,23 @@ impl<'a, A: Word> Draft<'a, A> {
         root: Target,
         rules: impl Iterator<Item = Rule<A, Target>>,
     ) -> Self {
-        let width = problem.old.width();
-        let mut debts =
-            Vec::from_iter(parts.iter().map(|part| Debt { size: part.clone(), is_surplus: false }));
-        let surplus = width.last_address().minus(&parts[root.index()]).plus(&A::from(1));
-        debts[root.index()] = Debt { size: surplus, is_surplus: true };
+        let root = Rule::new(Prefix::root(problem.old.width()), root);
+        let mut draft = Self { problem, scale, rules: vec![root], debts: Vec::new(), waste: 0.0 };
+        for rule in rules {
+            if draft.above(&rule.prefix).is_some_and(|above| above != rule.label) {
+                draft.rules.push(rule);
+            }
+        }
 
-        let mut draft = Self {
-            problem,
-            scale,
-            rules: vec![Rule::new(Prefix::root(width), root)],
-            debts,
-            waste: 0.0,
-        };
-        rules
-            .filter(|rule| rule.prefix.length() > 0)
-            .for_each(|rule| draft.set(rule.prefix, rule.label));
-        // Summed afresh, so that small amounts are not lost beside large ones that cancel.
-        draft.waste = 0.0;
-        for (range, &new) in draft.table().ranges() {
+        let table = draft.table();
+        let partition = table.to_partition(parts.len()).expect("all addresses have a known target");
+        for (has, part) in partition.parts().zip(parts.iter().cloned().map(Count::from)) {
+            let size =
+                has.checked_sub(&part).or(part.checked_sub(&has)).and_then(|size| size.to_word());
+            let size = size.expect("a target that has everything has a part");
+            draft.debts.push(Debt { size, is_surplus: has > part });
+        }
+        for (range, &new) in table.ranges() {
             problem.each_piece(range.first(), &range.last(), |first, last, old| {
                 draft.waste += draft.size(&first, &last) * problem.waste(old, new);
             });
@@ -73,18 +71,17 @@ impl<'a, A: Word> Draft<'a, A> {
 
     /// The target of the closest rule above `prefix`.
     pub(crate) fn above(&self, prefix: &Prefix<A>) -> Option<Target> {
-        let mut node = prefix.parent()?;
-        loop {
-            let rule = &self.rules[self.rules.partition_point(|rule| rule.prefix <= node) - 1];
-            if rule.prefix.contains(&node) {
+        // It contains all the rules in between, and so is shorter than they are.
+        let mut shortest = prefix.length();
+        for rule in
+            self.rules[..self.rules.partition_point(|rule| rule.prefix < *prefix)].iter().rev()
+        {
+            if rule.prefix.length() < shortest && rule.prefix.contains(prefix) {
                 return Some(rule.label);
             }
-            node = Prefix::at_level(
-                node.width(),
-                &node.first(),
-                rule.prefix.first().xor(&node.first()).bit_len(),
-            );
+            shortest = shortest.min(rule.prefix.length());
         }
+        None
     }
 
     /// The rules directly inside `prefix`.

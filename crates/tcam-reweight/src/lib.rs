@@ -74,7 +74,7 @@ impl<A: Word> Reweighted<A> {
 ///
 /// # Cost
 /// For n rules, O(n² log W) word operations for a start, and a fixed number of steps to improve it:
-/// a fraction of a second for up to a few thousand rules.
+/// a fraction of a second for a few thousand rules on machine words.
 ///
 /// # Errors
 /// If `new` is narrower than `old`.

@@ -13,6 +13,8 @@ use crate::draft::{Draft, Piece};
 const PARTNERS: usize = 3;
 /// It considers about this many of the giver's rules, besides those over the taker's old addresses.
 const RULES: usize = 8;
+/// Those others count only within this many levels of the trade.
+const NEAR_LEVELS: u32 = 32;
 
 pub(crate) struct Settler {
     pub(crate) hub: Target,
@@ -85,20 +87,15 @@ impl Settler {
         self.steps += draft.rules.len() / 16;
         let mut has_tried = false;
         for &outer in &own {
-            let was_takers = || draft.problem.old.lookup(&outer.first()) == Some(&trade.to);
+            let is_near = outer.level().abs_diff(trade.size.bit_len()) <= NEAR_LEVELS;
+            let was_takers =
+                || is_near && draft.problem.old.lookup(&outer.first()) == Some(&trade.to);
             if has_tried && self.rng.usize(..own.len()) >= RULES && !was_takers() {
                 continue;
             }
             let pieces = draft.pieces(outer);
             has_tried |= !pieces.is_empty();
-            self.try_block(
-                draft,
-                trade,
-                outer,
-                &pieces,
-                draft.above(outer).map_or(0, |above| i32::from(above == trade.to)),
-                best,
-            );
+            self.try_block(draft, trade, outer, &pieces, true, best);
             for level in [trade.size.bit_len() - 1, trade.size.bit_len()]
                 .into_iter()
                 .filter(|&level| level < outer.level())
@@ -112,7 +109,7 @@ impl Settler {
                     ] {
                         let block = Prefix::at_level(outer.width(), &address, level);
                         if previous.as_ref().is_none_or(|previous| *previous < block) {
-                            self.try_block(draft, trade, &block, &pieces, -1, best);
+                            self.try_block(draft, trade, &block, &pieces, false, best);
                             previous = Some(block);
                         }
                     }
@@ -121,14 +118,14 @@ impl Settler {
         }
     }
 
-    /// Considers giving away what `block` has of the `pieces`, which saves `saved` rules at the block itself.
+    /// Considers giving away what `block` has of the `pieces`, where it `is_rule` or would become one.
     fn try_block<A: Word>(
         &mut self,
         draft: &Draft<A>,
         &Trade { from, to, .. }: &Trade<A>,
         block: &Prefix<A>,
         pieces: &[Piece<A>],
-        mut saved: i32,
+        is_rule: bool,
         best: &mut Option<Move<A>>,
     ) {
         let (first, last, one) = (block.first(), block.last(), A::from(1));
@@ -154,6 +151,7 @@ impl Settler {
             cost += draft.scale.estimate(&after.size, self.price)
                 - draft.scale.estimate(&before.size, self.price);
         }
+        let mut saved = if is_rule { i32::from(draft.above(block) == Some(to)) } else { -1 };
         if block.level() >= A::MAX_WIDTH || amount != A::pow2(block.level()) {
             saved += draft.inside(block).filter(|rule| rule.label == to).count() as i32;
         }

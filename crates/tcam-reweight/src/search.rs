@@ -61,7 +61,7 @@ pub(crate) fn best<A: Word>(
     // The lowest price at which the old rules that are worth it, and their repair, fit.
     let (mut current, mut price) = (start(fresh, 0), scale.block(width.bits()));
     let (mut low, mut high) = (0, width.bits() + 1);
-    while low < high {
+    while low + width.bits() / 64 < high {
         let level = low.midpoint(high);
         let mut draft = start(old, level);
         settler.price = scale.block(level) / 2.0;
