@@ -51,8 +51,7 @@ fn fitting(size: usize, has_exceptions: bool) -> Work {
     let table =
         Table::new(Width::IPV4, random_prefixes(size).map(|rule| Rule::new(rule.prefix, ())))
             .expect("no conflict");
-    let list =
-        RangeMap::new(Width::IPV4, table.ranges().map(|(range, _)| (range, ()))).expect("disjoint");
+    let list = RangeMap::from(&table);
     let fit = if has_exceptions { Fit::cover().with_exceptions() } else { Fit::cover() };
     Box::new(move || fit.solve(&list, 10_000).expect("nothing is excluded").table().len())
 }

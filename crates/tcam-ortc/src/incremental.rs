@@ -65,11 +65,8 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         fixed: &Table<A, L>,
     ) -> Result<Self, Error> {
         let source = Table::new(source.width(), source.rules().iter().chain(fixed).cloned())?;
-        let map = RangeMap::new(
-            source.width(),
-            source.ranges().map(|(range, label)| (range, label.clone())),
-        )?;
-        let table = Constraints::new().keep(fixed).compress(&map, holes.clone())?;
+        let table =
+            Constraints::new().keep(fixed).compress(&RangeMap::from(&source), holes.clone())?;
         Ok(Self::start(&source, fixed.rules(), &table, holes))
     }
 

@@ -11,12 +11,8 @@ const POLICIES: [(Holes<u32>, Policy<u32>); 3] = [
     (Holes::Ignore, Policy::Ignore),
 ];
 
-fn map<A: Word>(table: &Table<A, u32>) -> RangeMap<A, u32> {
-    RangeMap::new(table.width(), table.ranges().map(|(range, label)| (range, *label))).unwrap()
-}
-
 fn is_for<A: Word>(table: &Table<A, u32>, source: &Table<A, u32>, policy: Policy<u32>) -> bool {
-    let (wanted, got) = (map(source), map(table));
+    let (wanted, got) = (RangeMap::from(source), RangeMap::from(table));
     wanted
         .differences(&got)
         .unwrap()
@@ -38,7 +34,8 @@ fn update<A: Word>(
     };
     let (source, table) = (changes::apply(&old_source, update), small.table());
     let case = || format!("{holes:?} {update}\n{old_source}\n{old}\n{table}");
-    let fewest = Constraints::new().keep(fixed).compress(&map(&source), holes).unwrap().len();
+    let fewest =
+        Constraints::new().keep(fixed).compress(&RangeMap::from(&source), holes).unwrap().len();
 
     assert_eq!(small.source(), source);
     assert!(is_for(&table, &source, policy), "{}", case());
@@ -46,7 +43,11 @@ fn update<A: Word>(
     assert!(fixed.rules().iter().all(|rule| table.rules().contains(rule)), "{}", case());
     assert_eq!(changes::apply_safely(&old, &changes).as_ref(), Some(&table), "{}", case());
     assert_eq!(changes.len(), changes::distance(&old, &table));
-    assert!(changes.is_empty() || map(&old_source) != map(&source), "{}", case());
+    assert!(
+        changes.is_empty() || RangeMap::from(&old_source) != RangeMap::from(&source),
+        "{}",
+        case()
+    );
     changes.len()
 }
 

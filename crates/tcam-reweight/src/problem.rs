@@ -15,7 +15,7 @@ pub(crate) struct Problem<A: Word> {
 impl<A: Word> Problem<A> {
     pub(crate) fn new(old: &Table<A, Target>, new: &Partition<A>) -> Self {
         let mut had = vec![Count::default(); new.targets().len()];
-        let old = map(old)
+        let old = RangeMap::from(old)
             .filter_map_labels(|target| Some(*target).filter(|target| target.index() < had.len()));
         for (range, target) in old.ranges() {
             had[target.index()] = sum([had[target.index()].clone(), range.size()]);
@@ -27,7 +27,7 @@ impl<A: Word> Problem<A> {
     }
 
     pub(crate) fn moved(&self, table: &Table<A, Target>) -> Count<A> {
-        let new = map(table);
+        let new = RangeMap::from(table);
         sum(self
             .old
             .differences(&new)
@@ -72,11 +72,6 @@ impl<A: Word> Problem<A> {
         }
         visit(first, last.clone(), None);
     }
-}
-
-fn map<A: Word>(table: &Table<A, Target>) -> RangeMap<A, Target> {
-    RangeMap::new(table.width(), table.ranges().map(|(range, target)| (range, *target)))
-        .expect("a table's ranges are disjoint")
 }
 
 fn sum<A: Word>(counts: impl IntoIterator<Item = Count<A>>) -> Count<A> {

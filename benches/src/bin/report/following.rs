@@ -72,7 +72,8 @@ pub fn reweighting() -> String {
             for _ in 0..25 {
                 let changed = rng.usize(..k);
                 weights[changed] = weights[changed] * rng.u64(600..=1400) / 1000;
-                let (new, anew) = (scale(&weights), tcam_bitmatcher::table(&scale(&weights)));
+                let new = scale(&weights);
+                let anew = tcam_bitmatcher::table(&new);
                 let (result, took) = timed(|| reweight(&table, &new, anew.len()).unwrap());
                 moved += f64::from(result.moved().to_word().unwrap());
                 least += f64::from(result.least_moved().to_word().unwrap());
@@ -99,8 +100,7 @@ pub fn reweighting() -> String {
 }
 
 fn differing(a: &tcam_core::Table<u32, Target>, b: &tcam_core::Table<u32, Target>) -> f64 {
-    let [a, b] =
-        [a, b].map(|table| tcam_core::RangeMap::new(table.width(), table.ranges()).unwrap());
+    let [a, b] = [a, b].map(tcam_core::RangeMap::from);
     a.differences(&b)
         .unwrap()
         .map(|other| f64::from(other.range.last() - other.range.first()) + 1.0)

@@ -63,7 +63,7 @@ pub fn run(args: &FollowArgs) -> Result<()> {
         ChangeWriter { routes: host.is_some().then_some(options), drop_label, is_list };
     let mut lines = ChangeLines::new("<stdin>", io::stdin().lock(), &rules);
     // An empty table is a list or not as its first rule is.
-    let mut is_kind_known = tables.rule_count() > 0 || rules.labels().is_list();
+    let mut is_kind_known = tables.rule_count() > 0 || is_list;
     let followed = output::write(None, |out| {
         match host.as_ref().zip(writer.routes.as_ref()) {
             Some((host, options)) => tables.write_routes(out, host, options)?,

@@ -1,6 +1,5 @@
 //! The rules of a file as an earlier split.
 
-use ipnet::IpNet;
 use tcam_core::{BigUint, Rule, Table, Width};
 
 use super::rules::Rules;
@@ -15,11 +14,7 @@ impl Rules {
     #[doc(hidden)]
     pub fn to_split(&self, block: Option<Block>) -> Result<Table<BigUint, Label>, Error> {
         let unsuitable = |text: String| Err(Error::Unsuitable(text));
-        let ipv4 =
-            self.ipv4().rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
-        let ipv6 =
-            self.ipv6().rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
-        let networks: Vec<(IpNet, Label)> = ipv4.chain(ipv6).collect();
+        let networks = Vec::from_iter(self.networks());
         if self.is_empty() || self.labels().is_list() {
             return unsuitable("it has no rules with targets".into());
         } else if self.host.is_some() {

@@ -1,3 +1,4 @@
+use ipnet::IpNet;
 use tcam_core::{BigUint, Rule, Table, Width, Word};
 
 use super::gathered::Gathered;
@@ -91,6 +92,15 @@ impl Rules {
     /// How the file was read.
     pub fn reading(&self) -> &Reading {
         &self.reading
+    }
+
+    /// The IPv4 rules and then the IPv6 ones.
+    pub(crate) fn networks(&self) -> impl Iterator<Item = (IpNet, Label)> {
+        let ipv4 =
+            self.ipv4.rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
+        let ipv6 =
+            self.ipv6.rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
+        ipv4.chain(ipv6)
     }
 
     pub(crate) fn is_empty(&self) -> bool {

@@ -8,7 +8,7 @@ use ipnet::IpNet;
 use super::batch::{Batch, Entry, IpOptions, Names, Verb};
 use super::scaffold;
 use crate::route::{Gateways, effective_metric};
-use crate::{Block, Error, Label, Rules};
+use crate::{Error, Label, Rules};
 
 /// The order is that of [`Table::changes_to`](tcam_core::Table::changes_to). But the kernel can hold
 /// several routes for a prefix, one for each metric, so a change may take several commands. The
@@ -103,12 +103,8 @@ fn entries<'a>(
     let name = |label: Label| rules.labels().route_name(label);
     let mut entries = Vec::new();
     let Some((_, routes)) = &rules.host else {
-        let ipv4 =
-            rules.ipv4().rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
-        let ipv6 =
-            rules.ipv6().rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
-        return ipv4
-            .chain(ipv6)
+        return rules
+            .networks()
             .map(|(network, label)| batch.entry(network, name(label)))
             .collect();
     };
