@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
+mod cache;
 mod change;
 mod coloring;
 mod count;
+mod directory;
 mod error;
 #[cfg(feature = "bigint")]
 mod fraction;

@@ -24,8 +24,12 @@ impl<A: Word> AddressRange<A> {
     /// If `last` is below `first`.
     #[inline]
     pub fn new(first: A, last: A) -> Result<Self, Error> {
+        #[cold]
+        fn reversed<A: Word>(first: A, last: A) -> Error {
+            Error::ReversedRange { first: first.to_string(), last: last.to_string() }
+        }
         if last < first {
-            return Err(Error::ReversedRange { first: first.to_string(), last: last.to_string() });
+            return Err(reversed(first, last));
         }
         Ok(Self { first, last })
     }

@@ -1,3 +1,7 @@
+use std::fmt;
+
+use crate::cache::Cache;
+use crate::directory::{self, Directory};
 use crate::{AddressRange, Error, Table, Width, Word};
 
 /// A function from addresses to labels, held as disjoint ranges. It may leave holes.
@@ -14,10 +18,11 @@ use crate::{AddressRange, Error, Table, Width, Word};
 /// assert_eq!((map.lookup(&5), map.lookup(&6)), (Some(&'a'), None));
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct RangeMap<A: Word, L> {
     width: Width<A>,
     ranges: Vec<(AddressRange<A>, L)>,
+    directory: Cache<Directory<A>>,
 }
 
 /// Addresses on which two maps disagree, from [`RangeMap::differences`].
@@ -50,7 +55,7 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
             width.check_address(&range.last())?;
         }
         ranges.dedup_by(|next, kept| next.1 == kept.1 && kept.0.absorb(&next.0));
-        Ok(Self { width, ranges })
+        Ok(Self::from_sorted(width, ranges))
     }
 
     /// The same ranges under new labels. Where `relabel` returns `None` they become a hole.
@@ -81,7 +86,7 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
     {
         let kept = self.overlay(other)?.filter(|(_, _, theirs)| theirs.is_none());
         let ranges = kept.filter_map(|(range, ours, _)| Some((range, ours?.clone())));
-        Ok(Self { width: self.width, ranges: ranges.collect() })
+        Ok(Self::from_sorted(self.width, ranges.collect()))
     }
 
     /// The longest ranges on which two maps disagree, in address order, in O(n) time.
@@ -135,6 +140,13 @@ fn stretch_at<'a, A: Word, L>(
 }
 
 impl<A: Word, L> RangeMap<A, L> {
+    /// For callers that know the ranges to be within the width, in order, disjoint and joined.
+    #[doc(hidden)]
+    pub fn from_sorted(width: Width<A>, ranges: Vec<(AddressRange<A>, L)>) -> Self {
+        debug_assert!(ranges.is_sorted_by(|a, b| a.0.last() < b.0.first()));
+        Self { width, ranges, directory: Cache::new() }
+    }
+
     /// The width of the address space.
     pub fn width(&self) -> Width<A> {
         self.width
@@ -160,16 +172,34 @@ impl<A: Word, L> RangeMap<A, L> {
         &self.ranges
     }
 
-    /// The label of `address`, in O(log n) time.
+    /// The label of `address`, in O(log n) time, and in a few steps on real tables.
+    ///
+    /// The first look-up in a map of more than 64 ranges makes an index, in O(n) time and memory.
+    #[inline]
     pub fn lookup(&self, address: &A) -> Option<&L> {
-        let index = self.ranges.partition_point(|(range, _)| range.last() < *address);
+        let directory = || Directory::new(&self.ranges, |(range, _)| range.last());
+        let near = match self.len() {
+            count if directory::suits(count) => self.directory.get_or_make(directory).near(address),
+            count => 0..count,
+        };
+        let index =
+            near.start + self.ranges[near].partition_point(|(range, _)| range.last() < *address);
         self.ranges.get(index).filter(|(range, _)| range.contains(address)).map(|(_, label)| label)
+    }
+}
+
+impl<A: Word, L: fmt::Debug> fmt::Debug for RangeMap<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RangeMap")
+            .field("width", &self.width)
+            .field("ranges", &self.ranges)
+            .finish()
     }
 }
 
 impl<A: Word, L: PartialEq + Clone> From<&Table<A, L>> for RangeMap<A, L> {
     fn from(table: &Table<A, L>) -> Self {
         let ranges = table.ranges().map(|(range, label)| (range, label.clone())).collect();
-        Self { width: table.width(), ranges }
+        Self::from_sorted(table.width(), ranges)
     }
 }

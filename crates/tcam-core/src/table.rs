@@ -1,7 +1,12 @@
 mod flatten;
+mod index;
+mod sort;
 
 use std::fmt;
 
+use self::index::Index;
+use crate::cache::Cache;
+use crate::directory;
 use crate::{AddressRange, Error, Fragmentation, Prefix, Width, Word};
 
 /// A prefix, and the label of the addresses for which it is the longest match.
@@ -43,11 +48,12 @@ impl<A: Word, L: fmt::Display> fmt::Display for Rule<A, L> {
 /// assert_eq!(table.ranges().map(|(_, label)| label).collect::<String>(), "aba");
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Table<A: Word, L> {
     width: Width<A>,
     /// In address order.
     rules: Vec<Rule<A, L>>,
+    index: Cache<Index<A>>,
 }
 
 impl<A: Word, L: PartialEq> Table<A, L> {
@@ -60,30 +66,27 @@ impl<A: Word, L: PartialEq> Table<A, L> {
         width: Width<A>,
         rules: impl IntoIterator<Item = Rule<A, L>>,
     ) -> Result<Self, Error> {
-        // Checked on the way in, a large table passes through the cache once.
-        let key = |rule: &Rule<A, L>| (rule.prefix.first(), rule.prefix.length());
-        let (mut other_width, mut is_sorted, mut previous) = (width, true, None);
-        let rules = rules.into_iter().inspect(|rule| {
-            if rule.prefix.width() != width {
-                other_width = rule.prefix.width();
-            }
-            is_sorted &= previous.replace(key(rule)) < previous;
-        });
-        let mut rules: Vec<_> = rules.collect();
-        width.check_same(other_width)?;
-        if is_sorted {
-            return Ok(Self { width, rules });
+        let mut rules = Vec::from_iter(rules);
+        if let Some(rule) = rules.first() {
+            width.check_same(rule.prefix.width())?;
         }
-        if A::MAX_WIDTH <= 32 {
-            // One integer compares without branches, which halves the time of the sort.
-            rules.sort_unstable_by_key(|r| r.prefix.first().limb(0) << 32 | u64::from(key(r).1));
-        } else {
-            rules.sort_unstable_by_key(key);
+        let is_in_order = |a: &Rule<A, L>, b: &Rule<A, L>| {
+            a.prefix.width() == b.prefix.width() && sort::precedes(&a.prefix, &b.prefix)
+        };
+        if rules.is_sorted_by(is_in_order) {
+            return Ok(Self::from_sorted(width, rules));
+        }
+        sort::by_prefix(&mut rules);
+        if rules.is_sorted_by(is_in_order) {
+            return Ok(Self::from_sorted(width, rules));
         }
         rules.dedup();
+        for rule in &rules {
+            width.check_same(rule.prefix.width())?;
+        }
         match rules.windows(2).find(|pair| pair[0].prefix == pair[1].prefix) {
             Some(pair) => Err(Error::ConflictingRules { prefix: pair[0].prefix.to_string() }),
-            None => Ok(Self { width, rules }),
+            None => Ok(Self::from_sorted(width, rules)),
         }
     }
 
@@ -95,6 +98,13 @@ impl<A: Word, L: PartialEq> Table<A, L> {
 }
 
 impl<A: Word, L> Table<A, L> {
+    /// For callers that know the rules to have this width, and to be in address order.
+    #[doc(hidden)]
+    pub fn from_sorted(width: Width<A>, rules: Vec<Rule<A, L>>) -> Self {
+        debug_assert!(rules.is_sorted_by(|a, b| a.prefix < b.prefix));
+        Self { width, rules, index: Cache::new() }
+    }
+
     /// The width of the address space.
     pub fn width(&self) -> Width<A> {
         self.width
@@ -128,7 +138,11 @@ impl<A: Word, L> Table<A, L> {
         Some(&self.rules[index].label)
     }
 
-    /// The label of the longest prefix that matches `address`, in O(W log n) time at worst.
+    /// The label of the longest prefix that matches `address`.
+    ///
+    /// The first look-up in a table of more than 64 rules makes an index, in O(n) time and
+    /// memory. Each one then takes O(W + log n) time at worst, and a few steps on real tables.
+    #[inline]
     pub fn lookup(&self, address: &A) -> Option<&L> {
         self.matching_rule(address).map(|rule| &rule.label)
     }
@@ -143,7 +157,11 @@ impl<A: Word, L> Table<A, L> {
     /// assert_eq!((table.get(&"1*".parse()?), table.get(&"11".parse()?)), (Some(&'a'), None));
     /// # Ok::<(), tcam_core::Error>(())
     /// ```
+    #[inline]
     pub fn matching_rule(&self, address: &A) -> Option<&Rule<A, L>> {
+        if directory::suits(self.len()) {
+            return self.index.get_or_make(|| Index::new(&self.rules)).find(&self.rules, address);
+        }
         self.width.check_address(address).ok()?;
         self.longest_match(&Prefix::at_level(self.width, address, 0))
     }
@@ -176,7 +194,7 @@ impl<A: Word, L> Table<A, L> {
     /// The same prefixes under new labels.
     pub fn map_labels<M>(self, mut relabel: impl FnMut(L) -> M) -> Table<A, M> {
         let rules = self.rules.into_iter().map(|rule| Rule::new(rule.prefix, relabel(rule.label)));
-        Table { width: self.width, rules: rules.collect() }
+        Table::from_sorted(self.width, rules.collect())
     }
 
     /// How many ranges each label has.
@@ -203,6 +221,12 @@ impl<'a, A: Word, L> IntoIterator for &'a Table<A, L> {
 
     fn into_iter(self) -> Self::IntoIter {
         self.rules.iter()
+    }
+}
+
+impl<A: Word, L: fmt::Debug> fmt::Debug for Table<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table").field("width", &self.width).field("rules", &self.rules).finish()
     }
 }
 

@@ -23,7 +23,7 @@ pub trait Word:
 /// The arithmetic that the `tcam` crates share. It cannot be named from outside, which seals
 /// [`Word`], and it is not part of the stable interface. No method panics.
 #[allow(missing_docs, reason = "the names say it, and only `tcam-models` can see them")]
-pub trait Bits: Sized {
+pub trait Bits: Sized + Unpin + UnwindSafe + RefUnwindSafe {
     /// The word as a prefix stores it, in the same order. A `u128` is halved there, because its
     /// alignment would make an IPv6 rule 48 bytes instead of 32.
     type Packed: Clone + Ord + Hash + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe;

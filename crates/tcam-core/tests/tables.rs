@@ -90,6 +90,10 @@ fn bad_values_are_refused() {
     assert!(matches!("*".repeat(33).parse::<Prefix<u32>>(), Err(Error::TooWide { .. })));
     assert!(matches!(AddressRange::new(2u32, 1), Err(Error::ReversedRange { .. })));
     assert!(matches!(Table::new(width, [rule("0", 1)]), Err(Error::WidthMismatch { .. })));
+    for [a, b] in [["0*", "1"], ["1*", "0"]] {
+        let mixed = Table::new(width, [rule(a, 1), rule(b, 1)]);
+        assert_eq!(mixed, Err(Error::WidthMismatch { expected: 2, found: 1 }));
+    }
     let twice = |label| Table::new(width, [rule("0*", 1), rule("0*", label)]).map(|t| t.len());
     assert_eq!(twice(1), Ok(1));
     assert_eq!(twice(2), Err(Error::ConflictingRules { prefix: "0*".into() }));
@@ -103,4 +107,51 @@ fn networks_convert_without_their_host_bits() {
     let prefix = Prefix::from("10.1.2.3/24".parse::<ipnet::Ipv4Net>().unwrap());
     assert_eq!(ipnet::Ipv4Net::try_from(prefix).unwrap().to_string(), "10.1.2.0/24");
     assert!(ipnet::Ipv6Net::try_from("01*".parse::<Prefix<u128>>().unwrap()).is_err());
+}
+
+/// Past a few hundred rules, tables are sorted by radix and searched through an index.
+#[test]
+fn large_tables_agree_with_a_scan() {
+    fn check<A: Word>(width: u32) {
+        let (mut rng, one) = (Rng::with_seed(4), A::from(1));
+        let width = Width::<A>::new(width).unwrap();
+        // Each address is near an earlier one, so there are crowds within crowds.
+        let mut addresses = vec![A::ZERO, width.last_address()];
+        let mut prefixes = std::collections::BTreeSet::new();
+        for _ in 0..700 {
+            let near = addresses[rng.usize(..addresses.len())].clone();
+            let noise = A::from(rng.u32(..16)).up(rng.u32(..=width.bits()));
+            let address = near.xor(&noise).and(&width.last_address());
+            let level = rng.u32(..=width.bits()).min(rng.u32(..=width.bits()));
+            prefixes.insert(Prefix::containing(width, &address, width.bits() - level).unwrap());
+            addresses.push(address);
+        }
+        // Without the short prefixes there are holes.
+        for shortest in [0, width.bits() / 2] {
+            let kept = prefixes.iter().filter(|prefix| prefix.length() >= shortest).cloned();
+            let sorted = Vec::from_iter(kept.zip(0..).map(|(at, label)| Rule::new(at, label)));
+            let mut shuffled = [&sorted[..], &sorted[..sorted.len() / 9]].concat();
+            rng.shuffle(&mut shuffled);
+            let table = Table::new(width, shuffled).unwrap();
+            assert_eq!(table.rules(), sorted);
+
+            let map = RangeMap::from(&table);
+            for Rule { prefix, .. } in sorted.iter().step_by(3) {
+                let (first, last) = (prefix.first(), prefix.last());
+                for address in [first.minus(&one), last.plus(&one), first, last] {
+                    let expected = leaves::lookup(&table, &address);
+                    assert_eq!(
+                        (table.lookup(&address), map.lookup(&address)),
+                        (expected, expected)
+                    );
+                }
+            }
+            assert_eq!(
+                (table.clone(), map.clone()),
+                (table, map),
+                "an index is no part of a value"
+            );
+        }
+    }
+    at_every_width!(check);
 }

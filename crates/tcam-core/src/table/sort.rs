@@ -1,0 +1,75 @@
+//! Address order: checking it, and putting rules into it.
+
+use crate::{Prefix, Rule, Word};
+
+/// Up to this many rules are sorted by comparing them.
+const FEW: usize = 256;
+
+/// The same as `a < b`, for prefixes of one width.
+#[inline(always)]
+pub(super) fn precedes<A: Word>(a: &Prefix<A>, b: &Prefix<A>) -> bool {
+    if A::MAX_WIDTH <= 32 { short_key(a) < short_key(b) } else { key(a) < key(b) }
+}
+
+#[inline(always)]
+fn key<A: Word>(prefix: &Prefix<A>) -> (A, u32) {
+    (prefix.first(), prefix.length())
+}
+
+/// The key of a prefix of up to 32 bits as one integer, which compares without a branch.
+#[inline(always)]
+fn short_key<A: Word>(prefix: &Prefix<A>) -> u64 {
+    prefix.first().limb(0) << 32 | u64::from(prefix.length())
+}
+
+/// A radix sort in place, by the highest byte in which the addresses differ.
+pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
+    // Big integers could recurse too deeply.
+    if rules.len() <= FEW || A::MAX_WIDTH > 128 {
+        if A::MAX_WIDTH <= 32 {
+            return rules.sort_unstable_by_key(|rule| short_key(&rule.prefix));
+        }
+        return rules.sort_unstable_by_key(|rule| key(&rule.prefix));
+    }
+    let (any, mut varying) = (rules[0].prefix.first(), A::ZERO);
+    for rule in &*rules {
+        varying = varying.or(&rule.prefix.first().xor(&any));
+    }
+    if varying.is_clear() {
+        return rules.sort_unstable_by_key(|rule| rule.prefix.length());
+    }
+
+    let shift = varying.bit_len().saturating_sub(8);
+    let mut start = 0;
+    for end in distribute(rules, |rule| rule.prefix.first().down(shift).limb(0) as u8) {
+        if end - start > 1 {
+            by_prefix(&mut rules[start..end]);
+        }
+        start = end;
+    }
+}
+
+/// Sorts `items` by their digit, and returns where those of each digit end.
+fn distribute<T>(items: &mut [T], digit: impl Fn(&T) -> u8) -> [usize; 256] {
+    let (mut next, mut ends, mut total) = ([0; 256], [0; 256], 0);
+    for item in &*items {
+        ends[usize::from(digit(item))] += 1;
+    }
+    for bucket in 0..256 {
+        next[bucket] = total;
+        total += ends[bucket];
+        ends[bucket] = total;
+    }
+    // Each swap takes one item home. The one that comes in return waits for the next round, so
+    // that no swap has to wait for the memory of the one before.
+    while next != ends {
+        for bucket in 0..256 {
+            for at in next[bucket]..ends[bucket] {
+                let home = &mut next[usize::from(digit(&items[at]))];
+                items.swap(at, *home);
+                *home += 1;
+            }
+        }
+    }
+    ends
+}
