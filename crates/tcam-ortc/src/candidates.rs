@@ -1,105 +1,113 @@
-//! A stack of sorted sets of labels in one array.
+//! A stack of sets of labels in one array.
+//!
+//! A set has its least label first, and the others in any order. So a union moves nothing but that
+//! label:
+//!
+//! ```text
+//! … | c e d | a f |   →   … | a e d c f |
+//! ```
 
-use std::cmp::Ordering;
+use std::hint::select_unpredictable;
+
+/// Two sets are sorted if both have more labels than this.
+const FEW: usize = 16;
 
 /// The candidate labels of finished subtrees. An empty set stands for every label.
 pub(crate) struct Candidates<L> {
-    labels: Vec<L>,
-    /// Where each set starts.
-    starts: Vec<usize>,
-    scratch: Vec<L>,
+    /// The sets, back to back. Each subtree knows where its own starts.
+    pub(crate) labels: Vec<L>,
+    shared: Vec<L>,
 }
 
+/// The top two sets.
+pub(crate) struct Pair<'a, L> {
+    pub(crate) smaller: &'a [L],
+    pub(crate) larger: &'a [L],
+    pub(crate) is_left_smaller: bool,
+}
+
+impl<'a, L> Pair<'a, L> {
+    #[inline(always)]
+    fn of(both: &'a [L], left_count: usize) -> Self {
+        let (left, right) = both.split_at(left_count);
+        let is_left_smaller = left.len() <= right.len();
+        let (smaller, larger) = select_unpredictable(is_left_smaller, (left, right), (right, left));
+        Self { smaller, larger, is_left_smaller }
+    }
+}
+
+/// `contains`, without the set-up that it needs for long slices of integers.
+#[inline(always)]
+pub(crate) fn has<L: Eq>(set: &[L], label: &L) -> bool {
+    set.iter().any(|other| other == label)
+}
+
+// The methods work on the top two sets, which begin at `start` and `middle`.
 impl<L: Ord + Clone> Candidates<L> {
     pub(crate) fn new() -> Self {
-        Self { labels: Vec::new(), starts: Vec::new(), scratch: Vec::new() }
+        Self { labels: Vec::new(), shared: Vec::new() }
     }
 
-    #[inline]
-    pub(crate) fn push(&mut self, label: Option<L>) {
-        self.starts.push(self.labels.len());
-        if let Some(label) = label {
-            self.labels.push(label);
-        }
+    #[inline(always)]
+    pub(crate) fn pair(&self, start: usize, middle: usize) -> Pair<'_, L> {
+        Pair::of(&self.labels[start..], middle - start)
     }
 
-    #[inline]
-    pub(crate) fn top(&self) -> &[L] {
-        &self.labels[self.starts.last().copied().unwrap_or(0)..]
-    }
-
-    #[inline]
-    pub(crate) fn pop(&mut self) {
-        self.labels.truncate(self.starts.pop().unwrap_or(0));
-    }
-
-    /// Replaces the top two sets by their intersection. If that is empty, shows them to `clash`
-    /// and takes their union.
-    #[inline]
-    pub(crate) fn join(&mut self, clash: impl FnOnce(&[L], &[L])) {
-        let middle = self.starts.pop().expect("two sets are on the stack");
-        let start = *self.starts.last().expect("two sets are on the stack");
-        let both = &mut self.labels[start..];
-        let (left, right) = both.split_at(middle - start);
-        let shared = match (left, right) {
-            ([], _) | (_, []) => return,
-            ([only], set) | (set, [only]) => match set.binary_search(only) {
-                Ok(_) => {
-                    both[0] = only.clone();
-                    1
+    /// Replaces the sets by their intersection, unless that is empty. Returns whether it did.
+    #[inline(always)]
+    pub(crate) fn intersect(&mut self, start: usize, middle: usize) -> bool {
+        match self.pair(start, middle) {
+            Pair { smaller: [only], larger, .. } => {
+                let is_shared = has(larger, only);
+                if is_shared {
+                    self.labels[start] = only.clone();
+                    self.labels.truncate(start + 1);
                 }
-                Err(_) => {
-                    clash(left, right);
-                    return insert(both, middle - start);
-                }
-            },
-            _ => {
-                let shared = merge(left, right, &mut self.scratch);
-                if shared == 0 {
-                    clash(left, right);
-                    return both.clone_from_slice(&self.scratch);
-                }
-                both[..shared].clone_from_slice(&self.scratch[..shared]);
-                shared
+                is_shared
             }
-        };
-        self.labels.truncate(start + shared);
+            Pair { smaller: [], .. } => true,
+            _ => self.intersect_several(start, middle),
+        }
     }
-}
 
-/// Sorts two sorted runs that meet at `middle`, one of which is a single label.
-#[inline]
-fn insert<L: Ord>(labels: &mut [L], middle: usize) {
-    let mut at = middle;
-    if middle == 1 {
-        while at < labels.len() && labels[at - 1] > labels[at] {
-            labels.swap(at - 1, at);
-            at += 1;
-        }
-    } else {
-        while at > 0 && labels[at - 1] > labels[at] {
-            labels.swap(at - 1, at);
-            at -= 1;
-        }
+    /// Replaces two disjoint sets by their union.
+    #[inline(always)]
+    pub(crate) fn unite(&mut self, start: usize, middle: usize) {
+        let least = select_unpredictable(self.labels[middle] < self.labels[start], middle, start);
+        self.labels.swap(start, least);
     }
-}
 
-/// Returns how many labels two sets share, and leaves those at the start of `merged`. If there are
-/// none, `merged` is the union.
-fn merge<L: Ord + Clone>(left: &[L], right: &[L], merged: &mut Vec<L>) -> usize {
-    merged.clear();
-    let (mut l, mut r, mut shared) = (0, 0, 0);
-    while let (Some(a), Some(b)) = (left.get(l), right.get(r)) {
-        let order = a.cmp(b);
-        merged.push(if order.is_le() { a } else { b }.clone());
-        if order == Ordering::Equal {
-            merged[shared] = a.clone();
-            shared += 1;
+    #[inline(never)]
+    fn intersect_several(&mut self, start: usize, middle: usize) -> bool {
+        let Pair { smaller, larger, .. } = Pair::of(&self.labels[start..], middle - start);
+        if smaller.len() <= FEW {
+            self.shared.extend(smaller.iter().filter(|label| larger.contains(label)).cloned());
+        } else {
+            self.sort_and_intersect(start, middle);
         }
-        l += usize::from(order.is_le());
-        r += usize::from(order.is_ge());
+        if self.shared.is_empty() {
+            return false;
+        }
+        self.shared.sort_unstable();
+        self.labels.truncate(start);
+        self.labels.append(&mut self.shared);
+        true
     }
-    merged.extend_from_slice(&left[l..]);
-    merged.extend_from_slice(&right[r..]);
-    shared
+
+    /// Puts the labels that two large sets share into `shared`.
+    fn sort_and_intersect(&mut self, start: usize, middle: usize) {
+        let (left, right) = self.labels[start..].split_at_mut(middle - start);
+        // The stable sort only merges what earlier joins have sorted.
+        left.sort();
+        right.sort();
+        let (mut l, mut r) = (0, 0);
+        while let (Some(a), Some(b)) = (left.get(l), right.get(r)) {
+            let order = a.cmp(b);
+            if order.is_eq() {
+                self.shared.push(a.clone());
+            }
+            l += usize::from(order.is_le());
+            r += usize::from(order.is_ge());
+        }
+    }
 }

@@ -3,20 +3,36 @@
 //! A label that reaches a node is one of its candidates, and passes to both children unless they
 //! *clash*, that is, share no candidate. Then it suits exactly one child, and the other gets a rule.
 //! So the clashes are all that this pass needs to know of the trie.
+//!
+//! The clashes are numbered as the upward pass meets them, and each makes one rule. So the rules of
+//! a subtree fill as many places as its clashes, and each can be written straight to its own:
+//!
+//! ```text
+//! clashes                 | in the left child | in the right child | this one |
+//! with a rule on the left | this one | in the left child | in the right child |
+//! or on the right         | in the left child | this one | in the right child |
+//! ```
 
-use tcam_core::{Prefix, Rule, Word};
+use std::hint::select_unpredictable;
+
+use tcam_core::{Prefix, Rule, Width, Word};
+
+use crate::candidates::Pair;
+use crate::subtree::Subtree;
 
 /// The clashes whose rules are not yet known, children before parents and left before right.
-pub(crate) struct Clashes<A: Word, L> {
+pub(crate) struct Clashes<A, L> {
     nodes: Vec<Clash<A>>,
-    /// For each clash, the smaller child's candidates and then the other child's first one.
+    /// For each clash, the candidates of the child that has fewer, and then the other's least.
     labels: Vec<L>,
-    path: Vec<Pending<A, L>>,
 }
 
 struct Clash<A> {
-    /// The first address of the right child.
-    middle: A,
+    /// The last address of the right child.
+    last: A,
+    /// The numbers of the first clashes in the two children.
+    left: u32,
+    right: u32,
     /// The number of candidates of the child that has fewer.
     kept: u32,
     /// The level of the children.
@@ -24,25 +40,31 @@ struct Clash<A> {
     kept_left: bool,
 }
 
-/// A rule that is held back until the rules inside it and to its right are written.
-struct Pending<A: Word, L> {
-    prefix: Prefix<A>,
-    label: L,
-    sibling_label: L,
+/// A label that reaches the clashes from the one with the number `from` on.
+#[derive(Clone)]
+pub(crate) struct Inherited<L> {
+    pub(crate) label: L,
+    pub(crate) from: u32,
+    /// How much further on their rules are than their numbers.
+    pub(crate) shift: usize,
 }
 
 impl<A: Word, L: Ord + Clone> Clashes<A, L> {
     pub(crate) fn new() -> Self {
-        Self { nodes: Vec::new(), labels: Vec::new(), path: Vec::new() }
+        Self { nodes: Vec::new(), labels: Vec::new() }
     }
 
+    /// The number of the next clash.
     #[inline]
-    pub(crate) fn record(&mut self, middle: A, level: u32, left: &[L], right: &[L]) {
-        let kept_left = left.len() <= right.len();
-        let (kept, other) = if kept_left { (left, right) } else { (right, left) };
-        match kept {
+    pub(crate) fn count(&self) -> u32 {
+        self.nodes.len().try_into().expect("a table has fewer than 2^32 rules")
+    }
+
+    #[inline(always)]
+    pub(crate) fn record(&mut self, left: &Subtree<A>, right: &Subtree<A>, sets: Pair<L>) {
+        match sets.smaller {
             [only] => self.labels.push(only.clone()),
-            _ => {
+            kept => {
                 // With all labels different this grows to n lg n / 2, too much to double.
                 if self.labels.capacity() - self.labels.len() <= kept.len() {
                     self.labels.reserve_exact(kept.len() + self.labels.len() / 8 + 64);
@@ -50,40 +72,64 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
                 self.labels.extend_from_slice(kept);
             }
         }
-        self.labels.push(other[0].clone());
-        let kept = kept.len().try_into().expect("a table has fewer than 2^33 labels");
-        self.nodes.push(Clash { middle, kept, level: level as u16, kept_left });
+        self.labels.push(sets.larger[0].clone());
+        // A set has one label more than the clashes below it, at most.
+        let (kept, kept_left) = (sets.smaller.len() as u32, sets.is_left_smaller);
+        self.nodes.push(Clash {
+            last: right.last.clone(),
+            left: left.clashes,
+            right: right.clashes,
+            kept,
+            level: right.level,
+            kept_left,
+        });
     }
 
-    /// Appends the rules below `root`, the rightmost subtree with clashes on record, given its
-    /// label. They come in reverse address order.
-    #[inline]
-    pub(crate) fn resolve(&mut self, root: &Prefix<A>, label: &L, rules: &mut Vec<Rule<A, L>>) {
-        let (width, first) = (root.width(), root.first());
-        let rule = |pending: Pending<A, L>| Rule::new(pending.prefix, pending.label);
-        while let Some(clash) = self.nodes.pop_if(|clash| clash.middle > first) {
-            while let Some(done) = self.path.pop_if(|above| above.prefix.first() >= clash.middle) {
-                rules.push(rule(done));
-            }
-            let inherited = match self.path.last() {
-                Some(above) if clash.middle <= above.prefix.last() => &above.label,
-                Some(beside) => &beside.sibling_label,
-                None => label,
+    /// Writes the rule of every clash to its place in `rules`. The `stack` has the label of each
+    /// subtree with clashes, from left to right.
+    pub(crate) fn resolve(
+        &mut self,
+        width: Width<A>,
+        mut stack: Vec<Inherited<L>>,
+        rules: &mut [Rule<A, L>],
+    ) {
+        let mut labels = &self.labels[..];
+        for (number, clash) in (0..self.count()).zip(&self.nodes).rev() {
+            let Inherited { label: inherited, from, shift } = stack[stack.len() - 1].clone();
+            pop_if(&mut stack, from == clash.left);
+
+            let own;
+            (labels, own) = labels.split_at(labels.len() - 1 - clash.kept as usize);
+            let (other, kept) = own.split_last().expect("a clash has labels");
+            let suits_kept = match kept {
+                [only] => *only == inherited,
+                _ => kept.contains(&inherited),
             };
+            let label = select_unpredictable(suits_kept, other, &kept[0]);
+            let is_on_left = clash.kept_left != suits_kept;
 
-            let start = self.labels.len() - 1 - clash.kept as usize;
-            let (other, kept) = self.labels[start..].split_last().expect("a clash has labels");
-            let suits_kept = kept.binary_search(inherited).is_ok();
-            let label = if suits_kept { other } else { &kept[0] }.clone();
-            self.labels.truncate(start);
-
-            let on_left = clash.kept_left != suits_kept;
-            let address = clash.middle.minus(&A::from(u32::from(on_left)));
+            let (left, right, place) = select_unpredictable(
+                is_on_left,
+                (label, &inherited, clash.left),
+                (&inherited, label, clash.right),
+            );
+            let address = clash.last.xor(&A::from(u32::from(is_on_left)).up(clash.level.into()));
             let prefix = Prefix::at_level(width, &address, clash.level.into());
-            self.path.push(Pending { prefix, label, sibling_label: inherited.clone() });
+            rules[shift + place as usize] = Rule::new(prefix, label.clone());
+
+            let left_shift = shift + usize::from(is_on_left);
+            stack.push(Inherited { label: left.clone(), from: clash.left, shift: left_shift });
+            pop_if(&mut stack, clash.left == clash.right);
+            stack.push(Inherited { label: right.clone(), from: clash.right, shift: shift + 1 });
+            pop_if(&mut stack, clash.right == number);
         }
-        while let Some(done) = self.path.pop() {
-            rules.push(rule(done));
-        }
+        self.nodes.clear();
+        self.labels.clear();
     }
+}
+
+/// Pops without a branch, as these conditions follow no pattern.
+#[inline(always)]
+pub(crate) fn pop_if<T>(stack: &mut Vec<T>, condition: bool) {
+    stack.truncate(stack.len() - usize::from(condition));
 }

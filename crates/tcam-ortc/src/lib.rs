@@ -5,8 +5,10 @@ mod clashes;
 mod constraints;
 mod error;
 mod incremental;
+mod input;
 #[cfg(feature = "rayon")]
 mod parallel;
+mod subtree;
 mod sweep;
 
 pub use constraints::Constraints;
@@ -17,6 +19,8 @@ pub use parallel::par_compress_ranges;
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
 pub use tcam_core::{self, AddressRange, Change, Prefix, RangeMap, Rule, Table, Width, Word};
+
+use crate::input::Input;
 
 /// What may become of the holes: the addresses that have no label.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -39,11 +43,11 @@ pub enum Holes<L> {
 /// prefixes, use `()` as the label.
 ///
 /// # Cost
-/// The trie is never built. One pass cuts the ranges into aligned blocks, at most 2W for a range
-/// and about two in real tables, and joins each with its sibling. A join takes time in proportion
-/// to the labels below that node, whatever their number in the table. That makes O(nW) at worst
-/// and O(n) for real tables. A label that is large or owns memory is cloned only for the rules of the
-/// result.
+/// The trie is never built. One pass takes each innermost rule as a block, cuts the gaps between
+/// them into at most 2W blocks each, and joins each block with its sibling. A join takes time in
+/// proportion to the labels below that node, whatever their number in the table, and large sets of
+/// them are sorted once. That makes O(nW) at worst and O(n) for real tables. A label that is large or
+/// owns memory is cloned only for the rules of the result.
 ///
 /// ```
 /// use tcam_ortc::{Holes, Rule, Table, Width, compress};
@@ -57,7 +61,7 @@ pub enum Holes<L> {
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
 pub fn compress<A: Word, L: Ord + Clone>(table: &Table<A, L>, holes: Holes<L>) -> Table<A, L> {
-    into_table(table.width(), sweep::rules(table.width(), table.ranges(), &holes))
+    Table::from_sorted(table.width(), Input::Rules(table.rules()).compress(table.width(), &holes))
 }
 
 /// The smallest table that gives every address of `map` its label. Otherwise like [`compress`].
@@ -74,7 +78,7 @@ pub fn compress_ranges<A: Word, L: Ord + Clone>(
     map: &RangeMap<A, L>,
     holes: Holes<L>,
 ) -> Table<A, L> {
-    into_table(map.width(), sweep::rules(map.width(), map.ranges(), &holes))
+    Table::from_sorted(map.width(), Input::Ranges(map.as_slice()).compress(map.width(), &holes))
 }
 
 fn into_table<A: Word, L: PartialEq>(width: Width<A>, rules: Vec<Rule<A, L>>) -> Table<A, L> {

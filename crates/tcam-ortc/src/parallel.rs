@@ -1,7 +1,8 @@
 use rayon::prelude::*;
 use tcam_core::{AddressRange, RangeMap, Table, Word};
 
-use crate::{Holes, compress_ranges, into_table, sweep};
+use crate::input::Input;
+use crate::{Holes, compress_ranges};
 
 /// The fewest ranges that are worth a task of their own.
 const GRAIN: usize = 4096;
@@ -22,17 +23,16 @@ pub fn par_compress_ranges<A: Word, L: Ord + Clone + Send + Sync>(
     map: &RangeMap<A, L>,
     holes: Holes<L>,
 ) -> Table<A, L> {
-    if !matches!(holes, Holes::Keep) {
+    if !matches!(holes, Holes::Keep) || map.len() < 2 * GRAIN || rayon::current_num_threads() == 1 {
         return compress_ranges(map, holes);
     }
     let pieces: Vec<_> = cut_at_holes(map.as_slice())
         .into_par_iter()
-        .map(|piece| piece.iter().map(|(range, label)| (range.clone(), label)))
-        .map(|ranges| sweep::rules(map.width(), ranges, &holes))
+        .map(|piece| Input::Ranges(piece).compress(map.width(), &holes))
         .collect();
     let mut rules = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
     pieces.into_iter().for_each(|piece| rules.extend(piece));
-    into_table(map.width(), rules)
+    Table::from_sorted(map.width(), rules)
 }
 
 fn cut_at_holes<A: Word, L>(mut ranges: &[(AddressRange<A>, L)]) -> Vec<&[(AddressRange<A>, L)]> {

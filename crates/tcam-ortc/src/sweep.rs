@@ -1,62 +1,22 @@
 //! ORTC's upward pass, from left to right.
 //!
-//! Ranges are cut into aligned blocks, which join like the digits of a binary counter: a finished
-//! subtree waits on a stack until its right sibling is finished too.
+//! Aligned blocks join like the digits of a binary counter: a finished subtree waits on a stack
+//! until its right sibling is finished too. One whose sibling has a hole waits for ever, and is the
+//! root of some rules.
 
-use tcam_core::{AddressRange, Prefix, Rule, Width, Word};
+use std::hint::select_unpredictable;
 
-use crate::Holes;
-use crate::candidates::Candidates;
-use crate::clashes::Clashes;
+use tcam_core::{Prefix, Rule, Width, Word};
 
-/// The rules of a smallest table for sorted, disjoint `ranges`, in address order.
-pub(crate) fn rules<'a, A: Word, L: Ord + Clone + 'a>(
-    width: Width<A>,
-    ranges: impl Iterator<Item = (AddressRange<A>, &'a L)>,
-    holes: &'a Holes<L>,
-) -> Vec<Rule<A, L>> {
-    // The sweep clones labels freely. Any but small plain ones go through it as references.
-    if size_of::<L>() <= size_of::<&L>() && !std::mem::needs_drop::<L>() {
-        return sweep(width, ranges.map(|(range, label)| (range, label.clone())), holes);
-    }
-    let holes = match holes {
-        Holes::Keep => Holes::Keep,
-        Holes::Drop(drop) => Holes::Drop(drop),
-        Holes::Ignore => Holes::Ignore,
-    };
-    let rules = sweep(width, ranges, &holes).into_iter();
-    rules.map(|rule| Rule::new(rule.prefix, rule.label.clone())).collect()
-}
-
-fn sweep<A: Word, L: Ord + Clone>(
-    width: Width<A>,
-    ranges: impl Iterator<Item = (AddressRange<A>, L)>,
-    holes: &Holes<L>,
-) -> Vec<Rule<A, L>> {
-    let mut sweep = Sweep::new(width);
-    let (one, end) = (A::from(1), width.last_address());
-    let mut next = Some(A::ZERO);
-    for (range, label) in ranges {
-        if let Some(hole) = next.filter(|next| *next < range.first()) {
-            sweep.hole(hole, &range.first().minus(&one), holes);
-        }
-        sweep.fill(range.first(), &range.last(), Some(&label));
-        next = (range.last() < end).then(|| range.last().plus(&one));
-    }
-    if let Some(hole) = next {
-        sweep.hole(hole, &end, holes);
-    }
-    sweep.settle(if let Holes::Drop(drop) = holes { Some(drop) } else { None });
-    sweep.rules
-}
+use crate::candidates::{Candidates, Pair, has};
+use crate::clashes::{Clashes, Inherited, pop_if};
+use crate::subtree::{NEVER, Subtree};
 
 pub(crate) struct Sweep<A: Word, L> {
     width: Width<A>,
-    /// The finished subtrees from left to right, as their first address and level.
-    waiting: Vec<(A, u32)>,
-    /// Their candidate labels.
+    /// From left to right.
+    waiting: Vec<Subtree<A>>,
     candidates: Candidates<L>,
-    /// The clashes inside them.
     clashes: Clashes<A, L>,
     pub(crate) rules: Vec<Rule<A, L>>,
 }
@@ -67,18 +27,8 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
         Self { width, waiting: Vec::new(), candidates, clashes, rules: Vec::new() }
     }
 
-    #[inline]
-    fn hole(&mut self, first: A, last: &A, holes: &Holes<L>) {
-        match holes {
-            // No rule may span the hole, so everything before it is final.
-            Holes::Keep => self.settle(None),
-            Holes::Drop(drop) => self.fill(first, last, Some(drop)),
-            Holes::Ignore => self.fill(first, last, None),
-        }
-    }
-
-    /// Adds the addresses from `first` through `last`. `None` stands for any label.
-    #[inline]
+    /// Adds the addresses from `first` through `last`, as their fewest blocks.
+    #[inline(never)]
     pub(crate) fn fill(&mut self, mut first: A, last: &A, label: Option<&L>) {
         let one = A::from(1);
         loop {
@@ -86,8 +36,7 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
             let fits = size.bit_len().checked_sub(1).unwrap_or(self.width.bits());
             let level = first.lowest_bit().min(fits);
             let block_last = first.or(&A::ones(level));
-            self.candidates.push(label.cloned());
-            self.carry(first, level);
+            self.block(block_last.clone(), level, label);
             if block_last == *last {
                 return;
             }
@@ -95,34 +44,85 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
         }
     }
 
-    /// Joins a finished subtree with its left sibling for as long as that one is waiting.
-    #[inline]
-    fn carry(&mut self, mut first: A, mut level: u32) {
-        while let Some((left, _)) =
-            self.waiting.pop_if(|(_, height)| (*height == level) & first.has_bit(level))
-        {
-            self.candidates.join(|a, b| self.clashes.record(first, level, a, b));
-            (first, level) = (left, level + 1);
+    /// Adds the block at `level` that ends at `last`, and joins it with its left sibling for as long
+    /// as that one is waiting. `None` stands for any label.
+    #[inline(always)]
+    pub(crate) fn block(&mut self, last: A, level: u32, label: Option<&L>) {
+        let (clashes, candidates) = (self.clashes.count(), self.candidates.labels.len());
+        let mut right = Subtree { last, level: level as u16, joins_at: NEVER, clashes, candidates };
+        if let Some(label) = label {
+            self.join_until_clash(&mut right, label);
         }
-        self.waiting.push((first, level));
+        while let Some(left) = self.waiting.pop_if(|left| left.joins_at == right.level) {
+            let (start, middle) = (left.candidates, right.candidates);
+            if !self.candidates.intersect(start, middle) {
+                self.clashes.record(&left, &right, self.candidates.pair(start, middle));
+                self.candidates.unite(start, middle);
+            }
+            right.absorb(&left);
+        }
+        let is_right_child = right.last.has_bit(right.level.into());
+        right.joins_at = select_unpredictable(is_right_child, NEVER, right.level);
+        self.waiting.push(right);
     }
 
-    /// Writes the rules of all waiting subtrees. One that can take the label `implied` needs no
-    /// rule at its root.
-    pub(crate) fn settle(&mut self, implied: Option<&L>) {
-        let start = self.rules.len();
-        while let Some((first, level)) = self.waiting.pop() {
-            let set = self.candidates.top();
-            let implied = implied.filter(|label| set.binary_search(label).is_ok());
-            if let Some(label) = implied.or(set.first()) {
-                let root = Prefix::at_level(self.width, &first, level);
-                self.clashes.resolve(&root, label, &mut self.rules);
-                if implied.is_none() {
-                    self.rules.push(Rule::new(root, label.clone()));
-                }
+    /// The joins of a block through its first clash. They are most joins, and simpler than the
+    /// others, since the block's `label` is the only candidate.
+    #[inline(always)]
+    fn join_until_clash(&mut self, right: &mut Subtree<A>, label: &L) {
+        while let Some(left) = self.waiting.pop_if(|left| left.joins_at == right.level) {
+            let larger = &self.candidates.labels[left.candidates..];
+            if !larger.is_empty() && !has(larger, label) {
+                let smaller = std::slice::from_ref(label);
+                self.clashes.record(&left, right, Pair { smaller, larger, is_left_smaller: false });
+                self.candidates.labels.push(label.clone());
+                self.candidates.unite(left.candidates, right.candidates);
+                return right.absorb(&left);
             }
-            self.candidates.pop();
+            self.candidates.labels.truncate(left.candidates);
+            right.absorb(&left);
         }
-        self.rules[start..].reverse();
+        self.candidates.labels.push(label.clone());
+    }
+
+    /// Passes a hole that no rule may span. All subtrees before it are final, and are settled once
+    /// there are enough to be worth the call.
+    #[inline]
+    pub(crate) fn skip_hole(&mut self) {
+        if self.waiting.len() >= 256 {
+            self.settle(None);
+        } else if let Some(top) = self.waiting.last_mut() {
+            top.joins_at = NEVER;
+        }
+    }
+
+    /// Writes the rules of all waiting subtrees, in address order. One that can take the label
+    /// `implied` needs no rule at its root.
+    pub(crate) fn settle(&mut self, implied: Option<&L>) {
+        let labels = &self.candidates.labels;
+        let Some(any) = labels.first() else { return self.waiting.clear() };
+        let (mut shift, clashes) = (self.rules.len(), self.clashes.count());
+        // Each of these places is written again, or cut off.
+        let blank = Rule::new(Prefix::root(self.width), any.clone());
+        self.rules.resize(shift + clashes as usize + self.waiting.len(), blank);
+
+        let mut stack = Vec::with_capacity(self.waiting.len() + 64);
+        for (at, root) in self.waiting.iter().enumerate() {
+            let next = self.waiting.get(at + 1);
+            let set = &labels[root.candidates..next.map_or(labels.len(), |next| next.candidates)];
+            let implied = implied.filter(|label| set.contains(label));
+            let Some(label) = implied.or(set.first()) else { continue };
+            if implied.is_none() {
+                let prefix = Prefix::at_level(self.width, &root.last, root.level.into());
+                self.rules[shift + root.clashes as usize] = Rule::new(prefix, label.clone());
+                shift += 1;
+            }
+            stack.push(Inherited { label: label.clone(), from: root.clashes, shift });
+            pop_if(&mut stack, root.clashes == next.map_or(clashes, |next| next.clashes));
+        }
+        self.rules.truncate(shift + clashes as usize);
+        self.clashes.resolve(self.width, stack, &mut self.rules);
+        self.waiting.clear();
+        self.candidates.labels.clear();
     }
 }

@@ -54,14 +54,14 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "theorem-3",
         file: "tcam-ortc/src/clashes.rs",
-        right: "let suits_kept = kept.binary_search(inherited).is_ok();",
-        wrong: "let suits_kept = kept[0] == *inherited;",
+        right: "_ => kept.contains(&inherited),",
+        wrong: "_ => kept[0] == inherited,",
     },
     Fault {
         claim: "beyond-holes",
-        file: "tcam-ortc/src/sweep.rs",
-        right: "Holes::Ignore => self.fill(first, last, None),",
-        wrong: "Holes::Ignore => self.settle(None),",
+        file: "tcam-ortc/src/input.rs",
+        right: "(None, Holes::Ignore) => None,",
+        wrong: "(None, Holes::Ignore) => return self.sweep.skip_hole(),",
     },
     Fault {
         claim: "beyond-dominance",
