@@ -111,8 +111,16 @@ pub(crate) struct Interner<'a> {
 /// ```
 #[inline]
 fn head(name: &str) -> u64 {
-    let bytes = name.bytes().take(7).fold(0, |head, byte| head << 8 | u64::from(byte));
-    bytes.unbounded_shl(64 - 8 * name.len().min(7) as u32) | name.len().min(8) as u64
+    let start = &name.as_bytes()[..name.len().min(7)];
+    let bytes = match (start.first_chunk(), start.last_chunk()) {
+        // Two reads that overlap take four to seven bytes without a loop.
+        (Some(&first), Some(&last)) => {
+            let [first, last] = [first, last].map(|four| u64::from(u32::from_be_bytes(four)));
+            first << (8 * (start.len() - 4)) | last
+        }
+        _ => start.iter().fold(0, |head, &byte| head << 8 | u64::from(byte)),
+    };
+    bytes.unbounded_shl(64 - 8 * start.len() as u32) | name.len().min(8) as u64
 }
 
 /// The final label for each one that an [`Interner`] handed out.
@@ -132,14 +140,31 @@ impl<'a> Interner<'a> {
 
     #[inline(always)]
     pub(crate) fn intern(&mut self, name: Cow<'a, str>) -> Label {
-        let next = Label(self.len() as u32);
         if name.len() < 8 {
-            let key = head(&name).swap_bytes();
-            // Most names are known, and `get` is much cheaper than `entry`.
-            self.short.get(&key).copied().unwrap_or_else(|| *self.short.entry(key).or_insert(next))
-        } else {
-            *self.long.entry(name).or_insert(next)
+            return self.intern_short(head(&name));
         }
+        let next = Label(self.len() as u32);
+        *self.long.entry(name).or_insert(next)
+    }
+
+    /// The label of the name that is the first `length` of `bytes`: one to seven ASCII characters.
+    #[inline(always)]
+    pub(crate) fn intern_start(&mut self, bytes: [u8; 8], length: usize) -> Label {
+        self.intern_short(u64::from_be_bytes(bytes) & !(u64::MAX >> (8 * length)) | length as u64)
+    }
+
+    #[inline(always)]
+    fn intern_short(&mut self, head: u64) -> Label {
+        // Most names are known, and `get` is much cheaper than `entry`.
+        let key = head.swap_bytes();
+        self.short.get(&key).copied().unwrap_or_else(|| self.add_short(key))
+    }
+
+    #[inline(never)]
+    fn add_short(&mut self, key: u64) -> Label {
+        let next = Label(self.len() as u32);
+        self.short.insert(key, next);
+        next
     }
 
     /// Sorts the names of all `parts`, so that no result depends on the order of the rows or on
@@ -157,7 +182,10 @@ impl<'a> Interner<'a> {
             names.extend(short.iter().map(|(key, &old)| (key.swap_bytes(), None, part, old)));
             names.extend(long.iter().map(|(name, &old)| (head(name), Some(name), part, old)));
         }
-        names.sort_unstable_by_key(|&(head, long, ..)| (head, long));
+        names.sort_unstable_by_key(|&(head, ..)| head);
+        for same_head in names.chunk_by_mut(|a, b| a.1.is_some() && a.0 == b.0) {
+            same_head.sort_unstable_by_key(|&(_, long, ..)| long);
+        }
 
         let mut labels = Labels::default();
         let mut renumberings = Vec::from_iter(parts.iter().map(|part| vec![Label(0); part.len()]));
@@ -166,7 +194,9 @@ impl<'a> Interner<'a> {
             let [bytes @ .., length] = head.to_be_bytes();
             match long {
                 Some(name) => labels.text.push_str(name),
-                None => labels.text.push_str(&String::from_utf8_lossy(&bytes[..length.into()])),
+                None => labels
+                    .text
+                    .push_str(str::from_utf8(&bytes[..length.into()]).expect("a whole name")),
             }
             labels.ends.push(labels.text.len());
             for &(.., part, old) in same {

@@ -3,7 +3,16 @@
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
 
-pub(crate) fn count() -> usize {
+/// How many tasks to make of `size` units of work: one for each thread, if each gets a `grain`.
+/// Small work starts no thread.
+pub(crate) fn tasks(size: usize, grain: usize) -> usize {
+    match size / grain {
+        0 | 1 => 1,
+        most => most.min(count()),
+    }
+}
+
+fn count() -> usize {
     #[cfg(feature = "rayon")]
     return rayon::current_num_threads();
     #[cfg(not(feature = "rayon"))]
@@ -17,4 +26,17 @@ pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Sync 
         return items.into_par_iter().map(work).collect();
     }
     items.into_iter().map(work).collect()
+}
+
+/// The results of two pieces of work. Unless they are large, they start no thread.
+pub(crate) fn join<A: Send, B: Send>(
+    are_large: bool,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if are_large && count() > 1 {
+        #[cfg(feature = "rayon")]
+        return rayon::join(first, second);
+    }
+    (first(), second())
 }

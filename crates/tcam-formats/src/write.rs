@@ -7,6 +7,7 @@ mod digits;
 pub(crate) mod fit;
 pub(crate) mod ip;
 mod ipset;
+mod lines;
 pub(crate) mod ovs;
 mod picture;
 mod plot;

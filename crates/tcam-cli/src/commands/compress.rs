@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::{RangeMap, Table, Width, Word};
 use tcam_formats::{Label, RouteTables, Routes};
-use tcam_ortc::{Constraints, Error};
+use tcam_ortc::{Constraints, Error, par_compress_ranges};
 
 use self::fit::{FitArgs, Fitter};
 use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
@@ -189,7 +189,11 @@ impl Job<'_> {
         let excluded = self.excluded(map.width(), family)?;
         let constraints =
             fixed.iter().fold(Constraints::new().exclude(&excluded), Constraints::keep);
-        let exact = constraints.compress(map, self.holes).map_err(|error| match error {
+        let exact = match fixed.is_none() && excluded.is_empty() {
+            true => Ok(par_compress_ranges(map, self.holes)),
+            false => constraints.compress(map, self.holes),
+        };
+        let exact = exact.map_err(|error| match error {
             Error::FixedRule { .. } => anyhow!(
                 "excluded addresses lie in a connected route or on the way to a gateway, and that route must stay; \
                  --holes drop can make a part of it unreachable"

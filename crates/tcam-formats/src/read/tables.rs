@@ -8,7 +8,7 @@
 //! | `plan` | What a form makes of that start: a reader for any chunk of the rest |
 //! | `forms` | One file for each form, and the choice among them |
 //! | `file` | One file, read in chunks |
-//! | `overlap`, `gathered` | The rows of several files, as a function |
+//! | `merged`, `overlap`, `gathered` | The rows of several files, as a function |
 //! | `host` | The routes among them that a host cannot do without |
 //! | `routes`, `rules` | The public results |
 //! | `earlier` | Rules as a split to start from |
@@ -20,6 +20,7 @@ mod forms;
 mod gathered;
 mod heading;
 mod host;
+mod merged;
 mod options;
 mod overlap;
 mod plan;

@@ -7,6 +7,7 @@ use ipnet::IpNet;
 use serde::Serialize;
 use tcam_core::{BigUint, Prefix, Table, Width};
 
+use super::lines::Lines;
 use super::{digits, ip, quote};
 use crate::route::Host;
 use crate::{Block, Error, IpOptions, Label, Labels, Routes};
@@ -114,33 +115,13 @@ impl<'a> RouteTables<'a> {
     /// If a label would not read back as it is, or writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         self.check_names()?;
-        let mut is_plain = vec![false; self.labels.len()];
-        let mut text = Vec::new();
-        self.rules().try_for_each(|(addresses, label)| {
-            if self.is_exception(label) {
-                text.push(b'!');
-            }
-            match addresses {
-                Addresses::Network(network) => digits::append(&mut text, network),
-                Addresses::Pattern(prefix) => {
-                    text.extend(quote::field(&prefix.to_string()).bytes())
-                }
-            }
-            if !self.labels.is_list() {
-                let name = self.name(label);
-                let field = if is_plain[label.index()] { name.into() } else { quote::field(name) };
-                is_plain[label.index()] = field.len() == name.len();
-                text.push(b'\t');
-                text.extend_from_slice(field.as_bytes());
-            }
-            text.push(b'\n');
-            if text.len() >= 1 << 16 {
-                out.write_all(&text)?;
-                text.clear();
-            }
-            Ok::<_, Error>(())
+        let lines = Lines::new(self.labels);
+        lines.write(&mut out, self.ipv4.rules(), digits::append_ipv4)?;
+        lines.write(&mut out, self.ipv6.rules(), digits::append_ipv6)?;
+        lines.write(&mut out, self.patterns.map_or(&[], Table::rules), |text, pattern| {
+            text.extend(quote::field(&pattern.to_string()).bytes())
         })?;
-        Ok(out.write_all(&text)?)
+        Ok(())
     }
 
     /// Writes `{"rules": [{"prefix": …, "label": …}]}`. In a list, a rule has no label, and an

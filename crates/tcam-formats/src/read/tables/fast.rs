@@ -87,7 +87,7 @@ pub(super) fn integer(text: &[u8]) -> Option<(Ends, &[u8])> {
 }
 
 #[inline(always)]
-fn ipv4(text: &[u8]) -> Option<(u32, &[u8])> {
+pub(super) fn ipv4(text: &[u8]) -> Option<(u32, &[u8])> {
     let (mut address, mut rest) = octet(text)?;
     for _ in 0..3 {
         let (octet, after) = octet(rest.strip_prefix(b".")?)?;

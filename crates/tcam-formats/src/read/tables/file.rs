@@ -33,7 +33,8 @@ impl<'a> File<'a> {
         base: u32,
         options: &'a RouteOptions,
     ) -> Result<Self, Error> {
-        Self::read_in(Start::of(source, options), base, chunk_count(source)).map_err(|mut error| {
+        let chunks = threads::tasks(source.text().len(), 1 << 20);
+        Self::read_in(Start::of(source, options), base, chunks).map_err(|mut error| {
             error.retain_remedies(|remedy| {
                 let (mut options, mut form) = (options.clone(), source.form());
                 match *remedy {
@@ -72,15 +73,6 @@ impl<'a> File<'a> {
         let reading =
             Reading { file: source.name().into(), form: plan.form, labels: plan.labels, example };
         Ok(Self { source, base, plan, parts, rows, reading, warnings })
-    }
-}
-
-/// One chunk for each thread, if each is worth a task.
-fn chunk_count(source: &Source) -> usize {
-    const GRAIN: usize = 1 << 20;
-    match source.text().len() / GRAIN {
-        0 | 1 => 1,
-        most => most.min(threads::count()),
     }
 }
 

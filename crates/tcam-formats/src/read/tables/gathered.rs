@@ -4,15 +4,15 @@ use ipnet::IpNet;
 use tcam_core::{BigUint, RangeMap, Width, Word};
 
 use super::file::File;
+use super::merged::Merged;
 use super::options::{OnConflict, RouteOptions};
 use super::overlap::{self, Context, Fault};
 use super::reading::Reading;
 use super::rows::{Ranks, Row};
-use crate::labels::Interner;
 use crate::limits::NESTING;
 use crate::route::{Placement, Route};
 use crate::warning::{Doubt, Warnings};
-use crate::{Error, ErrorKind, Label, Labels, Place, Remedy, Source};
+use crate::{Error, ErrorKind, Label, Labels, Place, Remedy, Source, threads};
 
 const IS_DROP_LABEL: Doubt =
     Doubt("this label is the drop label, so its addresses count as holes", &[Remedy::DropLabel]);
@@ -42,25 +42,11 @@ impl<'a> Gathered<'a> {
             base = end;
         }
 
-        let mut parts = Vec::from_iter(files.iter_mut().flat_map(|file| file.parts.drain(..)));
-        let names = parts.iter_mut().map(|(_, part)| std::mem::take(&mut part.names)).collect();
-        let (labels, renumberings) = Interner::finish(names, options.drop_label.as_deref());
+        let parts = Vec::from_iter(files.iter_mut().flat_map(|file| file.parts.drain(..)));
+        let Merged { ipv4, ipv6, patterns, ranks, labels } =
+            Merged::of(parts, options.drop_label.as_deref());
         let mut warnings = Warnings::default();
         files.iter_mut().for_each(|file| warnings.append(std::mem::take(&mut file.warnings)));
-        let (mut ipv4, mut ipv6, mut patterns) = (Vec::new(), Vec::new(), Vec::new());
-        let mut ranks = Ranks::default();
-        for ((origin, mut part), renumbering) in parts.into_iter().zip(renumberings) {
-            let renumber = |label: &mut Label| {
-                *label = renumbering.get(label.index()).copied().unwrap_or(Label::EXCEPTION)
-            };
-            part.ipv4.iter_mut().for_each(|row| renumber(&mut row.label));
-            part.ipv6.iter_mut().for_each(|row| renumber(&mut row.label));
-            part.patterns.iter_mut().for_each(|row| renumber(&mut row.1));
-            append(&mut ipv4, part.ipv4);
-            append(&mut ipv6, part.ipv6);
-            append(&mut patterns, part.patterns);
-            ranks.append(origin, part.ranks);
-        }
 
         let on_conflict = options.on_conflict;
         let mut all =
@@ -191,16 +177,12 @@ impl<'a> Gathered<'a> {
         width: Width<A>,
         rows: &[Row<A>],
     ) -> Result<RangeMap<A, Label>, Error> {
+        let tasks = threads::tasks(rows.len(), 1 << 15);
         let mut ranges =
-            overlap::flatten(rows, &self.context()).map_err(|fault| self.explain(fault))?;
+            overlap::flatten(rows, &self.context(), tasks).map_err(|fault| self.explain(fault))?;
         if self.labels.is_list() {
             ranges.retain(|(_, label)| *label != Label::EXCEPTION);
         }
-        Ok(RangeMap::new(width, ranges).expect("flattened ranges are disjoint"))
+        Ok(RangeMap::from_sorted(width, ranges))
     }
-}
-
-/// Extends `all`, without a copy of the first part.
-fn append<T>(all: &mut Vec<T>, part: Vec<T>) {
-    if all.is_empty() { *all = part } else { all.extend(part) }
 }

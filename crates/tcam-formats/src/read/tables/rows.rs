@@ -174,3 +174,8 @@ impl<'a> Rows<'a> {
         }
     }
 }
+
+/// Extends `all`, without a copy of the first part.
+pub(super) fn append<T>(all: &mut Vec<T>, part: Vec<T>) {
+    if all.is_empty() { *all = part } else { all.extend(part) }
+}

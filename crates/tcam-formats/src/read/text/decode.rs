@@ -49,6 +49,19 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, bool), Undecodable> {
     }
 }
 
+/// The number of line ends, if `text` is ASCII that needs no [`tidy`]ing and has no NUL.
+pub(super) fn count_clean_lines(text: &str) -> Option<usize> {
+    let mut lines = 0;
+    // Each piece stays in the cache for all three looks, where a large file would not.
+    for piece in text.as_bytes().chunks(1 << 14) {
+        if !piece.is_ascii() || memchr::memchr3(0, b'\r', 0x1a, piece).is_some() {
+            return None;
+        }
+        lines += memchr::memchr_iter(b'\n', piece).count();
+    }
+    Some(lines)
+}
+
 pub(super) fn tidy(mut text: String) -> String {
     text.truncate(text.trim_end_matches('\x1a').len());
     if memchr::memchr(b'\r', text.as_bytes()).is_some() {

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::decode::{Undecodable, decode, tidy};
+use super::decode::{Undecodable, count_clean_lines, decode, tidy};
 use super::unpack::{binary_format, unpack};
 use crate::limits::{FILE_BYTES, LINES};
 use crate::warning::{Doubt, Warnings};
@@ -31,8 +31,12 @@ impl Source {
     ///
     /// # Errors
     /// If reading fails, the bytes are not text, or they exceed the [`limits`](crate::limits).
-    pub fn read(name: impl Into<String>, reader: impl Read) -> Result<Self, Error> {
-        let name = name.into();
+    pub fn read(name: impl Into<String>, mut reader: impl Read) -> Result<Self, Error> {
+        Self::read_any(name.into(), &mut reader)
+    }
+
+    /// Without type parameters, it compiles once.
+    fn read_any(name: String, reader: &mut dyn Read) -> Result<Self, Error> {
         let refuse = |problem: String| Error::File { file: name.clone(), problem };
         let bytes = unpack(reader).map_err(|source| Error::Read { file: name.clone(), source })?;
         if let Some((format, command)) = binary_format(&bytes) {
@@ -47,12 +51,19 @@ impl Source {
                     "this is not valid {encoding}; save it again as UTF-8"
                 )));
             }
-            Ok((text, _)) if memchr::memchr(0, text.as_bytes()).is_some() => {
+            Ok(decoded) => decoded,
+        };
+        let (text, lines) = match count_clean_lines(&text) {
+            Some(lines) => (text, lines),
+            None if memchr::memchr(0, text.as_bytes()).is_some() => {
                 return Err(refuse("this is not a text file; save it as CSV or plain text".into()));
             }
-            Ok((text, is_guessed)) => (tidy(text), is_guessed),
+            None => {
+                let text = tidy(text);
+                let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+                (text, lines)
+            }
         };
-        let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
         if lines + usize::from(!text.ends_with('\n')) > LINES {
             return Err(Error::limit(name, LINES, "lines"));
         }

@@ -11,6 +11,7 @@ mod layout;
 mod lengths;
 mod netmasks;
 mod notation;
+mod numbered;
 mod pairs;
 mod patterns;
 mod plain;

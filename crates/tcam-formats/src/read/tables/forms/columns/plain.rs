@@ -2,6 +2,7 @@
 //!
 //! It stops at any other row, and at any that could need a message.
 
+use super::numbered;
 use crate::Form;
 use crate::read::tables::fast::{self, Ends};
 use crate::read::tables::reading::LabelSource;
@@ -42,6 +43,9 @@ impl Plain {
             };
             ends.push(rows, chunk.at, label);
             chunk.at = next;
+            if rows.labels.is_present() && name.starts_with(|first: char| first.is_ascii_digit()) {
+                numbered::read(chunk, rows);
+            }
         }
     }
 
@@ -59,6 +63,7 @@ impl Plain {
         })?;
         // The shortest ranges are `::-::` and `0.0.0.0-0`, and `longer` makes a filter.
         let is_odd = name.len() >= 5
+            && !name.bytes().all(|byte| byte.is_ascii_digit())
             && (name.ends_with("longer") || name.contains('-') && name.contains(['.', ':']));
         (after == b'\n' && !is_odd).then_some((ends, name, text.len() - rest.len()))
     }
