@@ -3,7 +3,9 @@
 pub mod data;
 pub mod docs;
 pub mod faults;
+mod headlines;
 pub mod package;
+pub mod semver;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

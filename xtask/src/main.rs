@@ -29,13 +29,15 @@ enum Task {
     Switches,
     /// Package the crates, and use them from outside the checkout
     Package,
-    /// Regenerate the table in docs/paper.md and the README's pictures
+    /// Compare the public interface with the release's (needs cargo-semver-checks)
+    Semver,
+    /// Regenerate the tables in docs/paper.md, and the README's pictures and figures
     Docs {
         /// Change nothing, and fail if something is stale
         #[arg(long)]
         check: bool,
     },
-    /// Run the benchmarks, and regenerate the figures in docs/performance.md and docs/ordering.md
+    /// Run the benchmarks, and regenerate the figures in the docs
     Bench {
         /// Only these sections [default: all]
         sections: Vec<String>,
@@ -56,6 +58,7 @@ fn main() -> ExitCode {
         Task::Data => chores::data::check(),
         Task::Switches => chores::switches(),
         Task::Package => chores::package::check().map(|()| true),
+        Task::Semver => chores::semver::check(),
         Task::Docs { check } => verify::check(verify::CLAIMS.to_vec(), false, verify::DEFAULT_SEED)
             .and_then(|results| chores::docs::generate(&results, check)),
         Task::Bench { sections } => chores::docs::measure(&sections).map(|()| true),

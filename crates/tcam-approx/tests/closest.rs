@@ -27,17 +27,18 @@ fn best_tables(
     all: &[(usize, Vec<u32>)],
 ) -> Vec<(usize, Fraction)> {
     let sum: u32 = weights.iter().sum();
-    let mut least = std::collections::BTreeMap::new();
+    let (mut least, is_max) = ([u32::MAX; 64], metric == Metric::Max);
     for (rules, parts) in all {
-        let off =
-            weights.iter().zip(parts).map(|(weight, part)| (weight << bits).abs_diff(part * sum));
-        let error = if metric == Metric::Max { off.max().unwrap() } else { off.sum() };
-        least
-            .entry(*rules)
-            .and_modify(|least: &mut u32| *least = error.min(*least))
-            .or_insert(error);
+        let (mut error, mut at, parts) = (0, 0, &parts[..]);
+        // This is the hot loop of an unoptimized build, in which iterators are slow.
+        while at < parts.len() {
+            let off = (weights[at] << bits).abs_diff(parts[at] * sum);
+            error = if is_max { error.max(off) } else { error + off };
+            at += 1;
+        }
+        least[*rules] = least[*rules].min(error);
     }
-    let mut best: Vec<_> = least.into_iter().collect();
+    let mut best = Vec::from_iter((0..).zip(least).filter(|(_, error)| *error < u32::MAX));
     best.dedup_by(|next, kept| next.1 >= kept.1);
     best.into_iter()
         .map(|(rules, error)| (rules, Fraction::new(error, sum << bits).unwrap()))

@@ -6,7 +6,7 @@ use std::fs;
 
 use anyhow::{Context, Result};
 
-use super::{build_tcam, cargo, command, data, output, root, target_folder};
+use super::{build_tcam, cargo, command, data, headlines, output, root, target_folder};
 use crate::verify::{Check, Claim, report};
 
 const MEASURED_PAGES: [&str; 5] =
@@ -19,7 +19,12 @@ fn with_section(page: &str, name: &str, content: &str) -> Option<String> {
     Some(format!("{before}{marker}{content}{}", &rest[rest.find("<!-- end -->")?..]))
 }
 
-/// Writes what follows from the code alone or, with `check`, returns whether all of it is current.
+fn readme() -> Result<String> {
+    with_section(&fs::read_to_string(root().join("README.md"))?, "headlines", &headlines::text()?)
+        .context("README.md has lost a marker")
+}
+
+/// Writes what follows from the code and the measured tables or, with `check`, returns whether all of it is current.
 pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
     let paper = fs::read_to_string(root().join("docs/paper.md"))?;
     let paper = with_section(&paper, "claims", &report::claims_table(results))
@@ -31,6 +36,7 @@ pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
 
     let mut is_current = true;
     let files = [
+        ("README.md", readme()?),
         ("docs/paper.md", paper),
         ("docs/free.svg", picture(&[])?),
         ("docs/ranges.svg", picture(&["--ranges=given"])?),
@@ -72,5 +78,5 @@ pub fn measure(sections: &[String]) -> Result<()> {
             .with_context(|| format!("no page has {name}"))?;
         fs::write(path, page)?;
     }
-    Ok(())
+    Ok(fs::write(root().join("README.md"), readme()?)?)
 }
