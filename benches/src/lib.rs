@@ -2,8 +2,10 @@
 //!
 //! The real tables must be in `.data`, where `cargo xtask data` puts them.
 
+pub mod command;
 pub mod growth;
 pub mod lists;
+pub mod lookups;
 pub mod races;
 pub mod tables;
 pub mod updates;

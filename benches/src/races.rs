@@ -11,9 +11,9 @@ use tcam_models::{Rng, inputs, printed};
 use tcam_order::Search;
 use tcam_ortc::{Holes, compress, compress_ranges, par_compress_ranges};
 
-use crate::Work;
-use crate::tables::{self, PYASN, Prefixes};
+use crate::tables::{self, Prefixes, table};
 use crate::weights::Kind;
+use crate::{Work, lookups};
 
 /// Two ways to do the same work.
 #[allow(missing_debug_implementations, reason = "it holds closures")]
@@ -32,15 +32,16 @@ pub struct Race {
 pub type Section = (&'static str, fn() -> Vec<Race>);
 
 /// The races by section.
-pub const SECTIONS: [Section; 5] = [
+pub const SECTIONS: [Section; 6] = [
     ("ortc", ortc),
     ("threads", threads),
+    ("lookups", lookups::races),
     ("bitmatcher", bit_matcher),
     ("segments", segments),
     ("search", search),
 ];
 
-fn race<T: 'static>(
+pub(crate) fn race<T: 'static>(
     name: impl Into<String>,
     input: &Rc<T>,
     ours: impl Fn(&T) -> usize + 'static,
@@ -57,11 +58,6 @@ fn race<T: 'static>(
 }
 
 const DROP: u32 = u32::MAX;
-
-fn table<A: Word, N: Copy + Into<Prefix<A>>>(width: Width<A>, rows: &[(N, u32)]) -> Table<A, u32> {
-    Table::new(width, rows.iter().map(|&(net, label)| Rule::new(net.into(), label)))
-        .expect("no conflict")
-}
 
 fn our_rules(prefixes: &Prefixes, holes: Holes<u32>) -> usize {
     let ipv4 = compress(&table(Width::IPV4, &prefixes.ipv4), holes).len();
@@ -81,13 +77,8 @@ fn trie_rules(prefixes: &Prefixes, holes: Holes<u32>) -> usize {
     of(&prefixes.ipv4, holes) + of(&prefixes.ipv6, holes)
 }
 
-fn real_tables() -> [(&'static str, Rc<Prefixes>); 3] {
-    [("pyasn", PYASN), ("Tor IPv4", "geoip"), ("Tor IPv6", "geoip6")]
-        .map(|(name, file)| (name, Rc::new(Prefixes::parse(&tables::text(file)).0)))
-}
-
 fn ortc() -> Vec<Race> {
-    let tables = real_tables();
+    let tables = tables::real();
     let against_trie = |name: String, prefixes: &Rc<Prefixes>, holes| {
         let peer = if holes == Holes::Keep {
             "prefix-trie `aggregate`"
@@ -135,7 +126,7 @@ fn ortc() -> Vec<Race> {
 }
 
 fn threads() -> Vec<Race> {
-    let races = real_tables().map(|(name, rows)| {
+    let races = tables::real().map(|(name, rows)| {
         let maps = (
             RangeMap::from(&table(Width::IPV4, &rows.ipv4)),
             RangeMap::from(&table(Width::IPV6, &rows.ipv6)),

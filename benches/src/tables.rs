@@ -4,8 +4,10 @@ use std::collections::HashMap;
 use std::io::Read;
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use ipnet::{IpNet, Ipv4Net, Ipv4Subnets, Ipv6Net, Ipv6Subnets};
+use tcam_core::{Prefix, Rule, Table, Width, Word};
 use tcam_models::Rng;
 
 /// Prefixes with numbered labels.
@@ -38,6 +40,21 @@ pub fn text(name: &str) -> String {
     };
     read.expect("the table is text");
     text
+}
+
+/// The three tables of the races, with their names.
+pub fn real() -> [(&'static str, Rc<Prefixes>); 3] {
+    [("pyasn", PYASN), ("Tor IPv4", "geoip"), ("Tor IPv6", "geoip6")]
+        .map(|(name, file)| (name, Rc::new(Prefixes::parse(&text(file)).0)))
+}
+
+/// Our table of some rows.
+pub fn table<A: Word, N: Copy + Into<Prefix<A>>>(
+    width: Width<A>,
+    rows: &[(N, u32)],
+) -> Table<A, u32> {
+    Table::new(width, rows.iter().map(|&(net, label)| Rule::new(net.into(), label)))
+        .expect("no conflict")
 }
 
 impl Prefixes {

@@ -13,6 +13,8 @@ pub struct Stream {
     pub name: String,
     /// The table at the start.
     pub source: Table<u32, u32>,
+    /// The table at the end.
+    pub end: Table<u32, u32>,
     /// The hole policy.
     pub holes: Holes<u32>,
     /// The updates, in a seeded random order.
@@ -40,7 +42,8 @@ pub fn all() -> Vec<Stream> {
             ("holes ignored", Holes::Ignore),
         ] {
             let name = format!("{kind}, {policy}, {} updates", changes.len());
-            streams.push(Stream { name, source: source.clone(), holes, changes: changes.clone() });
+            let (source, end, changes) = (source.clone(), end.clone(), changes.clone());
+            streams.push(Stream { name, source, end, holes, changes });
         }
     }
     streams

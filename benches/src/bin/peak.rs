@@ -9,6 +9,9 @@ fn print_peak(work: Work) {
 }
 
 fn main() {
+    // The allocator counts only this thread.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+    pool.build_global().expect("no pool exists yet");
     let section = std::env::args().nth(1).unwrap_or_default();
     match races::SECTIONS.into_iter().find(|(name, _)| *name == section) {
         Some((_, races)) => {
@@ -24,8 +27,8 @@ fn main() {
                 );
             }
         }
-        None => growth::ALL
-            .iter()
+        None => growth::all()
+            .into_iter()
             .flat_map(|work| [work.size / 10, work.size].map(work.make))
             .for_each(print_peak),
     }

@@ -45,24 +45,24 @@ fn console_blocks_show_the_real_output() {
     }
 }
 
-/// The first command runs here. The next two would start this test again, so CI must have them.
+/// The first command runs here. The tests and `verify` would take minutes, so CI must have them.
 #[test]
 fn the_first_screen_is_run() {
     let (readme, ci) = (page("README.md"), page(".ci/run"));
-    let commands: Vec<_> = blocks(&readme, "sh")[0]
-        .lines()
-        .map(|line| line.split(" #").next().unwrap().trim())
-        .collect();
-    let [first, test, verify, install] = commands[..] else { panic!("{commands:?}") };
-    assert_eq!(
-        tcam(first.strip_prefix("cargo run --release -- ").unwrap(), "").ok().matches('\t').count(),
-        5
-    );
+    let commands = blocks(&readme, "sh")[0].lines().map(|line| line.split(" #").next().unwrap());
+    let [first, test] = Vec::from_iter(commands.map(str::trim))[..] else { panic!("{readme}") };
+    let rules = tcam(first.strip_prefix("cargo run --release -- ").unwrap(), "").ok();
+    assert_eq!(rules.matches('\t').count(), 5);
+
+    let starts = readme.lines().filter_map(|row| row.strip_suffix("` |")?.rsplit('`').next());
+    let starts = Vec::from_iter(starts.filter(|start| start.starts_with("cargo ")));
+    let [install, add, verify] = starts[..] else { panic!("{starts:?}") };
     assert!([test, verify].iter().all(|command| ci.contains(&format!("step {command}"))));
-    assert!(
-        page(&format!("{}/Cargo.toml", install.rsplit(' ').next().unwrap()))
-            .contains("name = \"tcam\"")
-    );
+    for (command, name) in [(install, "tcam"), (add, "tcam-bitmatcher")] {
+        let manifest =
+            page(&format!("crates/{}/Cargo.toml", command.split_once("crates/").unwrap().1));
+        assert!(manifest.contains(&format!("name = {name:?}")), "{command}");
+    }
 }
 
 #[test]

@@ -15,13 +15,13 @@ use crate::show::{table, time};
 
 pub fn updates() -> String {
     let rows = updates::all().into_iter().zip(programs::peaks("updates")).map(|(stream, heap)| {
-        let Stream { name, source, holes, changes } = &stream;
+        let Stream { name, source, end, holes, changes } = &stream;
         let mut small = Incremental::new(source, *holes);
         let (made, total) = timed(|| {
             changes.iter().map(|change| updates::apply(&mut small, change)).sum::<usize>()
         });
-        let end = small.source();
-        let (batch, batch_time) = timed(|| compress(&end, *holes));
+        assert_eq!(small.source(), *end);
+        let (batch, batch_time) = timed(|| compress(end, *holes));
         assert_eq!(batch.len(), small.rule_count());
         let (_, worst) = timed(|| small.insert(Prefix::root(Width::IPV4), 0));
 

@@ -1,5 +1,6 @@
 //! Measures one section of the docs, and prints it as Markdown. `cargo xtask bench` runs it.
 
+mod command;
 mod fitting;
 mod following;
 mod orders;
@@ -16,9 +17,11 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 11] = [
+const OTHER_SECTIONS: [(&str, Measure); 13] = [
     ("machine", programs::machine),
-    ("command", programs::command),
+    ("command", command::race),
+    ("forms", command::forms),
+    ("curve", command::curve),
     ("cores", programs::cores),
     ("budget", budget),
     ("growth", growth),
@@ -104,7 +107,7 @@ fn budget() -> String {
 
 fn growth() -> String {
     let peaks = programs::peaks("growth");
-    let rows = growth::ALL.iter().zip(peaks.chunks(2)).map(|(work, peaks)| {
+    let rows = growth::all().into_iter().zip(peaks.chunks(2)).map(|(work, peaks)| {
         let sizes = [work.size / 10, work.size].map(work.make);
         let [small, large] = medians(|| sizes.each_ref().map(|work| timed(work).1));
         let n_log_n = |n: usize| n as f64 * (n as f64).ln();

@@ -1,23 +1,23 @@
 //! Measurements of whole processes.
 
-use std::fs::{self, File};
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Duration;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
 
-use tcam_benches::tables::{self, PYASN};
 use tcam_benches::timed;
-use wait4::Wait4;
 
-use crate::medians;
-use crate::show::{bytes, ratio, table, time};
+use crate::show::{ratio, table, time};
 
-/// A program that was built into the same folder as this one.
-fn sibling(name: &str) -> Command {
-    Command::new(std::env::current_exe().expect("a path").with_file_name(name))
+/// Where this program and its siblings were built.
+pub fn folder() -> PathBuf {
+    std::env::current_exe().expect("a path").parent().expect("a folder").into()
 }
 
-fn output(command: &mut Command) -> String {
+pub fn sibling(name: &str) -> Command {
+    Command::new(folder().join(name))
+}
+
+pub fn output(command: &mut Command) -> String {
     let output = command.output().expect("the program is built");
     assert!(output.status.success(), "{command:?} failed");
     String::from_utf8(output.stdout).expect("text")
@@ -40,46 +40,6 @@ pub fn machine() -> String {
     let compiler = output(Command::new("rustc").arg("--version"));
     let compiler = compiler.split(" (").next().unwrap_or_default();
     format!("Measured on {cores} cores of {model}, on {} with {compiler}.\n", std::env::consts::OS)
-}
-
-/// Runs a program with its output going to a file. Returns its time and its peak resident bytes.
-fn measure(command: &mut Command, result: &Path) -> (Duration, u64) {
-    command.stdout(File::create(result).expect("a scratch file")).stderr(Stdio::null());
-    let (used, time) = timed(|| {
-        command.spawn().and_then(|mut child| child.wait4()).expect("the program is built")
-    });
-    assert!(used.status.success());
-    (time, used.rusage.maxrss)
-}
-
-pub fn command() -> String {
-    let folder = tempfile::tempdir().expect("a scratch folder");
-    let [plain, ours, peers] = ["pyasn", "ours", "peers"].map(|name| folder.path().join(name));
-    // Unzipped by another process, because a child's peak memory is never below its parent's.
-    measure(Command::new("gzip").arg("-dc").arg(tables::path(PYASN)), &plain);
-    let mut peaks = [0; 3];
-    let [our_time, peer_time, zipped_time] = medians(|| {
-        let runs = [
-            measure(sibling("tcam").arg("compress").arg(&plain), &ours),
-            measure(sibling("peer").arg(&plain), &peers),
-            measure(sibling("tcam").arg("compress").arg(tables::path(PYASN)), &ours),
-        ];
-        peaks = runs.map(|run| run.1);
-        runs.map(|run| run.0)
-    });
-    output(sibling("tcam").arg("diff").args([&ours, &peers]));
-    let [our_rules, peer_rules] =
-        [ours, peers].map(|path| fs::read_to_string(path).expect("text").lines().count());
-    assert_eq!(our_rules, peer_rules);
-
-    let row =
-        |name: &str, own, peak| vec![name.into(), time(own), ratio(peer_time, own), bytes(peak)];
-    let rows = [
-        row("A short program on prefix-trie", peer_time, peaks[1]),
-        row("`tcam compress`", our_time, peaks[0]),
-        row("`tcam compress`, which also has to unzip", zipped_time, peaks[2]),
-    ];
-    table(&["Process", "Time", "Times faster", "Peak resident memory"], rows)
 }
 
 pub fn cores() -> String {

@@ -1,0 +1,98 @@
+//! Work on partitions of 2^32 into n random parts.
+
+use std::num::NonZeroUsize;
+
+use tcam_approx::{Metric, Weights};
+use tcam_core::{Partition, Width};
+use tcam_models::{Rng, inputs};
+use tcam_order::{Layout, Search};
+use tcam_reweight::reweight;
+
+use super::{Scaled, scaled};
+use crate::Work;
+
+pub const ALL: &[Scaled] = &[
+    scaled("Bit Matcher's table", 1 << 20, free),
+    scaled("Algorithm 2's table", 1 << 20, ranges),
+    scaled("N(P, σ)", 1 << 20, count),
+    scaled("Two ranges each, at a tenth of the default effort", 2560, two_ranges),
+    scaled("The closest table of ranges in 3n rules", 2560, budgeted_ranges),
+    scaled("`reweight`, after one weight grows by half", 2560, reweighting),
+];
+
+fn partition(k: usize) -> Partition<u32> {
+    inputs::random_partition(&mut Rng::with_seed(1), 32, k)
+}
+
+fn weights(k: usize) -> Vec<u64> {
+    let mut rng = Rng::with_seed(1);
+    (0..k).map(|_| rng.u64(100_000..=1_000_000)).collect()
+}
+
+fn on_partition(
+    k: usize,
+    work: fn(&Partition<u32>) -> usize,
+    expected: fn(&Partition<u32>) -> usize,
+) -> Work {
+    let partition = partition(k);
+    let expected = expected(&partition);
+    Box::new(move || {
+        assert_eq!(work(&partition), expected);
+        expected
+    })
+}
+
+fn free(k: usize) -> Work {
+    on_partition(
+        k,
+        |partition| tcam_bitmatcher::table(partition).len(),
+        tcam_bitmatcher::rule_count,
+    )
+}
+
+fn ranges(k: usize) -> Work {
+    on_partition(k, |partition| tcam_segments::table(partition).len(), tcam_segments::rule_count)
+}
+
+fn count(k: usize) -> Work {
+    on_partition(k, tcam_segments::rule_count, |partition| tcam_segments::table(partition).len())
+}
+
+fn two_ranges(k: usize) -> Work {
+    let (partition, two) = (partition(k), NonZeroUsize::new(2).expect("not zero"));
+    Box::new(move || {
+        let found = Search::new().effort(Search::DEFAULT_EFFORT / 10).run_ranges(&partition, two);
+        assert!(found.table().fragmentation().max() <= 2);
+        found.rule_count()
+    })
+}
+
+fn budgeted_ranges(k: usize) -> Work {
+    let weights = Weights::new(weights(k)).expect("positive");
+    let realize = |partition: &Partition<u32>| {
+        let table = Layout::given(partition).table();
+        let rules = table.len();
+        (table, rules)
+    };
+    Box::new(move || {
+        let found = weights.closest_with(Width::IPV4, Metric::Max, 3 * k, realize);
+        let rules = found.expect("a budget").table().len();
+        assert!(rules <= 3 * k);
+        rules
+    })
+}
+
+fn reweighting(k: usize) -> Work {
+    let scale = |weights: &[u64]| {
+        Weights::new(weights.to_vec()).expect("positive").scale(Width::IPV4).partition().clone()
+    };
+    let mut weights = weights(k);
+    let old = tcam_bitmatcher::table(&scale(&weights));
+    weights[0] += weights[0] / 2;
+    let new = scale(&weights);
+    Box::new(move || {
+        let result = reweight(&old, &new, old.len()).expect("the widths are the same");
+        assert_eq!(result.table().to_partition(k).as_ref(), Ok(&new));
+        result.table().len()
+    })
+}
