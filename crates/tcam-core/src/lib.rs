@@ -4,7 +4,6 @@ mod cache;
 mod change;
 mod coloring;
 mod count;
-mod directory;
 mod error;
 #[cfg(feature = "bigint")]
 mod fraction;

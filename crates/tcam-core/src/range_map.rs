@@ -1,7 +1,9 @@
+mod directory;
+
 use std::fmt;
 
+use self::directory::Directory;
 use crate::cache::Cache;
-use crate::directory::{self, Directory};
 use crate::{AddressRange, Error, Table, Width, Word};
 
 /// A function from addresses to labels, held as disjoint ranges. It may leave holes.

@@ -6,7 +6,6 @@ use std::fmt;
 
 use self::index::Index;
 use crate::cache::Cache;
-use crate::directory;
 use crate::{AddressRange, Error, Fragmentation, Prefix, Width, Word};
 
 /// A prefix, and the label of the addresses for which it is the longest match.
@@ -140,8 +139,9 @@ impl<A: Word, L> Table<A, L> {
 
     /// The label of the longest prefix that matches `address`.
     ///
-    /// The first look-up in a table of more than 64 rules makes an index, in O(n) time and
-    /// memory. Each one then takes O(W + log n) time at worst, and a few steps on real tables.
+    /// On machine words, the first look-up in a table of more than 128 rules makes an index. For a
+    /// real table that takes O(n) time and memory, and then each look-up a few steps; at worst it is
+    /// O(nW) and O(W). Without the index, a look-up takes O(W log n) time at worst.
     #[inline]
     pub fn lookup(&self, address: &A) -> Option<&L> {
         self.matching_rule(address).map(|rule| &rule.label)
@@ -159,7 +159,7 @@ impl<A: Word, L> Table<A, L> {
     /// ```
     #[inline]
     pub fn matching_rule(&self, address: &A) -> Option<&Rule<A, L>> {
-        if directory::suits(self.len()) {
+        if index::suits::<A>(self.len()) {
             return self.index.get_or_make(|| Index::new(&self.rules)).find(&self.rules, address);
         }
         self.width.check_address(address).ok()?;

@@ -18,17 +18,17 @@ const FEW: usize = 64;
 /// A slot has at least this many keys on average.
 const KEYS_PER_SLOT: usize = 2;
 /// More slots than this would not stay in the processor's cache.
-const MOST_SLOTS: usize = 1 << 16;
+const MOST_SLOTS: usize = 1 << 14;
 /// How many directories lie within each other at most, which bounds the time and the memory.
 const DEPTH: u32 = 8;
 
 /// Whether a directory pays for `count` keys, and can number them.
 #[inline]
-pub(crate) fn suits(count: usize) -> bool {
+pub(super) fn suits(count: usize) -> bool {
     (FEW + 1..u32::MAX as usize).contains(&count)
 }
 
-pub(crate) struct Directory<A> {
+pub(super) struct Directory<A> {
     /// The first address of the first slot.
     origin: A,
     /// A slot has 2^`level` addresses.
@@ -45,7 +45,7 @@ enum Slot<A> {
 
 impl<A: Word> Directory<A> {
     /// The directory of items that are sorted by `key`, and whose number [`suits`] it.
-    pub(crate) fn new<T>(items: &[T], key: impl Fn(&T) -> A) -> Self {
+    pub(super) fn new<T>(items: &[T], key: impl Fn(&T) -> A) -> Self {
         Self::of(0..items.len(), &|number| key(&items[number]), DEPTH)
     }
 
@@ -72,7 +72,7 @@ impl<A: Word> Directory<A> {
     /// The numbers of some keys, such that all earlier ones are below `address` and all later ones
     /// above it.
     #[inline]
-    pub(crate) fn near(&self, address: &A) -> Range<usize> {
+    pub(super) fn near(&self, address: &A) -> Range<usize> {
         let mut directory = self;
         loop {
             let Self { origin, level, slots } = directory;
