@@ -25,6 +25,17 @@ impl<A: Word> Interval<A> {
     }
 }
 
+/// Why the parts cannot all be even, which decides the two values of each.
+#[derive(Clone, Copy)]
+enum Obstacle {
+    /// No interval has more than two values.
+    Narrow,
+    /// Each part takes its highest even value, or the odd one above.
+    EvenHighsTooLow,
+    /// Each part takes its lowest even value, or the odd one below.
+    EvenLowsTooHigh,
+}
+
 /// A partition of 2^`width` with the fewest rules, if the intervals hold any.
 ///
 /// They must end below 2^`width`, and be the integers within one distance of some real numbers, cut
@@ -43,11 +54,21 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
     let (bits, one) = (width - level, A::from(1));
     let even_highs = at(level + 1).map(|interval| interval.high);
     let are_narrow = at(level).all(|interval| interval.high.minus(&interval.low) <= one);
+    let obstacle = if are_narrow {
+        Obstacle::Narrow
+    } else if compare_sum(even_highs, bits - 1).is_lt() {
+        Obstacle::EvenHighsTooLow
+    } else {
+        Obstacle::EvenLowsTooHigh
+    };
     let (mut parts, mut liftable) = (Vec::with_capacity(intervals.len()), Vec::new());
-    let needs_odd_highs = !are_narrow && compare_sum(even_highs, bits - 1).is_lt();
     for Interval { low, high } in at(level) {
-        let base = if needs_odd_highs { high.and_not(&one) } else { low };
-        if base < high && (are_narrow || needs_odd_highs || base.has_bit(0)) {
+        let (base, may_rise) = match obstacle {
+            Obstacle::Narrow => (low, true),
+            Obstacle::EvenHighsTooLow => (high.and_not(&one), true),
+            Obstacle::EvenLowsTooHigh => (low.clone(), low.has_bit(0)),
+        };
+        if may_rise && base < high {
             liftable.push(parts.len());
         }
         parts.push(base);

@@ -128,7 +128,12 @@ struct Search<A: Word, R> {
     metric: Metric,
     realize: R,
     /// What `realize` has given so far.
-    known: HashMap<Partition<A>, (Table<A, Target>, usize)>,
+    known: HashMap<Partition<A>, Known<A>>,
+}
+
+struct Known<A: Word> {
+    table: Table<A, Target>,
+    lower_bound: usize,
 }
 
 impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R> {
@@ -141,7 +146,11 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
     }
 
     fn rules(&mut self, partition: &Partition<A>) -> usize {
-        self.known.entry(partition.clone()).or_insert_with(|| (self.realize)(partition)).0.len()
+        let known = self.known.entry(partition.clone()).or_insert_with(|| {
+            let (table, lower_bound) = (self.realize)(partition);
+            Known { table, lower_bound }
+        });
+        known.table.len()
     }
 
     fn finish(
@@ -151,7 +160,7 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         is_optimal: bool,
     ) -> Realized<A> {
         self.rules(&partition);
-        let (table, _) = self.known.remove(&partition).expect("it has been realized");
+        let Known { table, .. } = self.known.remove(&partition).expect("it has been realized");
         Realized {
             approximation: Approximation::new(&self.ideal.weights, partition),
             table,
@@ -182,15 +191,21 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         while fitting + 1 < too_many {
             let middle = fitting.midpoint(too_many);
             let candidate = weights.closest(width, metric, middle)?.partition().clone();
-            *if self.offer(&mut best, candidate, budget) { &mut fitting } else { &mut too_many } =
-                middle;
+            if self.offer(&mut best, candidate, budget) {
+                fitting = middle;
+            } else {
+                too_many = middle;
+            }
         }
         let (mut too_fine, mut coarse) = (0, neighbors::STEPS_PER_BIT * (width.bits() + 1));
         while too_fine + 1 < coarse {
             let middle = too_fine.midpoint(coarse);
             let candidate = neighbors::with_round_boundaries(&self.ideal, middle);
-            *if self.offer(&mut best, candidate, budget) { &mut coarse } else { &mut too_fine } =
-                middle;
+            if self.offer(&mut best, candidate, budget) {
+                coarse = middle;
+            } else {
+                too_fine = middle;
+            }
         }
 
         let is_complete = self.try_nearby(&mut best, budget);
@@ -218,7 +233,9 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
             } else if tried == most {
                 undecided.get_or_insert(error);
                 break;
-            } else if !self.offer(best, other.clone(), budget) && self.known[&other].1 <= budget {
+            } else if !self.offer(best, other.clone(), budget)
+                && self.known[&other].lower_bound <= budget
+            {
                 undecided.get_or_insert(error);
             }
         }

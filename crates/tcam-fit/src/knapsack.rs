@@ -183,36 +183,53 @@ impl<'a, A: Word> Knapsack<'a, A> {
             };
 
             let children = [left, node - 1];
-            let (below, shares) = (self.terms.choices(is_matched))
-                .find_map(|(below, own)| {
-                    let total = most.checked_sub(own)?;
-                    let [left, right] = self.halves(node, children, below, &mut halves);
-                    let sum = |split: usize| Some(left.at(split)?.plus(right.at(total - split)?));
-                    (0..=total)
-                        .find(|&split| sum(split).as_ref() == cost)
-                        .map(|split| (below, [split, total - split]))
-                })
-                .expect("some choice has the node's cost");
-            rules.extend((below != is_matched).then(|| Rule::new(prefix.clone(), entry)));
+            let (hands_match, shares) =
+                self.retrace_fork(node, children, is_matched, most, &mut halves);
+            if hands_match != is_matched {
+                rules.push(Rule::new(prefix.clone(), entry));
+            }
 
-            let halves = self.halves(node, children, below, &mut halves);
-            for ((child, half), share) in children.into_iter().zip(halves).zip(shares) {
+            let halves = self.halves(node, children, hands_match, &mut halves);
+            for side in 0..2 {
+                let (child, share) = (children[side], shares[side]);
                 let cost_of = |way: &Way<A>| {
-                    Some(
-                        self.curve(child, way.is_matched)
-                            .at(share.checked_sub(way.rules())?)?
-                            .plus(&way.added),
-                    )
+                    let left = share.checked_sub(way.rules())?;
+                    Some(self.curve(child, way.is_matched).at(left)?.plus(&way.added))
                 };
-                let mut ways = self.ways(node, child, below);
-                let way = ways
-                    .find(|way| cost_of(way).as_ref() == half.at(share))
+                let way = self
+                    .ways(node, child, hands_match)
+                    .find(|way| cost_of(way).as_ref() == halves[side].at(share))
                     .expect("some way has the half's cost");
                 waiting.push((child, way.is_matched, share - way.rules()));
                 rules.extend(way.exception.map(|prefix| Rule::new(prefix, Entry::Exception)));
             }
         }
         rules
+    }
+
+    /// How a fork reaches its cost with `most` rules: whether its halves are matched from above,
+    /// and the rules of each.
+    fn retrace_fork(
+        &self,
+        node: usize,
+        children: [usize; 2],
+        is_matched: bool,
+        most: usize,
+        scratch: &mut [Curve<Vec<A>>; 2],
+    ) -> (bool, [usize; 2]) {
+        let cost = self.curve(node, is_matched).at(most);
+        for (hands_match, own) in self.terms.choices(is_matched) {
+            let Some(total) = most.checked_sub(own) else { continue };
+            let [left, right] = self.halves(node, children, hands_match, scratch);
+            for split in 0..=total {
+                if let (Some(left), Some(right)) = (left.at(split), right.at(total - split))
+                    && Some(&left.plus(right)) == cost
+                {
+                    return (hands_match, [split, total - split]);
+                }
+            }
+        }
+        unreachable!("some choice has the node's cost")
     }
 }
 

@@ -81,7 +81,11 @@ impl<L: Ord + Clone> Candidates<L> {
     fn intersect_several(&mut self, start: usize, middle: usize) -> bool {
         let Pair { smaller, larger, .. } = Pair::of(&self.labels[start..], middle - start);
         if smaller.len() <= FEW {
-            self.shared.extend(smaller.iter().filter(|label| larger.contains(label)).cloned());
+            for label in smaller {
+                if has(larger, label) {
+                    self.shared.push(label.clone());
+                }
+            }
         } else {
             self.sort_and_intersect(start, middle);
         }

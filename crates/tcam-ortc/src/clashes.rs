@@ -31,13 +31,22 @@ struct Clash<A> {
     /// The last address of the right child.
     last: A,
     /// The numbers of the first clashes in the two children.
-    left: u32,
-    right: u32,
+    first_in_left: u32,
+    first_in_right: u32,
     /// The number of candidates of the child that has fewer.
     kept: u32,
     /// The level of the children.
     level: u16,
     kept_left: bool,
+}
+
+impl<A: Word> Clash<A> {
+    #[inline(always)]
+    fn child(&self, width: Width<A>, is_left: bool) -> Prefix<A> {
+        // The children differ in one bit.
+        let flip = A::from(u32::from(is_left)).up(self.level.into());
+        Prefix::at_level(width, &self.last.xor(&flip), self.level.into())
+    }
 }
 
 /// A label that reaches the clashes from the one with the number `from` on.
@@ -77,8 +86,8 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         let (kept, kept_left) = (sets.smaller.len() as u32, sets.is_left_smaller);
         self.nodes.push(Clash {
             last: right.last.clone(),
-            left: left.clashes,
-            right: right.clashes,
+            first_in_left: left.clashes,
+            first_in_right: right.clashes,
             kept,
             level: right.level,
             kept_left,
@@ -96,7 +105,8 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         let mut labels = &self.labels[..];
         for (number, clash) in (0..self.count()).zip(&self.nodes).rev() {
             let Inherited { label: inherited, from, shift } = stack[stack.len() - 1].clone();
-            pop_if(&mut stack, from == clash.left);
+            // The label is used up, unless it also reaches clashes to the left of this subtree.
+            pop_if(&mut stack, from == clash.first_in_left);
 
             let own;
             (labels, own) = labels.split_at(labels.len() - 1 - clash.kept as usize);
@@ -108,20 +118,19 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
             let label = select_unpredictable(suits_kept, other, &kept[0]);
             let is_on_left = clash.kept_left != suits_kept;
 
-            let (left, right, place) = select_unpredictable(
-                is_on_left,
-                (label, &inherited, clash.left),
-                (&inherited, label, clash.right),
-            );
-            let address = clash.last.xor(&A::from(u32::from(is_on_left)).up(clash.level.into()));
-            let prefix = Prefix::at_level(width, &address, clash.level.into());
-            rules[shift + place as usize] = Rule::new(prefix, label.clone());
+            let place = select_unpredictable(is_on_left, clash.first_in_left, clash.first_in_right);
+            rules[shift + place as usize] =
+                Rule::new(clash.child(width, is_on_left), label.clone());
 
-            let left_shift = shift + usize::from(is_on_left);
-            stack.push(Inherited { label: left.clone(), from: clash.left, shift: left_shift });
-            pop_if(&mut stack, clash.left == clash.right);
-            stack.push(Inherited { label: right.clone(), from: clash.right, shift: shift + 1 });
-            pop_if(&mut stack, clash.right == number);
+            // Each child that has clashes hands its label on.
+            let (left, right) =
+                select_unpredictable(is_on_left, (label, &inherited), (&inherited, label));
+            let (from, left_shift) = (clash.first_in_left, shift + usize::from(is_on_left));
+            stack.push(Inherited { label: left.clone(), from, shift: left_shift });
+            pop_if(&mut stack, from == clash.first_in_right);
+            let from = clash.first_in_right;
+            stack.push(Inherited { label: right.clone(), from, shift: shift + 1 });
+            pop_if(&mut stack, from == number);
         }
         self.nodes.clear();
         self.labels.clear();

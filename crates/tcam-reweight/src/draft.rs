@@ -2,8 +2,9 @@
 
 use tcam_core::{Count, Prefix, Rule, Table, Target, Word};
 
-use crate::debt::{Debt, Scale};
+use crate::debt::Debt;
 use crate::problem::Problem;
+use crate::scale::Scale;
 
 /// Addresses that one rule matches, and that had one target.
 pub(crate) struct Piece<A> {

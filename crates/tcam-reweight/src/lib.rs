@@ -5,6 +5,7 @@ mod direct;
 mod draft;
 mod moves;
 mod problem;
+mod scale;
 mod search;
 
 #[cfg(feature = "bigint")]

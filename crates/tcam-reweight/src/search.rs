@@ -4,14 +4,16 @@
 //! again, and is kept if that does not cost much more. The price rises while there are too many
 //! rules, and falls while there are not.
 
+use std::ops::RangeInclusive;
+
 use fastrand::Rng;
 use tcam_core::{Rule, Table, Target, Word};
 use tcam_ortc::{Holes, compress};
 
-use crate::debt::Scale;
 use crate::draft::Draft;
 use crate::moves::Settler;
 use crate::problem::Problem;
+use crate::scale::Scale;
 
 /// The steps of the search for each rule of the table, and in all.
 const STEPS_PER_RULE: usize = 50_000;
@@ -29,7 +31,7 @@ pub(crate) fn best<A: Word>(
     parts: &[A],
     old: &Table<A, Target>,
     fresh: &Table<A, Target>,
-    mut allowed: usize,
+    allowed: usize,
 ) -> Option<Table<A, Target>> {
     let width = old.width();
     let change = |target: &Target| {
@@ -39,6 +41,7 @@ pub(crate) fn best<A: Word>(
     };
     let has_part = |target: &Target| parts.get(target.index()).is_some_and(|part| !part.is_clear());
     let staying = (0..parts.len()).map(Target::new).filter(has_part);
+    // The hub may trade with anyone, and the heir gets the rules of the targets that leave.
     let hub =
         staying.clone().max_by_key(|target| (change(target), problem.takes[target.index()]))?;
     let heir = staying.max_by_key(|target| (problem.takes[target.index()], change(target)))?;
@@ -58,7 +61,8 @@ pub(crate) fn best<A: Word>(
     };
     let mut settler = Settler { hub, price: 0.0, noise: 0.0, rng: Rng::with_seed(0), steps: 0 };
 
-    // The lowest price at which the old rules that are worth it, and their repair, fit.
+    // The lowest price at which the old rules that are worth it, and their repair, fit. In a wide
+    // space it is found only to a 64th of the width, as each try is slow.
     let (mut current, mut price) = (start(fresh, 0), scale.block(width.bits()));
     let (mut low, mut high) = (0, width.bits() + 1);
     while low + width.bits() / 64 < high {
@@ -74,8 +78,22 @@ pub(crate) fn best<A: Word>(
         }
     }
 
-    let mut best = current.clone();
     (settler.price, settler.noise, settler.steps) = (price, NOISE, 0);
+    let table = improve(current, settler, old, fresh.len()..=allowed, has_part).table();
+    let smallest = compress(&table, Holes::Keep);
+    Some(if smallest.len() < table.len() { smallest } else { table })
+}
+
+/// The best draft that the rounds meet, given the fewest rules that exist and the most that are allowed.
+fn improve<'a, A: Word>(
+    mut current: Draft<'a, A>,
+    mut settler: Settler,
+    old: &Table<A, Target>,
+    rules: RangeInclusive<usize>,
+    has_part: impl Fn(&Target) -> bool + Copy,
+) -> Draft<'a, A> {
+    let (fewest, mut allowed) = rules.into_inner();
+    let (width, scale, mut best) = (old.width(), current.scale, current.clone());
     let step_cost = if A::MAX_WIDTH > 128 { 8 + width.bits() as usize / 256 } else { 1 };
     let steps = STEPS_PER_RULE.saturating_mul(current.rules.len()).min(MOST_STEPS) / step_cost;
     let prices = (scale.block(0) / 8.0, scale.block(width.bits()) * 2.0);
@@ -84,7 +102,7 @@ pub(crate) fn best<A: Word>(
         if best.waste <= scale.block(0) / 2.0 {
             // Nothing is wasted, so all that is left to gain is rules.
             allowed = best.rules.len() - 1;
-            if allowed < fresh.len() {
+            if allowed < fewest {
                 break;
             }
         }
@@ -105,9 +123,7 @@ pub(crate) fn best<A: Word>(
         let factor = if current.rules.len() > allowed { PRICE_FACTOR } else { 1.0 / PRICE_FACTOR };
         settler.price = (settler.price * factor).clamp(prices.0, prices.1);
     }
-    let table = best.table();
-    let smallest = compress(&table, Holes::Keep);
-    Some(if smallest.len() < table.len() { smallest } else { table })
+    best
 }
 
 /// Removes a rule, or brings back an old one.

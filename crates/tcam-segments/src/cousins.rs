@@ -39,10 +39,13 @@ pub fn color<A: Word, C: Clone + PartialEq>(
                 let left = &segments[index - 1];
                 let (before, after) = (start.minus(&one), start.plus(&one));
                 let right_color_rises = if depth == 1 {
+                    // The root has no cousins, and either color will do.
                     true
                 } else if start.has_bit(1) {
+                    // The boundary is c|d, and d's color rises if b differs from c.
                     left.start == before
                 } else {
+                    // The boundary is a|b, and b's color rises if b equals c.
                     segments.get(index + 1).is_none_or(|next| next.start != after)
                 };
                 let (node, color) = if right_color_rises {

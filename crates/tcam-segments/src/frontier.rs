@@ -7,12 +7,16 @@
 //!
 //! ```text
 //!   b = 1101:   [ 8 leaves      ][ 4     ][1] b
-//!               1 1 1 1 1 2 2 2   2 2 3 3  3
+//!   colors      1 1 1 1 1 2 2 2   2 2 3 3  3
+//!   candidates  {1, 2}            {2, 3}  {3}
+//!   cut         no                no       no      as bits, 0000
+//!   mixed       no                yes      no      as bits, 0100
 //! ```
 //!
 //! Every color is one range, so two finished subtrees can share only the color that crosses from
 //! one to the next, and none is shared with anything after b. Two bits for each subtree say all that
-//! matters later. `docs/ordering.md` in the repository has the argument.
+//! matters later: the middle one above is mixed, because it shares 2 to its left but 3 to its right.
+//! `docs/ordering.md` in the repository has the argument.
 
 use tcam_core::{Partition, Shape, Target, Word};
 
@@ -52,8 +56,10 @@ impl<A: Word> Frontier<A> {
         let larger = start.and_not(&below).lowest_bit();
         let has_larger = !start.and_not(&below).is_clear();
         let has_smaller = !end.and(&below).is_clear();
+        // The next larger subtree is cut unless its last color is a candidate of the new one.
         let severed = if has_larger && !old { A::pow2(larger) } else { A::ZERO };
         let cut = self.cut.and_not(&below).or(&severed).or(&flag(has_smaller && !new, top));
+        // The new subtree shares the new color to its right, so any color to its left is another.
         let linked = has_larger && !cut.has_bit(larger);
         let mixed = self.mixed.and_not(&below).or(&cut).or(&flag(has_smaller && linked, top));
         Self { clashes, cut, mixed }
@@ -81,6 +87,7 @@ impl<A: Word> Frontier<A> {
         let plain = self.mixed.lowest_bit().min(top);
         let digits = signed_digits(start);
         let mut clashes = self.clashes + digits.and(&A::ones(plain)).bit_count();
+        // What happened at the level below `plain`, if there is one, leaves one color or both.
         let (clashed, set) = (digits.up(1).has_bit(plain), start.up(1).has_bit(plain));
         let (mut new, mut old) = (clashed || !set, clashed || set);
 

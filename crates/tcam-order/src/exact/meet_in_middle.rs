@@ -36,7 +36,8 @@ pub(crate) fn search<A: Word>(
         return Ok(None);
     };
     let sets = Subsets::new(sizes, sets);
-    let mut table = Table { blocks: vec![Block::default(); sets.count / sets.block_size()], sets };
+    let mut table =
+        BestOrders { blocks: vec![Block::default(); sets.count / sets.block_size()], sets };
 
     // A block needs only those with one part fewer, so all with as many parts are independent.
     let parts_in =
@@ -58,7 +59,7 @@ pub(crate) fn search<A: Word>(
     }
 
     let meetings = parallel::map(&by_parts, |&block| table.best_meeting(block));
-    let (_, left, middle) =
+    let Meeting { left, middle, .. } =
         meetings.into_iter().flatten().min().expect("some range holds the middle");
     let mut order = table.order(left);
     order.reverse();
@@ -71,7 +72,7 @@ pub(crate) fn search<A: Word>(
 struct Entry {
     /// Where the set's frontiers end in the block.
     end: u32,
-    /// The least [`Table::score`] of those frontiers.
+    /// The least [`BestOrders::score`] of those frontiers.
     score: u32,
 }
 
@@ -89,12 +90,24 @@ impl<A> Block<A> {
     }
 }
 
-struct Table<'a, A: Word> {
+/// A way to split the parts around the middle address. The best has the least score.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Meeting {
+    /// The sum of the two halves' scores.
+    score: u32,
+    /// The set of the parts on the left.
+    left: usize,
+    /// The index of the size that holds the middle.
+    middle: usize,
+}
+
+/// The table: the frontiers of every set.
+struct BestOrders<'a, A: Word> {
     sets: Subsets<'a, A>,
     blocks: Vec<Block<A>>,
 }
 
-impl<A: Word> Table<'_, A> {
+impl<A: Word> BestOrders<'_, A> {
     /// Twice the clashes of the left half when one more range fills it, plus one if that range's
     /// color is not a candidate of the half. Two halves need 1 + ⌈(left + right)/2⌉ rules.
     fn score(&self, frontier: &Frontier<A>, position: &A) -> u32 {
@@ -145,22 +158,19 @@ impl<A: Word> Table<'_, A> {
         (&self.blocks[set / self.sets.block_size()], set % self.sets.block_size())
     }
 
-    /// The least sum of two scores, with its left set and middle size, for left sets in `block`.
-    fn best_meeting(&self, block: usize) -> Option<(u32, usize, usize)> {
+    /// The best meeting whose left set is in `block`.
+    fn best_meeting(&self, block: usize) -> Option<Meeting> {
         let all = u64::MAX >> (64 - self.sets.strides.len());
-        let mut best = (u32::MAX, 0, 0);
+        let mut best = Meeting { score: u32::MAX, left: 0, middle: 0 };
         for (at, Summary { sum, exhausted, .. }) in self.sets.summaries(block)?.enumerate() {
             let Some(sum) = sum else { continue };
             let (left, room) = (block * self.sets.block_size() + at, self.sets.half.minus(&sum));
             for middle in
-                members(all & !exhausted).take_while(|&size| self.sets.sizes.sizes[size] > room)
+                members(all & !exhausted).take_while(|&index| self.sets.sizes.sizes[index] > room)
             {
                 let (other, there) = self.locate(self.sets.beyond(left, middle));
-                best = best.min((
-                    self.blocks[block].entries[at].score + other.entries[there].score,
-                    left,
-                    middle,
-                ));
+                let score = self.blocks[block].entries[at].score + other.entries[there].score;
+                best = best.min(Meeting { score, left, middle });
             }
         }
         Some(best)

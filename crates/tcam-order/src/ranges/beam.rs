@@ -25,6 +25,8 @@ const RANGE: i64 = 85;
 const ROOTS: usize = 4;
 /// How many new ranges are tried for one row, and how many of them are kept.
 const INSERTIONS_TRIED: usize = 24;
+/// A target trades a block only if its debt is less than this many levels smaller.
+const PARTNER_LEVELS: u32 = 8;
 const INSERTIONS_KEPT: usize = 8;
 /// How many more rows than the breadth a group may take while none has led on.
 const PATIENCE: usize = 16;
@@ -152,7 +154,9 @@ impl<'a, A: Word> Beam<'a, A> {
                 .iter()
                 .enumerate()
                 .fold(0, |all, (target, debt)| all ^ debt.fingerprint(target));
-            if !seen.insert(row.ranges.iter().fold(debts, |all, range| mix(all ^ range.1 as u64))) {
+            if !seen
+                .insert(row.ranges.iter().fold(debts, |all, range| mix(all ^ range.target as u64)))
+            {
                 continue;
             }
             find_neighbors(&row, &mut self.neighbors);
@@ -221,34 +225,38 @@ fn options<A: Word>(row: &Row<A>) -> (Vec<Step<A>>, Vec<Step<A>>) {
     let Some(fitting) = debt.size.bit_len().checked_sub(1) else { return (shifts, insertions) };
     let overshoots = fitting > 0 && debt.size.has_bit(fitting - 1);
     for level in fitting..=fitting + u32::from(overshoots) {
-        let is_partner = |target: &usize| {
-            let other = &row.debts[*target];
-            *target != served
+        let is_partner = |target: usize| {
+            let other = &row.debts[target];
+            target != served
                 && other.is_surplus != debt.is_surplus
-                && other.size.bit_len() + 8 > level
+                && other.size.bit_len() + PARTNER_LEVELS > level
         };
+        let partners = Vec::from_iter((0..row.debts.len()).filter(|&target| is_partner(target)));
         for range in 0..row.ranges.len() {
-            let (owner, first, last) = (row.ranges[range].1, row.first(range), row.last(range));
+            let (owner, first, last) =
+                (row.ranges[range].target, row.first(range), row.last(range));
+            // A surplus comes out of the served target's ranges, and what it lacks out of others'.
             if (owner == served) != debt.is_surplus || last.minus(first).bit_len() <= level {
                 continue;
             }
             let takers = match debt.is_surplus {
-                true => 0..row.debts.len(),
-                false => served..served + usize::from(is_partner(&owner)),
+                true => &partners[..],
+                false if is_partner(owner) => std::slice::from_ref(&served),
+                false => &[],
             };
-            for (first, beside) in
-                [(first.clone(), range.wrapping_sub(1)), (last.minus(&A::ones(level)), range + 1)]
-            {
-                let (neighbor, step) =
-                    (row.target(beside), |to| Step { range, first: first.clone(), level, to });
-                shifts.extend(
-                    neighbor.filter(|&neighbor| debt.is_surplus || neighbor == served).map(step),
-                );
+            let left_end = (first.clone(), row.target(range.wrapping_sub(1)));
+            let right_end = (last.minus(&A::ones(level)), row.target(range + 1));
+            for (first, neighbor) in [left_end, right_end] {
+                let step = |to| Step { range, first: first.clone(), level, to };
+                if let Some(neighbor) = neighbor
+                    && (debt.is_surplus || neighbor == served)
+                {
+                    shifts.push(step(neighbor));
+                }
+                // A new range must be an aligned block.
                 if first.lowest_bit() >= level {
-                    let open =
-                        takers.clone().filter(|&to| row.spare[to] > 0 && Some(to) != neighbor);
-                    insertions
-                        .extend(open.filter(|to| !debt.is_surplus || is_partner(to)).map(step));
+                    let is_open = |&to: &usize| row.spare[to] > 0 && Some(to) != neighbor;
+                    insertions.extend(takers.iter().copied().filter(is_open).map(step));
                 }
             }
         }

@@ -93,8 +93,8 @@ impl<A: Word> Exhaustive<'_, '_, A> {
         // Whether a transfer between two targets can stay within the limit, once that is known.
         let mut fits = FxHashMap::default();
         for (index, parent) in parents.iter().enumerate() {
-            let range = row.ranges.partition_point(|(first, _)| first <= parent) - 1;
-            let from = row.ranges[range].1;
+            let range = row.ranges.partition_point(|range| range.first <= *parent) - 1;
+            let from = row.ranges[range].target;
             for first in [parent.clone(), parent.or(&A::pow2(level))] {
                 for to in (0..row.debts.len()).filter(|&to| to != from) {
                     let step = Step { range, first: first.clone(), level, to };
@@ -131,7 +131,7 @@ impl<A: Word> Exhaustive<'_, '_, A> {
 
     fn is_new(&mut self, row: &Row<A>, level: u32) -> bool {
         let enough = reach(row) + 1;
-        let nodes = |at: usize| (row.ranges[at].1, node_count(row, at, level).min(enough));
+        let nodes = |at: usize| (row.ranges[at].target, node_count(row, at, level).min(enough));
         let state = (level, row.debts.clone(), (0..row.ranges.len()).map(nodes).collect());
         match self.seen.get_mut(&state) {
             Some(rules) => row.rules < std::mem::replace(rules, row.rules.min(*rules)),
@@ -163,7 +163,7 @@ fn parents<A: Word>(row: &Row<A>, level: u32) -> Vec<A> {
     let (mut parents, reach) = (Vec::new(), reach(row));
     for range in 0..row.ranges.len() {
         let count = node_count(row, range, level);
-        let each_end = if row.spare[row.ranges[range].1] == 0 { 1 } else { reach };
+        let each_end = if row.spare[row.ranges[range].target] == 0 { 1 } else { reach };
         let (left, right) = (count.min(each_end), count.saturating_sub(each_end).min(each_end));
         let offset = |nodes: u64| A::from(nodes as u32).up(level + 1);
         let last = row.last(range).and_not(&A::ones(level + 1));

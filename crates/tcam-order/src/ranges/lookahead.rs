@@ -12,8 +12,15 @@ use super::row::{Row, Step};
 pub(super) struct Lookahead {
     /// Bit Matcher's transactions between targets, smallest first.
     transactions: Vec<Transaction>,
-    /// For each target, the next 64 levels at which it gains and at which it loses, as bits.
-    digits: Vec<[u64; 2]>,
+    /// Those of each target.
+    digits: Vec<Digits>,
+}
+
+/// The levels among the next 64 at which a target gains, and at which it loses, as bits.
+#[derive(Clone, Copy, Default)]
+struct Digits {
+    gains: u64,
+    losses: u64,
 }
 
 /// The targets beside each target's ranges, once for each boundary.
@@ -23,30 +30,30 @@ impl Lookahead {
     pub(super) fn new<A: Word>(partition: &Partition<A>) -> Self {
         let mut transactions = tcam_bitmatcher::sequence(partition).transactions().to_vec();
         transactions.pop();
-        Self { transactions, digits: vec![[0; 2]; partition.targets().len()] }
+        Self { transactions, digits: vec![Digits::default(); partition.targets().len()] }
     }
 
     /// Looks at the smallest `count` transactions only.
     pub(super) fn focus(&mut self, count: usize) {
         let ahead = &self.transactions[..count.min(self.transactions.len())];
         let top = ahead.last().map_or(0, |largest| largest.level);
-        self.digits.fill([0; 2]);
+        self.digits.fill(Digits::default());
         for transaction in ahead.iter().rev().take_while(|transaction| top - transaction.level < 64)
         {
             let bit = 1 << (top - transaction.level);
-            self.digits[transaction.sender.index()][0] |= bit;
+            self.digits[transaction.sender.index()].gains |= bit;
             if let Receiver::Target(giver) = transaction.receiver {
-                self.digits[giver.index()][1] |= bit;
+                self.digits[giver.index()].losses |= bit;
             }
         }
     }
 
     /// The digits of `target` that none of `neighbors` meets.
     fn unmet_of(&self, target: usize, neighbors: impl Iterator<Item = usize>) -> i64 {
-        let [mut gains, mut losses] = self.digits[target];
+        let Digits { mut gains, mut losses } = self.digits[target];
         for neighbor in neighbors {
-            gains &= !self.digits[neighbor][1];
-            losses &= !self.digits[neighbor][0];
+            gains &= !self.digits[neighbor].losses;
+            losses &= !self.digits[neighbor].gains;
         }
         (gains | losses).count_ones().into()
     }
@@ -85,7 +92,7 @@ pub(super) fn find_neighbors<A: Word>(row: &Row<A>, neighbors: &mut Neighbors) {
     neighbors.resize(row.debts.len(), SmallVec::new());
     neighbors.iter_mut().for_each(SmallVec::clear);
     for pair in row.ranges.windows(2) {
-        neighbors[pair[0].1].push(pair[1].1 as u32);
-        neighbors[pair[1].1].push(pair[0].1 as u32);
+        neighbors[pair[0].target].push(pair[1].target as u32);
+        neighbors[pair[1].target].push(pair[0].target as u32);
     }
 }

@@ -68,11 +68,17 @@ pub(super) struct Step<A> {
     pub(super) to: usize,
 }
 
+/// It ends where the next one starts.
+#[derive(Debug, Clone)]
+pub(super) struct Range<A> {
+    pub(super) first: A,
+    pub(super) target: usize,
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct Row<A: Word> {
     pub(super) width: Width<A>,
-    /// The first address and the target of each range.
-    pub(super) ranges: Vec<(A, usize)>,
+    pub(super) ranges: Vec<Range<A>>,
     pub(super) debts: Vec<Debt<A>>,
     /// How many more ranges each target may get.
     pub(super) spare: Vec<u32>,
@@ -90,7 +96,7 @@ impl<A: Word> Row<A> {
         let (mut ranges, mut spare) = (Vec::new(), limits.to_vec());
         for (range, target) in table.ranges() {
             spare[target.index()] = spare[target.index()].checked_sub(1)?;
-            ranges.push((range.first(), target.index()));
+            ranges.push(Range { first: range.first(), target: target.index() });
         }
         let held = table.to_partition(limits.len()).ok()?;
         let debts =
@@ -111,22 +117,22 @@ impl<A: Word> Row<A> {
     }
 
     pub(super) fn first(&self, range: usize) -> &A {
-        &self.ranges[range].0
+        &self.ranges[range].first
     }
 
     pub(super) fn last(&self, range: usize) -> A {
         self.ranges
             .get(range + 1)
-            .map_or_else(|| self.width.last_address(), |next| next.0.minus(&A::from(1)))
+            .map_or_else(|| self.width.last_address(), |next| next.first.minus(&A::from(1)))
     }
 
     /// The target of a range, unless the index is beyond either end of the row.
     pub(super) fn target(&self, range: usize) -> Option<usize> {
-        self.ranges.get(range).map(|range| range.1)
+        self.ranges.get(range).map(|range| range.target)
     }
 
     pub(super) fn owner(&self, step: &Step<A>) -> usize {
-        self.ranges[step.range].1
+        self.ranges[step.range].target
     }
 
     /// Whether the block of `step` is at the left end of its range, and whether at the right.
@@ -163,17 +169,19 @@ impl<A: Word> Row<A> {
     pub(super) fn after(&self, step: &Step<A>) -> Self {
         let (mut row, from) = (self.clone(), self.owner(step));
         let (at, beyond) = (step.range, step.first.plus(&A::pow2(step.level)));
+        let block = Range { first: step.first.clone(), target: step.to };
+        let rest = Range { first: beyond.clone(), target: from };
         let is_shift = self.neighbor(step) == Some(step.to);
         match self.ends(step) {
-            (true, _) if is_shift => row.ranges[at].0 = beyond,
-            (_, true) if is_shift => row.ranges[at + 1].0 = step.first.clone(),
+            (true, _) if is_shift => row.ranges[at].first = beyond,
+            (_, true) if is_shift => row.ranges[at + 1].first = step.first.clone(),
             (true, _) => {
-                row.ranges[at].1 = step.to;
-                row.ranges.insert(at + 1, (beyond, from));
+                row.ranges[at].target = step.to;
+                row.ranges.insert(at + 1, rest);
             }
-            (_, true) => row.ranges.insert(at + 1, (step.first.clone(), step.to)),
+            (_, true) => row.ranges.insert(at + 1, block),
             _ => {
-                row.ranges.splice(at + 1..at + 1, [(step.first.clone(), step.to), (beyond, from)]);
+                row.ranges.splice(at + 1..at + 1, [block, rest]);
                 row.spare[from] -= 1;
             }
         }
@@ -203,7 +211,8 @@ impl<A: Word> Row<A> {
         let range = |at: usize| {
             AddressRange::new(self.first(at).clone(), self.last(at)).expect("no range is empty")
         };
-        let ranges = (0..self.ranges.len()).map(|at| (range(at), Target::new(self.ranges[at].1)));
+        let ranges =
+            (0..self.ranges.len()).map(|at| (range(at), Target::new(self.ranges[at].target)));
         compress_ranges(
             &RangeMap::new(self.width, ranges).expect("the ranges are in a row"),
             Holes::Keep,

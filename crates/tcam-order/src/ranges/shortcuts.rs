@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use tcam_core::{Partition, Table, Target, Word};
 use tcam_segments::frontier::signed_digits;
 
-use super::row::{Row, Step};
+use super::row::{Range, Row, Step};
 use crate::monitor::{Halt, Monitor};
 
 /// The most boundaries in a chain.
@@ -109,7 +109,7 @@ fn take<A: Word>(row: &Row<A>, Shortcut { giver, taker, level }: Shortcut) -> Op
         return None;
     }
     let mut row = row.clone();
-    for (first, _) in &mut row.ranges[giver.min(taker) + 1..=giver.max(taker)] {
+    for Range { first, .. } in &mut row.ranges[giver.min(taker) + 1..=giver.max(taker)] {
         *first = if giver < taker { first.plus(&block) } else { first.minus(&block) };
     }
 

@@ -158,10 +158,16 @@ impl<'a, A: Word> Plan<'a, A> {
     }
 
     /// Appends the fewest edits for a subtree, unless that is more than `limit`.
+    ///
+    /// ```text
+    /// edits   | the caller's | the best so far | this attempt |
+    ///                      start             mark
+    /// ```
     fn search(&mut self, visit: &Visit<A>, mut limit: usize) -> bool {
         let (choices, start) = (self.choices(visit), self.edits.len());
         let all = [None].into_iter().chain(choices.labels().iter().copied().map(Some));
         let mut is_found = false;
+        // Leaving the rule as it is comes first, since it takes no edit.
         for choice in [choices.rule].into_iter().chain(all.filter(|&other| other != choices.rule)) {
             if self.steps == 0 || limit == 0 && choice != choices.rule {
                 break;
@@ -172,6 +178,7 @@ impl<'a, A: Word> Plan<'a, A> {
             let mark = self.edits.len();
             let mut children = self.choose(visit, choices.rule, choice).into_iter().flatten();
             if children.all(|child| self.search(&child, limit - (self.edits.len() - mark))) {
+                // The attempt is the new best, and the next must take fewer.
                 self.edits.drain(start..mark);
                 let Some(fewer) = (self.edits.len() - start).checked_sub(1) else { return true };
                 (limit, is_found) = (fewer, true);

@@ -62,6 +62,16 @@ fn random_colorings() {
     }
 }
 
+/// With many labels, large sets of candidates meet. With many holes, there are many roots.
+#[test]
+fn many_labels_and_many_holes() {
+    let mut rng = Rng::with_seed(8);
+    for labels in [40, 200, 500] {
+        check(&Vec::from_iter((0..128).map(|_| Some(rng.u32(..labels)))));
+    }
+    check(&Vec::from_iter((0..2048).map(|_| rng.u32(..4).checked_sub(1))));
+}
+
 #[test]
 fn the_function_is_kept_and_a_second_pass_changes_nothing_at_every_width() {
     fn check<A: Word>(width: u32) {
@@ -71,6 +81,9 @@ fn the_function_is_kept_and_a_second_pass_changes_nothing_at_every_width() {
             let kept = compress(&table, Holes::Keep);
             assert_eq!(RangeMap::from(&kept), RangeMap::from(&table));
             assert_eq!(compress(&kept, Holes::Keep), kept);
+            for (holes, _) in POLICIES {
+                assert_eq!(compress(&table, holes), compress_ranges(&(&table).into(), holes));
+            }
             for (holes, same) in
                 [(Holes::Drop(1), Holes::Drop("1".into())), (Holes::Ignore, Holes::Ignore)]
             {
