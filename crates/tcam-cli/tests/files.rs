@@ -202,6 +202,29 @@ fn an_output_file_is_replaced_whole_or_not_at_all() {
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
 
+/// The files are large enough to be read, flattened, compressed and written in parts.
+#[test]
+fn threads_do_not_change_a_large_result() {
+    let mut rng = tcam_models::Rng::with_seed(1);
+    let mut rows = String::from("64.0.0.0/9\t7\n");
+    for block in 0..130_000u32 {
+        let (address, label) =
+            (std::net::Ipv4Addr::from(64 << 24 | block << 8), rng.u32(..1 << 20));
+        if rng.u8(..20) > 0 {
+            rows += &format!("{address}/24\t{}\n", label >> (4 * rng.u32(..6)));
+        }
+    }
+    let on = |threads, text: &str| {
+        run(Command::new(TCAM).args(["compress", "-"]).env("RAYON_NUM_THREADS", threads), text).ok()
+    };
+    // Padding takes every row off the fast paths.
+    let expected = on("1", &rows.replace('\n', " \n"));
+    assert!(expected.lines().count() > 100_000);
+    for threads in ["1", "3"] {
+        assert!(on(threads, &rows) == expected, "{threads}");
+    }
+}
+
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     for format in ["text", "json", "csv"] {

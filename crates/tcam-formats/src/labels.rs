@@ -74,6 +74,11 @@ impl Labels {
         self.ends.first() == Some(&0) && self.len() == 1 + usize::from(self.drop > Some(Label(0)))
     }
 
+    /// Whether every name is letters and digits, which no format needs to quote or check.
+    pub(crate) fn are_words(&self) -> bool {
+        self.ends.first() != Some(&0) && self.text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+    }
+
     /// The name of `label` in a route. The drop label, or else `drop`, is `unreachable` there.
     pub(crate) fn route_name(&self, label: Label) -> &str {
         let name = self.name(label).unwrap_or_default();

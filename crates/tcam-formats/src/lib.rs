@@ -25,7 +25,7 @@ pub use problem::{ErrorKind, Remedy};
 pub use read::tables::{LabelColumn, OnConflict, Reading, RouteOptions, Routes, Rules};
 pub use read::text::Source;
 pub use read::weights::WeightList;
-pub use tcam_core::{self, BigUint, Fraction, RangeMap, Table, Target, Word};
+pub use tcam_core::{self, BigUint, Count, Fraction, RangeMap, Table, Target, Word};
 pub use warning::Warning;
 pub use write::changes::Update;
 pub use write::diff::{Compare, write_differences};

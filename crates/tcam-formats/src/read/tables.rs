@@ -8,7 +8,7 @@
 //! | `plan` | What a form makes of that start: a reader for any chunk of the rest |
 //! | `forms` | One file for each form, and the choice among them |
 //! | `file` | One file, read in chunks |
-//! | `merged`, `overlap`, `gathered` | The rows of several files, as a function |
+//! | `overlap`, `merged`, `gathered` | The rows of several files, as a function |
 //! | `host` | The routes among them that a host cannot do without |
 //! | `routes`, `rules` | The public results |
 //! | `earlier` | Rules as a split to start from |

@@ -21,16 +21,22 @@ pub(super) struct Lines<'a> {
 impl<'a> Lines<'a> {
     pub(super) fn new(labels: &'a Labels) -> Self {
         let exception = labels.drop_label().filter(|_| labels.is_list());
-        let mut lines = Self { labels, exception, endings: Vec::with_capacity(labels.len()) };
-        let mut text = Vec::new();
-        for (label, _) in labels.iter() {
-            text.clear();
-            lines.append_ending(&mut text, label);
-            let length = if text.len() <= 15 { text.len() as u8 } else { 0 };
-            text.extend([0; 15]);
-            lines.endings.push((*text.first_chunk().expect("it is padded"), length));
-        }
-        lines
+        let are_words = labels.are_words();
+        let ending = |(_, name): (Label, &str)| {
+            let (mut ending, field) =
+                ([b'\n'; 15], if are_words { name.into() } else { quote::field(name) });
+            if labels.is_list() {
+                return (ending, 1);
+            } else if field.len() + 2 > ending.len() {
+                return (ending, 0);
+            }
+            ending[0] = b'\t';
+            ending[1..=field.len()].copy_from_slice(field.as_bytes());
+            (ending, field.len() as u8 + 2)
+        };
+        let mut endings = Vec::with_capacity(labels.len());
+        endings.extend(labels.iter().map(ending));
+        Self { labels, exception, endings }
     }
 
     pub(super) fn write<A: Word>(
@@ -51,7 +57,7 @@ impl<'a> Lines<'a> {
                     }
                     append_prefix(text, &rule.prefix);
                     match &self.endings[rule.label.index()] {
-                        (_, 0) => self.append_ending(text, rule.label),
+                        (_, 0) => self.append_long_ending(text, rule.label),
                         (ending, length) => digits::append_start(text, ending, (*length).into()),
                     }
                 }
@@ -62,12 +68,11 @@ impl<'a> Lines<'a> {
         Ok(())
     }
 
-    fn append_ending(&self, text: &mut Vec<u8>, label: Label) {
-        if !self.labels.is_list() {
-            let name = self.labels.name(label).unwrap_or_default();
-            text.push(b'\t');
-            text.extend_from_slice(quote::field(name).as_bytes());
-        }
+    fn append_long_ending(&self, text: &mut Vec<u8>, label: Label) {
+        text.push(b'\t');
+        text.extend_from_slice(
+            quote::field(self.labels.name(label).unwrap_or_default()).as_bytes(),
+        );
         text.push(b'\n');
     }
 }

@@ -13,7 +13,7 @@ use crate::spreadsheet::guard;
 pub(crate) fn check_name(name: &str) -> Result<(), Error> {
     let problem = if name.is_empty() {
         "is empty, which reads back as no name"
-    } else if !is_word(name) && name.contains(is_altered) {
+    } else if name.contains(is_altered) {
         "has a character that only JSON keeps, such as a no-break space or a carriage return"
     } else {
         return Ok(());
@@ -23,17 +23,12 @@ pub(crate) fn check_name(name: &str) -> Result<(), Error> {
 
 /// A name as a field after a tab, quoted if the reader would otherwise change it.
 pub(crate) fn field(name: &str) -> Cow<'_, str> {
-    let has_breaks = || name.contains(['"', '\t', '\n', '\r']) || name.starts_with([',', ';']);
-    if !is_word(name) && (needs_quotes(name) || has_breaks()) {
+    if needs_quotes(name) || name.contains(['"', '\t', '\n', '\r']) || name.starts_with([',', ';'])
+    {
         format!("\"{}\"", name.replace('"', "\"\"")).into()
     } else {
         name.into()
     }
-}
-
-/// Whether a name is only letters and digits, as most are. It is quick to see, and needs no care.
-fn is_word(name: &str) -> bool {
-    !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric())
 }
 
 /// Whether a name could pass for padding or a comment.

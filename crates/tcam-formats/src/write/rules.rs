@@ -100,9 +100,11 @@ impl<'a> RouteTables<'a> {
     }
 
     fn check_names(&self) -> Result<(), Error> {
+        if self.labels.is_list() || self.labels.are_words() {
+            return Ok(());
+        }
         let is_used = |label| self.rules().any(|rule| rule.1 == label);
-        let mut names = self.labels.iter().filter(|_| !self.labels.is_list());
-        names.try_for_each(|(label, name)| {
+        self.labels.iter().try_for_each(|(label, name)| {
             quote::check_name(name)
                 .or_else(|error| if is_used(label) { Err(error) } else { Ok(()) })
         })

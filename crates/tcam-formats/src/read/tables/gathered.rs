@@ -8,7 +8,7 @@ use super::merged::Merged;
 use super::options::{OnConflict, RouteOptions};
 use super::overlap::{self, Context, Fault};
 use super::reading::Reading;
-use super::rows::{Ranks, Row};
+use super::rows::{ROWS_PER_TASK, Ranks, Row};
 use crate::limits::NESTING;
 use crate::route::{Placement, Route};
 use crate::warning::{Doubt, Warnings};
@@ -70,8 +70,6 @@ impl<'a> Gathered<'a> {
             });
             all.patterns = Some((width, rows.collect()));
         }
-        overlap::sort(&mut all.ipv4);
-        overlap::sort(&mut all.ipv6);
         all.patterns.iter_mut().for_each(|(_, rows)| overlap::sort(rows));
         Ok(all)
     }
@@ -177,7 +175,7 @@ impl<'a> Gathered<'a> {
         width: Width<A>,
         rows: &[Row<A>],
     ) -> Result<RangeMap<A, Label>, Error> {
-        let tasks = threads::tasks(rows.len(), 1 << 15);
+        let tasks = threads::tasks(rows.len(), ROWS_PER_TASK);
         let mut ranges =
             overlap::flatten(rows, &self.context(), tasks).map_err(|fault| self.explain(fault))?;
         if self.labels.is_list() {

@@ -2,11 +2,12 @@
 
 use tcam_core::{BigUint, Prefix, Word};
 
-use super::rows::{Ranks, Row, Rows, append};
+use super::overlap;
+use super::rows::{ROWS_PER_TASK, Ranks, Row, Rows, append};
 use crate::labels::{Interner, Renumbering};
 use crate::{Label, Labels, threads};
 
-/// The rows are in the order of the files.
+/// The rows of IP addresses are [sorted](overlap::sort), and the patterns in the order of the files.
 #[derive(Default)]
 pub(super) struct Merged {
     pub(super) ipv4: Vec<Row<u32>>,
@@ -21,14 +22,15 @@ impl Merged {
     pub(super) fn of<'a>(mut parts: Vec<(u32, Rows<'a>)>, drop_label: Option<&'a str>) -> Self {
         let starts = Vec::from_iter(parts.iter().map(|(start, _)| *start));
         let names = parts.iter_mut().map(|(_, part)| std::mem::take(&mut part.names)).collect();
+        let rows = parts.iter().map(|(_, part)| part.len()).sum();
         let ((labels, renumberings), mut all) = threads::join(
-            parts.len() > 1,
+            threads::tasks(rows, ROWS_PER_TASK) > 1,
             || Interner::finish(names, drop_label),
             || Self::concatenate(parts),
         );
         all.labels = labels;
-        renumber(&mut all.ipv4, &starts, &renumberings);
-        renumber(&mut all.ipv6, &starts, &renumberings);
+        renumber_and_sort(&mut all.ipv4, &starts, &renumberings);
+        renumber_and_sort(&mut all.ipv6, &starts, &renumberings);
         for (_, label, origin) in &mut all.patterns {
             let part = starts.partition_point(|start| start <= origin) - 1;
             *label = renumbered(*label, &renumberings[part]);
@@ -48,18 +50,30 @@ impl Merged {
     }
 }
 
-fn renumber<A: Word>(mut rows: &mut [Row<A>], starts: &[u32], renumberings: &[Renumbering]) {
-    let mut parts = Vec::new();
+/// Most files are sorted. Seeing that here saves a pass over all rows.
+fn renumber_and_sort<A: Word>(rows: &mut [Row<A>], starts: &[u32], renumberings: &[Renumbering]) {
+    let is_large = threads::tasks(rows.len(), ROWS_PER_TASK) > 1;
+    let (mut parts, mut rest) = (Vec::new(), &mut *rows);
     for (start, renumbering) in starts.iter().zip(renumberings).rev() {
         let part;
-        (rows, part) = rows.split_at_mut(rows.partition_point(|row| row.origin < *start));
-        parts.push((part, renumbering));
+        (rest, part) = rest.split_at_mut(rest.partition_point(|row| row.origin < *start));
+        parts.push((part, rest.last().cloned(), renumbering));
     }
-    threads::map(parts, |(part, renumbering)| {
+    let work = |(part, before, renumbering): (&mut [Row<A>], Option<Row<A>>, _)| {
+        let (mut is_sorted, mut previous) = (true, before.as_ref());
         for row in part {
             row.label = renumbered(row.label, renumbering);
+            is_sorted &=
+                previous.is_none_or(|previous| overlap::key(previous) <= overlap::key(row));
+            previous = Some(row);
         }
-    });
+        is_sorted
+    };
+    let are_sorted =
+        if is_large { threads::map(parts, work) } else { parts.into_iter().map(work).collect() };
+    if are_sorted.contains(&false) {
+        overlap::sort(rows);
+    }
 }
 
 #[inline]

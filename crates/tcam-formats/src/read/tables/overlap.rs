@@ -60,7 +60,12 @@ impl Context<'_> {
 
 /// Puts each row before those inside it.
 pub(super) fn sort<A: Word>(rows: &mut [Row<A>]) {
-    rows.sort_unstable_by_key(|row| (row.first.clone(), Reverse(row.last.clone()), row.origin));
+    rows.sort_unstable_by_key(key);
+}
+
+#[inline(always)]
+pub(super) fn key<A: Word>(row: &Row<A>) -> (A, Reverse<A>, u32) {
+    (row.first.clone(), Reverse(row.last.clone()), row.origin)
 }
 
 /// Gives each address the label of the narrowest rows that cover it: those with no other of them

@@ -17,6 +17,9 @@ use crate::{Error, Label, Remedy, Source};
 const HOST_BITS: Doubt =
     Doubt("the address has bits set past its prefix length, which are ignored", &[]);
 
+/// The fewest rows that are worth a thread.
+pub(super) const ROWS_PER_TASK: usize = 1 << 15;
+
 #[derive(Debug, Clone)]
 pub(super) struct Row<A> {
     pub(super) first: A,

@@ -20,6 +20,11 @@ pub(crate) const COMMENT_FITS: Doubt = Doubt(
     &[],
 );
 
+pub(crate) const SLASHES_FIT: Doubt = Doubt(
+    "this line fits the columns, and is read as a row; # makes it a comment, and quotes confirm the row",
+    &[],
+);
+
 /// The rows that start in a part of a text. The last of them may reach beyond it.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Chunk<'a> {
@@ -104,6 +109,11 @@ impl Record<'_> {
         self.fields.get(column).map_or("", |field| field)
     }
 
+    /// Whether it starts as a comment can, and as a path does. If it fits the columns, it is a row.
+    pub(crate) fn has_slashes(&self) -> bool {
+        self.text.starts_with("//")
+    }
+
     /// Drops the empty fields of tabs that only line up a column. Under a header of `columns`
     /// columns they are empty cells instead, if the row fits it.
     pub(crate) fn close_gaps(&mut self, columns: Option<usize>) {
@@ -181,7 +191,8 @@ impl<'a> Records<'a> {
             self.chunk.take_line();
             return Ok(Some(record).filter(|record| !record.fields.is_empty()));
         }
-        let could_be_row = line.starts_with(['#', ';']) && !line[1..].starts_with(BLANKS);
+        let after_mark = line.strip_prefix(['#', ';']).or(line.strip_prefix("//"));
+        let could_be_row = after_mark.is_some_and(|text| !text.starts_with(BLANKS));
         let record = (self.shows_comments && could_be_row).then(|| self.split(indent, line).ok());
         let record = record.flatten().filter(|record| record.fields.len() > 1);
         Ok(record.map(|record| Record { is_comment: true, ..record }))

@@ -9,7 +9,9 @@ use crate::limits::WEIGHTS;
 use crate::problem::Problem;
 use crate::read::text::fields::Dialect;
 use crate::read::text::header::{self, has_digit, is_named, mentions};
-use crate::read::text::records::{COMMENT_FITS, CUT_BY_COMMENT, Filled, Record, Records};
+use crate::read::text::records::{
+    COMMENT_FITS, CUT_BY_COMMENT, Filled, Record, Records, SLASHES_FIT,
+};
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, Source};
 
@@ -69,6 +71,8 @@ pub(super) fn read<'a>(
             continue;
         } else if entries.len() > WEIGHTS {
             break;
+        } else if row.has_slashes() {
+            warnings.at(place, SLASHES_FIT);
         }
         let items = if let Some(columns) = columns {
             if name.is_some_and(|name| name + 1 == row.fields.len()) && row.may_be_cut(true) {
@@ -117,7 +121,7 @@ fn rows<'a>(
         header.inspect(|(header, _)| row.open_indent(header));
         let fits = row.fields.len() <= count && is_numeric(row.field(weight));
         // `;a;5` under `note;name;weight` starts with an empty cell.
-        row.is_comment &= !(fits && count > 2 && row.field(0).is_empty());
+        row.is_comment &= !(fits && (count > 2 && row.field(0).is_empty() || row.has_slashes()));
         (fits || !row.is_comment).then_some(row)
     };
     records.with_comments().filter_map(move |row| row.map(arrange).transpose())

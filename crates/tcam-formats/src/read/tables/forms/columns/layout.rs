@@ -56,7 +56,8 @@ impl<'a> Layout<'a> {
             record.open_indent(header);
         }
         // `;10.0.0.0/8;a` under `note;prefix;label` starts with an empty cell.
-        record.is_comment &= !(record.field(0).is_empty() && self.starts_with_addresses(&record));
+        let could_be_row = record.field(0).is_empty() || record.has_slashes();
+        record.is_comment &= !(could_be_row && self.starts_with_addresses(&record));
         record
     }
 

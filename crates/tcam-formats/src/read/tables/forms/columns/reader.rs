@@ -8,7 +8,7 @@ use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::options::LabelColumn;
 use crate::read::tables::plan::Reader;
 use crate::read::tables::rows::Rows;
-use crate::read::text::records::{COMMENT_FITS, Chunk, Record};
+use crate::read::text::records::{COMMENT_FITS, Chunk, Record, SLASHES_FIT};
 use crate::spreadsheet::unguard;
 use crate::{Error, Remedy};
 
@@ -27,6 +27,9 @@ impl<'a> Reader<'a> for Layout<'a> {
             }
             match records.take_row()?.map(|record| self.arrange(record)) {
                 Some(record) if !record.is_comment => {
+                    if record.has_slashes() {
+                        rows.warn(record.at, SLASHES_FIT);
+                    }
                     push(self, rows, &record).map_err(|problem| rows.error(record.at, problem))?
                 }
                 Some(comment) if self.starts_with_addresses(&comment) => {
