@@ -116,12 +116,14 @@ fn survey(start: &Start) -> Option<Survey> {
         // This crate writes any label bare after one tab, and `a ; b` is two columns with padding.
         let after =
             words.first().and_then(|first| line.split_once(first)).map_or("", |(_, after)| after);
-        if entries.key.is_none() && hides_label(after, line.starts_with('"'), words.len()) {
+        let is_quoted = line.starts_with('"');
+        let after = after.strip_prefix('"').filter(|_| is_quoted).unwrap_or(after);
+        if entries.key.is_none() && hides_label(after, is_quoted, words.len()) {
             return None;
         }
         let is_tabbed = after
             .strip_prefix('\t')
-            .is_some_and(|label| !label.contains('\t') && !label.starts_with('#'));
+            .is_some_and(|label| !label.contains('\t') && !label.starts_with(['#', '"']));
         let remark = entries.rest.trim_start_matches(BLANKS).strip_prefix(';').map(str::trim);
         let is_padded =
             remark.is_some_and(|text| !text.is_empty()) && !start.has_semicolon_comments;
@@ -133,11 +135,11 @@ fn survey(start: &Start) -> Option<Survey> {
 /// Whether what comes `after` the first of a line's `count` entries is a label, though a list would
 /// take it for a comment or for more entries: `,#1`, `,//host`, or quotes that the first lacks.
 fn hides_label(after: &str, is_quoted: bool, count: usize) -> bool {
-    let after = after.strip_prefix('"').filter(|_| is_quoted).unwrap_or(after);
     let cell = after.trim_start_matches(BLANKS).strip_prefix(',').or(after.strip_prefix(';'));
     let text = cell.unwrap_or(after).trim_start_matches(BLANKS);
     if text.starts_with('"') {
-        return !text.starts_with("\"\"") && (count == 1 || !is_quoted);
+        let is_empty = text.starts_with("\"\"") && !text.starts_with("\"\"\"");
+        return !is_empty && (count == 1 || !is_quoted);
     }
     let is_path =
         text.strip_prefix("//").is_some_and(|path| !path.is_empty() && !path.starts_with(BLANKS));
