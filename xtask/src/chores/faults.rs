@@ -48,13 +48,7 @@ pub fn check(claims: &[String]) -> Result<bool> {
         let path = copy.join("crates").join(fault.file);
         let source = fs::read_to_string(&path)?;
         fs::write(&path, fault.apply(&source)?)?;
-        // Without overflow checks, as researchers run it.
-        let mut build = cargo(&[
-            "build",
-            "--quiet",
-            "--package=xtask",
-            "--config=profile.dev.debug-assertions=false",
-        ]);
+        let mut build = cargo(&["build", "--quiet", "--package=xtask", "--profile=faults"]);
         let built = output(
             build
                 .current_dir(&copy)
@@ -64,7 +58,7 @@ pub fn check(claims: &[String]) -> Result<bool> {
         fs::write(&path, source)?;
         built?;
 
-        let run = command(target.join("debug/xtask"), &["verify", fault.claim])
+        let run = command(target.join("faults/xtask"), &["verify", fault.claim])
             .stderr(std::process::Stdio::null())
             .output()?;
         let is_caught = run.status.code() == Some(1);
