@@ -220,6 +220,10 @@ fn threads_do_not_change_a_large_result() {
     // Padding takes every row off the fast paths.
     let expected = on("1", &rows.replace('\n', " \n"));
     assert!(expected.lines().count() > 100_000);
+    assert!(
+        on("1", &format!("{rows}# Zürich\r\n")) == expected,
+        "a file may be ASCII only at first"
+    );
     for threads in ["1", "3"] {
         assert!(on(threads, &rows) == expected, "{threads}");
     }

@@ -29,6 +29,11 @@ pub(super) fn suits<A: Word>(count: usize) -> bool {
     A::MAX_WIDTH <= 128 && (FEW + 1..NO_RULE as usize).contains(&count)
 }
 
+/// A slot with more rules is crowded. IPv6 rules lie in clusters, where an index gains less.
+fn most_in_slot<A: Word>() -> usize {
+    if A::MAX_WIDTH <= 32 { 32 } else { FEW }
+}
+
 pub(super) struct Index<A> {
     /// The first address of its prefix.
     first: A,
@@ -50,7 +55,7 @@ impl<A: Word> Index<A> {
         Self::of(rules, 0..rules.len(), NO_RULE)
     }
 
-    /// The index of the longest prefix that holds some rules, of which `cover` contains all.
+    /// The index of the longest prefix that holds these rules. `cover` is the longest around them.
     fn of<L>(rules: &[Rule<A, L>], numbers: Range<usize>, cover: u32) -> Self {
         let (head, tail) = (&rules[numbers.start].prefix, &rules[numbers.end - 1].prefix);
         let top = head.level().max(head.first().xor(&tail.last()).bit_len());
@@ -74,7 +79,7 @@ impl<A: Word> Index<A> {
             while is_here(next) {
                 next += 1;
             }
-            slots.push(if next - from > FEW {
+            slots.push(if next - from > most_in_slot::<A>() {
                 Slot::Crowded(Box::new(Self::of(rules, from..next, cover)))
             } else {
                 Slot::Rules { inside: from as u32..next as u32, cover }

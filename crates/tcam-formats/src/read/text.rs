@@ -1,5 +1,6 @@
 //! From bytes to rows of fields: `unpack`, `decode`, `source`, `fields`, `records`, `header`.
 
+mod content;
 mod decode;
 pub(super) mod fields;
 pub(super) mod header;

@@ -19,9 +19,6 @@ pub(super) enum Undecodable {
 
 /// The text, and whether its encoding is a guess.
 pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, bool), Undecodable> {
-    if bytes.len() > FILE_BYTES {
-        return Err(Undecodable::TooLarge);
-    }
     // Without a mark, UTF-16 shows as a zero in one byte of most pairs.
     let head = &bytes[..bytes.len().min(256)];
     let zeros = |side: usize| 4 * head.iter().skip(side).step_by(2).filter(|b| **b == 0).count();
@@ -47,19 +44,6 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<(String, bool), Undecodable> {
         DecoderResult::OutputFull => Err(Undecodable::TooLarge),
         DecoderResult::Malformed(..) => Err(Undecodable::Malformed(encoding.name())),
     }
-}
-
-/// The number of line ends, if `text` is ASCII that needs no [`tidy`]ing and has no NUL.
-pub(super) fn count_clean_lines(text: &str) -> Option<usize> {
-    let mut lines = 0;
-    // Each piece stays in the cache for all three looks, where a large file would not.
-    for piece in text.as_bytes().chunks(1 << 14) {
-        if !piece.is_ascii() || memchr::memchr3(0, b'\r', 0x1a, piece).is_some() {
-            return None;
-        }
-        lines += memchr::memchr_iter(b'\n', piece).count();
-    }
-    Some(lines)
 }
 
 pub(super) fn tidy(mut text: String) -> String {

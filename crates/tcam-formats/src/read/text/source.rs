@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use super::decode::{Undecodable, count_clean_lines, decode, tidy};
+use super::content::Content;
+use super::decode::{Undecodable, decode, tidy};
 use super::unpack::{binary_format, unpack};
 use crate::limits::{FILE_BYTES, LINES};
 use crate::warning::{Doubt, Warnings};
@@ -38,31 +39,35 @@ impl Source {
     /// Without type parameters, it compiles once.
     fn read_any(name: String, reader: &mut dyn Read) -> Result<Self, Error> {
         let refuse = |problem: String| Error::File { file: name.clone(), problem };
-        let bytes = unpack(reader).map_err(|source| Error::Read { file: name.clone(), source })?;
-        if let Some((format, command)) = binary_format(&bytes) {
+        let content =
+            unpack(reader).map_err(|source| Error::Read { file: name.clone(), source })?;
+        if let Some((format, command)) = binary_format(content.as_bytes()) {
             return Err(refuse(format!(
                 "this is not a text file but {format}; `{command} FILE` gives its text"
             )));
+        } else if content.as_bytes().len() > FILE_BYTES {
+            return Err(Error::limit(name, FILE_BYTES, "bytes"));
         }
-        let (text, is_guessed) = match decode(bytes) {
-            Err(Undecodable::TooLarge) => return Err(Error::limit(name, FILE_BYTES, "bytes")),
-            Err(Undecodable::Malformed(encoding)) => {
-                return Err(refuse(format!(
-                    "this is not valid {encoding}; save it again as UTF-8"
-                )));
-            }
-            Ok(decoded) => decoded,
-        };
-        let (text, lines) = match count_clean_lines(&text) {
-            Some(lines) => (text, lines),
-            None if memchr::memchr(0, text.as_bytes()).is_some() => {
-                return Err(refuse("this is not a text file; save it as CSV or plain text".into()));
-            }
-            None => {
-                let text = tidy(text);
-                let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
-                (text, lines)
-            }
+        let (text, lines, is_guessed) = match content {
+            Content::Clean(text, lines) => (text, lines, false),
+            Content::Other(bytes) => match decode(bytes) {
+                Err(Undecodable::TooLarge) => return Err(Error::limit(name, FILE_BYTES, "bytes")),
+                Err(Undecodable::Malformed(encoding)) => {
+                    return Err(refuse(format!(
+                        "this is not valid {encoding}; save it again as UTF-8"
+                    )));
+                }
+                Ok((text, _)) if memchr::memchr(0, text.as_bytes()).is_some() => {
+                    return Err(refuse(
+                        "this is not a text file; save it as CSV or plain text".into(),
+                    ));
+                }
+                Ok((text, is_guessed)) => {
+                    let text = tidy(text);
+                    let lines = memchr::memchr_iter(b'\n', text.as_bytes()).count();
+                    (text, lines, is_guessed)
+                }
+            },
         };
         if lines + usize::from(!text.ends_with('\n')) > LINES {
             return Err(Error::limit(name, LINES, "lines"));

@@ -4,34 +4,42 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use flate2::bufread::GzDecoder;
 
+use super::content::Content;
 use crate::limits::FILE_BYTES;
 
+/// How much is read at a time.
+const PIECE: usize = 1 << 16;
 const GZIP: [u8; 2] = [0x1f, 0x8b];
 /// How much is read, so that a file over the limit shows as such.
 const MOST: u64 = FILE_BYTES as u64 + 1;
 
 /// The content of `reader`, cut off one byte past the limit.
-pub(super) fn unpack(mut reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(1 << 16);
-    reader.by_ref().take(2).read_to_end(&mut bytes)?;
-    if bytes != GZIP {
-        reader.take(MOST - 2).read_to_end(&mut bytes)?;
-        return Ok(bytes);
+pub(super) fn unpack(mut reader: impl Read) -> io::Result<Content> {
+    let (mut start, mut content) = (Vec::new(), Content::new());
+    reader.by_ref().take(2).read_to_end(&mut start)?;
+    let whole = start.chain(reader);
+    if start != GZIP {
+        append(whole, &mut content)?;
+        return Ok(content);
     }
 
     // The packed side is bounded too, since it could go on for ever and yield nothing.
-    let mut packed = BufReader::with_capacity(1 << 16, GZIP.chain(reader)).take(2 * MOST);
-    bytes.clear();
+    let mut packed = BufReader::with_capacity(PIECE, whole).take(2 * MOST);
     loop {
-        GzDecoder::new(&mut packed).take(MOST - bytes.len() as u64).read_to_end(&mut bytes)?;
-        if bytes.len() > FILE_BYTES || !skip_zeros(&mut packed)? {
+        append(GzDecoder::new(&mut packed), &mut content)?;
+        if content.as_bytes().len() > FILE_BYTES || !skip_zeros(&mut packed)? {
             break;
         }
     }
     if packed.limit() == 0 {
         return Err(io::Error::other("the gzip stream does not end"));
     }
-    Ok(bytes)
+    Ok(content)
+}
+
+fn append(reader: impl Read, content: &mut Content) -> io::Result<u64> {
+    let room = MOST - content.as_bytes().len() as u64;
+    io::copy(&mut BufReader::with_capacity(PIECE, reader.take(room)), content)
 }
 
 /// Skips the zeros that pad a gzip file to a block. Returns whether anything follows them.
