@@ -7,7 +7,7 @@ use std::io::{BufRead, BufReader};
 use tcam_benches::command::{Form, Workshop};
 
 use crate::show::{bytes, ratio, table, time};
-use crate::{medians, programs};
+use crate::{medians, medians_over, programs};
 
 /// Beside the program on prefix-trie.
 pub fn race() -> String {
@@ -21,7 +21,8 @@ pub fn race() -> String {
     programs::output(workshop.tcam(1).arg("diff").args([workshop.result(), peers]));
 
     let mut peaks = [0; 3];
-    let times = medians(|| {
+    // A process is at the mercy of the scheduler, so this takes more rounds.
+    let times = medians_over(30, || {
         let runs = [workshop.peers(), workshop.ours(Form::Plain, 1), workshop.ours(Form::Plain, 0)];
         peaks = std::array::from_fn(|at| runs[at].memory.max(peaks[at]));
         runs.map(|run| run.time)

@@ -51,11 +51,18 @@ fn main() {
 }
 
 /// The median time of each piece of work, which take turns for three seconds or eleven rounds.
-fn medians<const N: usize>(mut round: impl FnMut() -> [Duration; N]) -> [Duration; N] {
-    let (mut rounds, mut spent) = (Vec::new(), Duration::ZERO);
-    while spent.as_secs() < 3 && rounds.len() < 200 || spent.as_secs() < 15 && rounds.len() < 11 {
+fn medians<const N: usize>(round: impl FnMut() -> [Duration; N]) -> [Duration; N] {
+    medians_over(3, round)
+}
+
+fn medians_over<const N: usize>(
+    seconds: u64,
+    mut round: impl FnMut() -> [Duration; N],
+) -> [Duration; N] {
+    let (mut rounds, mut spent) = (Vec::new(), 0);
+    while spent < seconds && rounds.len() < 200 || spent < 15 && rounds.len() < 11 {
         rounds.push(round());
-        spent = rounds.iter().flatten().sum();
+        spent = rounds.iter().flatten().sum::<Duration>().as_secs();
     }
     std::array::from_fn(|at| {
         *rounds
