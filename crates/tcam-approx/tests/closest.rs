@@ -4,7 +4,7 @@ use tcam_approx::{
     BigUint, Error, Fraction, Metric, Partition, Table, Target, Weights, Width, Word,
 };
 use tcam_models::inputs::partition;
-use tcam_models::{Rng, at_every_width};
+use tcam_models::{Rng, at_every_width, in_parallel};
 
 const METRICS: [Metric; 2] = [Metric::Max, Metric::Total];
 
@@ -47,10 +47,10 @@ fn best_tables(
 
 #[test]
 fn both_metrics_equal_enumeration() {
-    let mut rng = Rng::with_seed(13);
-    for (bits, k) in
-        [(0, 3), (1, 3), (2, 7), (3, 2), (3, 8), (4, 3), (4, 6), (5, 4), (5, 5), (7, 3), (9, 2)]
-    {
+    let sizes =
+        [(5, 5), (4, 6), (7, 3), (5, 4), (3, 8), (9, 2), (4, 3), (3, 2), (2, 7), (1, 3), (0, 3)];
+    in_parallel(&sizes, |&(bits, k)| {
+        let mut rng = Rng::with_seed(u64::from(bits) * 13 + k as u64);
         let with_rules = |parts: Vec<u32>| (tcam_bitmatcher::rule_count(&partition(&parts)), parts);
         let all: Vec<_> = all_parts(1 << bits, k).into_iter().map(with_rules).collect();
         let width = Width::<u32>::new(bits).unwrap();
@@ -92,7 +92,7 @@ fn both_metrics_equal_enumeration() {
                 }
             }
         }
-    }
+    });
 }
 
 #[test]

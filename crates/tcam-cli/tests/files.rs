@@ -159,7 +159,7 @@ fn limits_are_refused_under_a_memory_cap() {
         gzip(&piece.repeat(1_000_000 / piece.len())).repeat(megabytes)
     };
     let nested: String = (0..1001).map(|n| format!("{n},{},a\n", 5000 - n)).collect();
-    for (args, input, message) in [
+    let cases = [
         ("compress -", repeated(b" ", 3000), "250000000 bytes"),
         ("compress -", repeated(b"\x80", 200), "250000000 bytes"),
         ("compress -", repeated(b"::1\n", 40), "8000000 lines"),
@@ -174,11 +174,12 @@ fn limits_are_refused_under_a_memory_cap() {
         ("split --file -", repeated(b"1\n", 10), "1048576 weights"),
         ("split --file -", repeated(b"1e19000\n", 4), "bits in all weights"),
         ("split --file - --width 4096", "1\n".repeat(300).into(), "limit of 256 at 4096 bits"),
-    ] {
+    ];
+    tcam_models::in_parallel(&cases, |(args, input, message)| {
         let capped = format!("ulimit -v 1048576 && exec \"$0\" {args}");
         let refusal = run(Command::new("sh").args(["-c", &capped, TCAM]), input).refused();
         assert!(refusal.contains(message) && refusal.len() < 1000, "{refusal}");
-    }
+    });
 }
 
 #[test]

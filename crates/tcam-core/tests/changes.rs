@@ -4,7 +4,7 @@ use std::fmt::Debug;
 
 use tcam_core::{Rule, Table, Word};
 use tcam_models::inputs::{all_tables, random_table};
-use tcam_models::{Rng, at_every_width, changes};
+use tcam_models::{Rng, at_every_width, changes, in_parallel};
 
 #[track_caller]
 fn check<A: Word, L: PartialEq + Clone + Debug>(old: &Table<A, L>, new: &Table<A, L>) {
@@ -23,9 +23,11 @@ fn every_pair_of_small_tables() {
         Table::new(table.width(), table.rules().iter().map(rule)).unwrap()
     };
     let (olds, news) = (all_tables(2, 1), all_tables(2, 2));
-    for (old, new) in olds.iter().flat_map(|old| news.iter().map(move |new| (old, new))) {
-        check(&own(old, 0), &own(new, 1));
-    }
+    let news = Vec::from_iter(news.iter().map(|new| own(new, 1)));
+    in_parallel(&olds, |old| {
+        let old = own(old, 0);
+        news.iter().for_each(|new| check(&old, new));
+    });
     let tables = all_tables(1, 4);
     tables.iter().for_each(|old| tables.iter().for_each(|new| check(old, new)));
 }

@@ -10,6 +10,8 @@ pub mod printed;
 pub mod rows;
 pub mod search;
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 pub use fastrand::Rng;
 pub use tcam_core::BigUint;
 
@@ -22,4 +24,19 @@ macro_rules! at_every_width {
         [1, 65, 128].into_iter().for_each($check::<u128>);
         [0, 1, 64, 129, 200].into_iter().for_each($check::<$crate::BigUint>);
     };
+}
+
+/// Checks each case, two at a time. A test that is much longer than its neighbors would otherwise
+/// leave a core idle.
+pub fn in_parallel<T: Sync>(cases: &[T], check: impl Fn(&T) + Sync) {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        while let Some(case) = cases.get(next.fetch_add(1, Ordering::Relaxed)) {
+            check(case);
+        }
+    };
+    std::thread::scope(|scope| {
+        scope.spawn(work);
+        work();
+    });
 }

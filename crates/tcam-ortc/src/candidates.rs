@@ -89,10 +89,10 @@ impl<L: Ord + Clone> Candidates<L> {
         } else {
             self.sort_and_intersect(start, middle);
         }
-        if self.shared.is_empty() {
+        let Some(least) = (0..self.shared.len()).min_by_key(|&at| &self.shared[at]) else {
             return false;
-        }
-        self.shared.sort_unstable();
+        };
+        self.shared.swap(0, least);
         self.labels.truncate(start);
         self.labels.append(&mut self.shared);
         true

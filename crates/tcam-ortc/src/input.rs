@@ -15,7 +15,7 @@ impl<'a, A: Word, L: Ord + Clone> Input<'a, A, L> {
     /// The rules of a smallest table, in address order.
     pub(crate) fn compress(self, width: Width<A>, holes: &'a Holes<L>) -> Vec<Rule<A, L>> {
         // The sweep clones labels freely. Any but small plain ones go through it as references.
-        if size_of::<L>() <= size_of::<&L>() && !std::mem::needs_drop::<L>() {
+        if const { size_of::<L>() <= size_of::<&L>() && !std::mem::needs_drop::<L>() } {
             return self.sweep(width, holes, L::clone);
         }
         let rules = self.sweep(width, holes, |label| label).into_iter();

@@ -95,15 +95,13 @@ mod tests {
 
     #[test]
     fn each_fault_still_applies() {
+        // The page lists every claim. `CLAIMS` itself would compile all of them a second time.
+        let claims = fs::read_to_string(root().join("docs/paper.md")).unwrap();
         for fault in FAULTS {
             fault
                 .apply(&fs::read_to_string(root().join("crates").join(fault.file)).unwrap())
                 .unwrap();
-            assert!(
-                crate::verify::CLAIMS.iter().any(|claim| claim.id == fault.claim),
-                "{}",
-                fault.claim
-            );
+            assert!(claims.contains(&format!("| [`{}`](", fault.claim)), "{}", fault.claim);
         }
     }
 }

@@ -24,19 +24,15 @@ fn short_key<A: Word>(prefix: &Prefix<A>) -> u64 {
 
 /// A radix sort in place, by the highest byte in which the addresses differ.
 pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
-    // Big integers could recurse too deeply.
-    if rules.len() <= FEW || A::MAX_WIDTH > 128 {
-        if A::MAX_WIDTH <= 32 {
-            return rules.sort_unstable_by_key(|rule| short_key(&rule.prefix));
-        }
-        return rules.sort_unstable_by_key(|rule| key(&rule.prefix));
-    }
-    let (any, mut varying) = (rules[0].prefix.first(), A::ZERO);
-    for rule in &*rules {
-        varying = varying.or(&rule.prefix.first().xor(&any));
-    }
+    // Big integers could recurse too deeply. With `const`, only one comparison sort is compiled.
+    let is_large = const { A::MAX_WIDTH <= 128 } && rules.len() > FEW;
+    let varying = if is_large { varying_bits(rules) } else { A::ZERO };
     if varying.is_clear() {
-        return rules.sort_unstable_by_key(|rule| rule.prefix.length());
+        return if const { A::MAX_WIDTH <= 32 } {
+            rules.sort_unstable_by_key(|rule| short_key(&rule.prefix))
+        } else {
+            rules.sort_unstable_by_key(|rule| key(&rule.prefix))
+        };
     }
 
     let shift = varying.bit_len().saturating_sub(8);
@@ -47,6 +43,15 @@ pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
         }
         start = end;
     }
+}
+
+/// The bits in which the first addresses of some rules differ.
+fn varying_bits<A: Word, L>(rules: &[Rule<A, L>]) -> A {
+    let (any, mut varying) = (rules[0].prefix.first(), A::ZERO);
+    for rule in rules {
+        varying = varying.or(&rule.prefix.first().xor(&any));
+    }
+    varying
 }
 
 /// Sorts `items` by their digit, and returns where those of each digit end.
