@@ -3,7 +3,7 @@
 use tcam_fit::*;
 use tcam_models::inputs::random_table;
 use tcam_models::lists::{self, Wish};
-use tcam_models::{BigUint, Rng, at_every_width};
+use tcam_models::{BigUint, Rng, at_every_width, in_parallel};
 
 const MODES: [(bool, bool); 4] = [(false, false), (false, true), (true, false), (true, true)];
 
@@ -67,14 +67,10 @@ fn compare(
 fn every_small_list_equals_a_model_that_tries_every_set_of_addresses() {
     for (width, mode) in (0..=3).flat_map(|width| MODES.map(|mode| (width, mode))) {
         let rules = lists::rules_for_every_set(width, mode.1);
-        for wishes in lists::all(width) {
-            compare(
-                &wishes,
-                mode,
-                &lists::least_costs(&wishes, mode.0, &rules),
-                0..=wishes.len().min(5),
-            );
-        }
+        in_parallel(&Vec::from_iter(lists::all(width)), |wishes| {
+            let costs = lists::least_costs(wishes, mode.0, &rules);
+            compare(wishes, mode, &costs, 0..=wishes.len().min(5));
+        });
     }
 }
 

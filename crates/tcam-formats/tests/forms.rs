@@ -4,7 +4,7 @@ use std::net::{IpAddr, Ipv4Addr};
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 use tcam_formats::*;
-use tcam_models::Rng;
+use tcam_models::{Rng, in_parallel};
 
 type Row = (IpNet, &'static str);
 type Write = fn(Row) -> String;
@@ -121,10 +121,14 @@ fn random_tables_read_back_in_each_form() {
 
 #[test]
 fn stray_text_changes_nothing_or_is_reported() {
+    in_parallel(&[2, 3], |&seed| add_stray_text(seed));
+}
+
+fn add_stray_text(seed: u64) {
     let words = ["note", "see also", "le 24", "42", "\"", "-", "# note", ";", "\\", "<br>", "end"];
     let addresses = ["198.51.100.0/24", "198.51.100.7", "198.51.100.1-198.51.100.9"];
-    let (mut rng, mut outcomes) = (Rng::with_seed(2), [0; 3]);
-    for (form, has_labels, families, write) in WRITERS.into_iter().cycle().take(32_000) {
+    let (mut rng, mut outcomes) = (Rng::with_seed(seed), [0; 3]);
+    for (form, has_labels, families, write) in WRITERS.into_iter().cycle().take(16_000) {
         let mut rows = random_rows(&mut rng, families);
         let clean = String::from_iter(rows.iter().copied().map(write));
         let given = (form == Form::Scan).then_some(form);
@@ -162,7 +166,7 @@ fn stray_text_changes_nothing_or_is_reported() {
             }
         }] += 1;
     }
-    assert!(outcomes.iter().all(|count| *count > 2000), "{outcomes:?}");
+    assert!(outcomes.iter().all(|count| *count > 1000), "{outcomes:?}");
 }
 
 #[test]

@@ -19,11 +19,26 @@ pub use tcam_core::BigUint;
 #[macro_export]
 macro_rules! at_every_width {
     ($check:ident) => {
-        [0, 1, 5, 31, 32].into_iter().for_each($check::<u32>);
-        [0, 33, 64].into_iter().for_each($check::<u64>);
-        [1, 65, 128].into_iter().for_each($check::<u128>);
-        [0, 1, 64, 129, 200].into_iter().for_each($check::<$crate::BigUint>);
+        $crate::check_widths([
+            ($check::<$crate::BigUint>, &[200, 129, 64, 1, 0]),
+            ($check::<u128>, &[128, 65, 1]),
+            ($check::<u64>, &[64, 33, 0]),
+            ($check::<u32>, &[32, 31, 5, 1, 0]),
+        ])
     };
+}
+
+/// The check of one word, and the widths to give it.
+type WordCheck = (fn(u32), &'static [u32]);
+
+/// The work of [`at_every_width`].
+#[doc(hidden)]
+pub fn check_widths(words: [WordCheck; 4]) {
+    let mut cases = Vec::new();
+    for (check, widths) in words {
+        cases.extend(widths.iter().map(|&width| (check, width)));
+    }
+    in_parallel(&cases, |&(check, width)| check(width));
 }
 
 /// Checks each case, two at a time. A test that is much longer than its neighbors would otherwise
