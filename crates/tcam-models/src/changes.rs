@@ -29,9 +29,10 @@ pub fn apply_safely<A: Word, L: PartialEq + Clone>(
     let prefixes =
         old.rules().iter().map(|rule| &rule.prefix).chain(changes.iter().map(Change::prefix));
     let after = |last: A| last.plus(&A::from(1)).min(old.width().last_address());
-    let starts =
-        BTreeSet::from_iter(prefixes.flat_map(|prefix| [prefix.first(), after(prefix.last())]));
-    for address in starts.iter().chain([&A::ZERO]) {
+    let mut starts = BTreeSet::new();
+    starts.insert(A::ZERO);
+    starts.extend(prefixes.flat_map(|prefix| [prefix.first(), after(prefix.last())]));
+    for address in &starts {
         let allowed = [lookup(old, address), lookup(&new, address)];
         if steps.iter().any(|table| !allowed.contains(&lookup(table, address))) {
             return None;
@@ -42,13 +43,7 @@ pub fn apply_safely<A: Word, L: PartialEq + Clone>(
 
 /// The number of prefixes at which two tables differ.
 pub fn distance<A: Word, L: PartialEq>(a: &Table<A, L>, b: &Table<A, L>) -> usize {
-    let only = |a: &Table<A, L>, b: &Table<A, L>| {
-        Vec::from_iter(
-            a.rules()
-                .iter()
-                .filter(|rule| !b.rules().contains(rule))
-                .map(|rule| rule.prefix.clone()),
-        )
-    };
-    BTreeSet::from_iter([only(a, b), only(b, a)].concat()).len()
+    let changed_or_removed = a.rules().iter().filter(|rule| !b.rules().contains(rule));
+    let added = b.rules().iter().filter(|new| a.rules().iter().all(|old| old.prefix != new.prefix));
+    changed_or_removed.count() + added.count()
 }

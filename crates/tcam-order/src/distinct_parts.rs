@@ -22,8 +22,7 @@ pub(crate) struct Sizes<A: Word> {
 
 impl<A: Word> Sizes<A> {
     pub(crate) fn new(partition: &Partition<A>) -> Self {
-        let mut targets = Layout::given(partition).order().to_vec();
-        targets.sort_by_key(|&target| Reverse(partition.part(target)));
+        let targets = largest_first(partition, Layout::given(partition).order().to_vec());
         let sizes =
             targets.iter().map(|&target| partition.part(target).to_word().unwrap_or_default());
         let (counts, sizes) = sizes.dedup_with_count().unzip();
@@ -71,4 +70,13 @@ pub(crate) fn layout<A: Word>(
     order: impl IntoIterator<Item = Target>,
 ) -> Layout<A> {
     Layout::new(partition, order).expect("an order has each part once")
+}
+
+/// The `targets` from the largest part to the smallest, and otherwise by their numbers.
+pub(crate) fn largest_first<A: Word>(
+    partition: &Partition<A>,
+    mut targets: Vec<Target>,
+) -> Vec<Target> {
+    targets.sort_unstable_by_key(|&target| (Reverse(partition.part(target)), target));
+    targets
 }

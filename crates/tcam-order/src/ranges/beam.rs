@@ -14,6 +14,7 @@ use tcam_core::{Partition, Table, Target, Word};
 
 use super::lookahead::{Lookahead, Neighbors, find_neighbors};
 use super::row::{Row, Step, mix};
+use crate::distinct_parts::largest_first;
 use crate::monitor::{Halt, Monitor};
 
 /// Scores are in hundredths of a rule. The other two prices were fitted on seeded uniform parts
@@ -97,8 +98,7 @@ impl<'a, A: Word> Beam<'a, A> {
         breadth: usize,
         monitor: &mut Monitor,
     ) -> Result<Option<Table<A, Target>>, Halt> {
-        let mut owners = Vec::from_iter(self.partition.targets());
-        owners.sort_by_key(|&owner| Reverse(self.partition.part(owner)));
+        let owners = largest_first(self.partition, self.partition.targets().collect());
         let mut group = Group::new();
         for root in owners
             .into_iter()
@@ -181,7 +181,7 @@ impl<'a, A: Word> Beam<'a, A> {
             };
             let mut insertions =
                 Vec::from_iter(insertions.into_iter().map(|step| (cost(&step), step)));
-            insertions.sort_by_key(|(cost, _)| *cost);
+            insertions.sort_by_cached_key(|(cost, _)| *cost);
             let full = next.queue.len() + INSERTIONS_KEPT;
             for (cost, step) in insertions.into_iter().take(INSERTIONS_TRIED) {
                 // Only a target's first range is worth a detour.

@@ -94,7 +94,7 @@ fn find<A: Word>(row: &Row<A>, steps: u64) -> Vec<Shortcut> {
             }
         }
     }
-    found.sort_by_key(|(saved, _)| Reverse(*saved));
+    found.sort_by_cached_key(|(saved, _)| Reverse(*saved));
     found.into_iter().map(|(_, shortcut)| shortcut).collect()
 }
 
