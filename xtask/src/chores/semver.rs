@@ -40,18 +40,20 @@ pub fn check() -> Result<bool> {
         .arg(&release)
         .status()?
         .success();
-    let builds = examples_build(&release, &crates, &folder.join("examples"))?;
+    let builds = programs_build(&release, &crates, &folder.join("programs"))?;
     if has_items && builds {
         println!("{} crates keep the interface of {RELEASE}, and build its examples", crates.len());
     }
     Ok(has_items && builds)
 }
 
-/// cargo-semver-checks does not compare the types in a signature, and a program does.
-fn examples_build(release: &Path, crates: &[String], project: &Path) -> Result<bool> {
+/// cargo-semver-checks sees neither the types in a signature, nor the items that one crate passes
+/// on from another. So this builds the release's examples, and a program that imports those items.
+fn programs_build(release: &Path, crates: &[String], project: &Path) -> Result<bool> {
     let metadata = metadata()?;
     let mut manifest =
         String::from("[workspace]\n[package]\nname = \"released\"\nedition = \"2024\"\n");
+    let mut imports = String::from("#![allow(unused_imports)]\nfn main() {}\n");
     for name in crates {
         let mut packages = metadata["packages"].as_array().into_iter().flatten();
         let package = packages.find(|package| package["name"] == **name);
@@ -64,9 +66,36 @@ fn examples_build(release: &Path, crates: &[String], project: &Path) -> Result<b
             let stem = path.file_stem().context("an example has a name")?;
             manifest += &format!("[[bin]]\nname = {stem:?}\npath = {path:?}\n");
         }
+        let source = fs::read_to_string(release.join("crates").join(name).join("src/lib.rs"))?;
+        for item in reexports(&source) {
+            imports += &format!("use {}::{item} as _;\n", name.replace('-', "_"));
+        }
     }
-    fs::create_dir_all(project)?;
+    fs::create_dir_all(project.join("src"))?;
+    fs::write(project.join("src/main.rs"), imports)?;
     fs::write(project.join("Cargo.toml"), manifest)?;
     fs::copy(root().join("Cargo.lock"), project.join("Cargo.lock"))?;
     Ok(cargo(&["check", "--quiet"]).current_dir(project).status()?.success())
+}
+
+/// The names that the `pub use` statements of `source` bring in.
+fn reexports(source: &str) -> Vec<&str> {
+    let mut names = Vec::new();
+    for rest in source.split("\npub use ").skip(1) {
+        let statement = rest.split(';').next().unwrap_or(rest);
+        let (path, items) = statement.rsplit_once("::").unwrap_or((statement, "self"));
+        for item in items.split(['{', ',', '}']).map(str::trim).filter(|item| !item.is_empty()) {
+            names.push(if item == "self" { path } else { item });
+        }
+    }
+    names
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn reexports_are_named() {
+        let source = "mod a;\npub use a::b::C;\npub use ipnet;\npub use core::{\n self, D,\n};";
+        assert_eq!(super::reexports(source), ["C", "ipnet", "core", "D"]);
+    }
 }
