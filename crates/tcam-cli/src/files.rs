@@ -7,6 +7,9 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tcam_formats::Source;
 
+/// A file of this many bytes is read on several threads.
+const LARGE: u64 = 1 << 21;
+
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -21,5 +24,14 @@ pub fn read(path: &Path) -> Result<Source> {
         return Ok(Source::read(name(path), io::stdin().lock())?);
     }
     let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
+    if file.metadata().is_ok_and(|metadata| metadata.len() >= LARGE) {
+        work_on_this_thread_too();
+    }
     Ok(Source::read(name(path), file)?)
+}
+
+/// Makes this thread one of rayon's, which saves waking it after each shared step.
+fn work_on_this_thread_too() {
+    // An error says that the threads have been started before, or cannot be.
+    _ = rayon::ThreadPoolBuilder::new().use_current_thread().build_global();
 }

@@ -225,9 +225,14 @@ fn threads_do_not_change_a_large_result() {
         on("1", &format!("{rows}# Zürich\r\n")) == expected,
         "a file may be ASCII only at first"
     );
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, &rows).unwrap();
     for threads in ["1", "3"] {
-        assert!(on(threads, &rows) == expected, "{threads}");
+        let mut command = Command::new(TCAM);
+        command.arg("compress").arg(file.path()).env("RAYON_NUM_THREADS", threads);
+        assert!(run(&mut command, "").ok() == expected, "{threads}");
     }
+    assert!(on("3", &rows) == expected);
 }
 
 #[test]

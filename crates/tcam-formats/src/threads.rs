@@ -28,15 +28,23 @@ pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Sync 
     items.into_iter().map(work).collect()
 }
 
-/// The results of two pieces of work. Unless they are large, they start no thread.
-pub(crate) fn join<A: Send, B: Send>(
+/// The results of two pieces of work. The first stays on this thread, so it may use the caller's
+/// reader. Unless they are large, they start no thread.
+pub(crate) fn join<A, B: Send>(
     are_large: bool,
-    first: impl FnOnce() -> A + Send,
+    first: impl FnOnce() -> A,
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
     if are_large && count() > 1 {
         #[cfg(feature = "rayon")]
-        return rayon::join(first, second);
+        return {
+            let mut other = None;
+            let own = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| other = Some(second()));
+                first()
+            });
+            (own, other.expect("a scope waits for its tasks"))
+        };
     }
     (first(), second())
 }

@@ -7,8 +7,6 @@ use flate2::bufread::GzDecoder;
 use super::content::Content;
 use crate::limits::FILE_BYTES;
 
-/// How much is read at a time.
-const PIECE: usize = 1 << 16;
 const GZIP: [u8; 2] = [0x1f, 0x8b];
 /// How much is read, so that a file over the limit shows as such.
 const MOST: u64 = FILE_BYTES as u64 + 1;
@@ -24,7 +22,7 @@ pub(super) fn unpack(mut reader: impl Read) -> io::Result<Content> {
     }
 
     // The packed side is bounded too, since it could go on for ever and yield nothing.
-    let mut packed = BufReader::with_capacity(PIECE, whole).take(2 * MOST);
+    let mut packed = BufReader::with_capacity(1 << 16, whole).take(2 * MOST);
     loop {
         append(GzDecoder::new(&mut packed), &mut content)?;
         if content.as_bytes().len() > FILE_BYTES || !skip_zeros(&mut packed)? {
@@ -37,9 +35,9 @@ pub(super) fn unpack(mut reader: impl Read) -> io::Result<Content> {
     Ok(content)
 }
 
-fn append(reader: impl Read, content: &mut Content) -> io::Result<u64> {
+fn append(reader: impl Read, content: &mut Content) -> io::Result<()> {
     let room = MOST - content.as_bytes().len() as u64;
-    io::copy(&mut BufReader::with_capacity(PIECE, reader.take(room)), content)
+    content.append(reader.take(room))
 }
 
 /// Skips the zeros that pad a gzip file to a block. Returns whether anything follows them.
