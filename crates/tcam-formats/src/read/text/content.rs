@@ -10,7 +10,7 @@ use crate::threads;
 /// How much is read at a time.
 const PIECE: usize = 1 << 18;
 /// From this size on, a piece is stored by another thread while the next is read.
-const LARGE: usize = 1 << 20;
+const LARGE: usize = 1 << 21;
 
 pub(super) enum Content {
     /// ASCII without NUL, CR or the end mark of DOS, and the number of its line ends.
