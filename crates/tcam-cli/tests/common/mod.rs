@@ -1,5 +1,5 @@
 //! Running the `tcam` binary.
-#![allow(dead_code, reason = "each test file uses some of this")]
+#![allow(dead_code, reason = "each test program uses some of this")]
 
 use std::io::Write;
 use std::process::{Command, Stdio};

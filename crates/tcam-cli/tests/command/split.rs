@@ -1,10 +1,8 @@
 //! `tcam split` and `tcam curve`.
 
-mod common;
-
 use std::process::Command;
 
-use common::{TCAM, run, tcam, transcript};
+use crate::common::{TCAM, run, tcam, transcript};
 use insta::assert_snapshot;
 use serde_json::Value;
 

@@ -1,8 +1,6 @@
 //! The files in `released`, which the release at commit 7fa8080 wrote, open whole. They never change.
 
-mod common;
-
-use common::{tcam, tcam_among};
+use crate::common::{tcam, tcam_among};
 use serde_json::Value;
 
 fn file(name: &str) -> String {

@@ -1,8 +1,6 @@
 //! `tcam compress --max-rules`.
 
-mod common;
-
-use common::{tcam, tcam_among, transcript};
+use crate::common::{tcam, tcam_among, transcript};
 
 const LIST: &str = "10.0.0.0/24\n10.0.2.0/23\n10.0.5.0/24\n10.0.6.0/23\n2001:db8::/48\n2001:db8:2::/48\n2001:db8:8::/48\n";
 

@@ -1,8 +1,6 @@
 //! `tcam update`, and the output for devices that carry traffic.
 
-mod common;
-
-use common::{Run, tcam, tcam_among, transcript};
+use crate::common::{Run, tcam, tcam_among, transcript};
 use insta::assert_snapshot;
 
 const CONNECTED: &str = "192.0.1.0/24 dev t1 proto kernel scope link src 192.0.1.9\n";

@@ -1,8 +1,6 @@
 //! Lists, tables and weights as they are published: each is read rightly, or the user is told.
 
-mod common;
-
-use common::{Run, tcam, tcam_among, transcript};
+use crate::common::{Run, tcam, tcam_among, transcript};
 
 fn compress(flags: &str, text: &str) -> Run {
     tcam(format!("compress - {flags}").trim_end(), text)

@@ -1,8 +1,6 @@
 //! `tcam compress` and `tcam diff`.
 
-mod common;
-
-use common::{tcam, transcript};
+use crate::common::{TCAM, run, tcam, transcript};
 use insta::assert_snapshot;
 
 fn compress(table: &str) -> String {
@@ -199,8 +197,8 @@ fn diff_compares_functions() {
     let folder = tempfile::tempdir().unwrap();
     let diff = |flags: &str, first: &str, second: &str| {
         std::fs::write(folder.path().join("first"), first).unwrap();
-        let mut command = std::process::Command::new(common::TCAM);
-        let run = common::run(
+        let mut command = std::process::Command::new(TCAM);
+        let run = run(
             command.args(format!("diff first -{flags}").split(' ')).current_dir(&folder),
             second,
         );

@@ -1,12 +1,10 @@
 //! Files as people save them, files that are too large, and files that are written.
 
-mod common;
-
 use std::fs;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use common::{TCAM, run, tcam, transcript};
+use crate::common::{TCAM, run, tcam, transcript};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());

@@ -1,12 +1,10 @@
 //! `tcam follow` and `tcam split --from`.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Command, Stdio};
 
-use common::{Run, TCAM, run, tcam, tcam_among};
+use crate::common::{Run, TCAM, run, tcam, tcam_among, transcript};
 use tcam_models::Rng;
 
 fn follow(table: &str, flags: &str, input: impl AsRef<[u8]>) -> Run {
@@ -205,7 +203,7 @@ fn new_weights_get_the_shares_that_they_would_without_a_past() {
 #[test]
 fn reweighting() {
     let (patterns, networks) = ("0**\ta\n100\ta\n***\tb\n", "198.18.0.0/17\ta\n198.18.0.0/16\tb\n");
-    insta::assert_snapshot!(common::transcript(&[
+    insta::assert_snapshot!(transcript(&[
         ("split a=4 b=3 c=1 --from -", patterns),
         ("split a=3 b=1 --from - --base 198.18.0.0/16 --format ip", networks),
         ("split a=7 b=9 --from - --spare-rules 0 --format csv", patterns),

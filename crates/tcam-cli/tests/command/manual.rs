@@ -1,11 +1,9 @@
 //! The commands in the README and the manual do what those pages show.
 
-mod common;
-
 use std::path::Path;
 use std::process::Command;
 
-use common::{TCAM, run, tcam};
+use crate::common::{TCAM, run, tcam};
 
 fn page(name: &str) -> String {
     std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(name)).unwrap()
