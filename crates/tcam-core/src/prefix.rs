@@ -64,6 +64,13 @@ impl<A: Word> Prefix<A> {
         Self { first, length: width.bits().saturating_sub(level) as u16, width }
     }
 
+    /// The same leading bits in a space of another `width`, for callers that know it to hold them.
+    #[doc(hidden)]
+    pub fn at_width(&self, width: Width<A>) -> Self {
+        let level = width.bits().saturating_sub(self.length());
+        Self::at_level(width, &self.first().down(self.level()).up(level), level)
+    }
+
     /// The width of the address space.
     pub fn width(&self) -> Width<A> {
         self.width

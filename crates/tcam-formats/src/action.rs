@@ -8,7 +8,7 @@ use std::net::IpAddr;
 
 use crate::net::Family;
 use crate::problem::{ErrorKind, Problem};
-use crate::route::Gateway;
+use crate::route::{Gateway, is_main_table};
 
 /// The types of route that forward nothing. They stand before the prefix.
 const REJECTS: [&str; 4] = ["blackhole", "unreachable", "prohibit", "throw"];
@@ -101,7 +101,7 @@ impl<'a> Action<'a> {
             action.take(word, &mut words)?;
         }
 
-        let forwards = action.hops().any(|hop| hop.gateway.is_some() || hop.device.is_some());
+        let forwards = action.forwards();
         if kind.is_some_and(|kind| REJECTS.contains(&kind)) {
             // IPv6 prints `dev lo` with these.
             (action.own, action.nexthops, action.object) = (Hop::default(), Vec::new(), None);
@@ -182,9 +182,7 @@ impl<'a> Action<'a> {
                 match word {
                     "dead" => hop.is_dead = true,
                     "metric" => self.metric = Some(number(value()?)?),
-                    "table" => {
-                        self.table = Some(value()?).filter(|id| !matches!(*id, "main" | "254"))
-                    }
+                    "table" => self.table = Some(value()?).filter(|id| !is_main_table(id)),
                     "proto" => self.protocol = Some(value()?),
                     "pref" => {
                         let preference = value()?;
@@ -301,6 +299,11 @@ impl<'a> Action<'a> {
         std::iter::once(&self.own).chain(&self.nexthops)
     }
 
+    /// Whether some hop names a gateway or a device.
+    fn forwards(&self) -> bool {
+        self.hops().any(|hop| hop.gateway.is_some() || hop.device.is_some())
+    }
+
     /// The device of a unicast route that has no gateway.
     pub(crate) fn link(&self) -> Option<&'a str> {
         let is_direct =
@@ -312,7 +315,7 @@ impl<'a> Action<'a> {
     /// which must end a command.
     pub(crate) fn words(&self, family: Family) -> [Vec<&'a str>; 2] {
         // The hops of a nexthop object say more than its number, but IPv6 cannot spell all of them.
-        let forwards = self.hops().any(|hop| hop.gateway.is_some() || hop.device.is_some());
+        let forwards = self.forwards();
         let is_unspellable =
             family == Family::V6 && self.nexthops.iter().any(|hop| hop.gateway.is_none());
         let mut own = self.own.words.clone();

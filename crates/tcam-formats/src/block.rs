@@ -83,11 +83,9 @@ impl FromStr for Block {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         match net::network(text.trim()) {
-            Ok(network) if network != network.trunc() => {
-                let meant = network.trunc();
-                Err(Error::Unsuitable(format!("{network} has host bits; its block is {meant}")))
-            }
-            Ok(network) => Ok(Self(network)),
+            Ok(network) => net::without_host_bits(network)
+                .map(Self)
+                .map_err(|problem| Error::Unsuitable(problem.text)),
             Err(_) => {
                 Err(Error::Unsuitable(format!("{text:?} is not a block such as 198.18.0.0/16")))
             }

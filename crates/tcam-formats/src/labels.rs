@@ -74,6 +74,11 @@ impl Labels {
         self.ends.first() == Some(&0) && self.len() == 1 + usize::from(self.drop > Some(Label(0)))
     }
 
+    /// The label of the rules that take addresses out of a list.
+    pub(crate) fn exception(&self) -> Option<Label> {
+        self.drop.filter(|_| self.is_list())
+    }
+
     /// Whether every name is letters and digits, which no format needs to quote or check.
     pub(crate) fn are_words(&self) -> bool {
         self.ends.first() != Some(&0) && self.text.bytes().all(|byte| byte.is_ascii_alphanumeric())

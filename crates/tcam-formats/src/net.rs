@@ -124,3 +124,18 @@ pub(crate) fn is_wildcard(first: IpAddr, second: IpAddr) -> bool {
     let is_low = (1..number(first).min(1 << 24)).contains(&number(second));
     first.is_ipv4() && is_low && with_wildcard(first, second).is_ok()
 }
+
+/// Whether two addresses are the first and the last of a /24 or a /120, or of several, as two hosts
+/// hardly would be.
+pub(crate) fn are_round(first: IpAddr, last: IpAddr) -> bool {
+    (number(first) & 255, number(last) & 255) == (0, 255)
+}
+
+/// Refuses a network with host bits, where they cannot be ignored with a warning.
+pub(crate) fn without_host_bits(network: IpNet) -> Result<IpNet, Problem> {
+    if network == network.trunc() {
+        return Ok(network);
+    }
+    let text = format!("{network} has host bits; its block is {}", network.trunc());
+    Err(ErrorKind::Address.because(text))
+}

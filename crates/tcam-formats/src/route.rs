@@ -12,6 +12,11 @@ pub(crate) const CONNECTED: &str = "# connected: ";
 /// What ends a command whose effect the same batch undoes.
 pub(crate) const TEMPORARY: &str = " # temporary";
 
+/// Whether `table` is the name or the number of the routing table that `ip` uses by default.
+pub(crate) fn is_main_table(table: &str) -> bool {
+    matches!(table, "main" | "254")
+}
+
 /// What decides among the routes for one prefix. Rows of other forms have the default.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Rank {

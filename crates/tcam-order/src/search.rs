@@ -40,7 +40,7 @@ const BIG_STEP: u64 = 16;
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Search {
-    pub(crate) effort: u64,
+    effort: u64,
     pub(crate) memory_limit: usize,
 }
 

@@ -11,7 +11,7 @@ mod search;
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
 pub use tcam_core::{self, Count, Partition, Table, Target, Word};
-use tcam_core::{Prefix, Rule, Shape};
+use tcam_core::{Rule, Shape};
 
 use crate::problem::Problem;
 
@@ -96,16 +96,10 @@ pub fn reweight<A: Word>(
     spare_rules: usize,
 ) -> Result<Reweighted<A>, Error> {
     let (width, old_bits) = (new.width(), old.width().bits());
-    let added = width
-        .bits()
-        .checked_sub(old_bits)
-        .ok_or(Error::Narrower { old: old_bits, new: width.bits() })?;
-    let widen = |Rule { prefix, label }: &Rule<A, Target>| {
-        Rule::new(
-            Prefix::at_level(width, &prefix.first().up(added), prefix.level() + added),
-            *label,
-        )
-    };
+    if width.bits() < old_bits {
+        return Err(Error::Narrower { old: old_bits, new: width.bits() });
+    }
+    let widen = |rule: &Rule<A, Target>| Rule::new(rule.prefix.at_width(width), rule.label);
     let old = Table::new(width, old.rules().iter().map(widen))?;
     let fresh = tcam_bitmatcher::table(new);
     let (problem, allowed) = (Problem::new(&old, new), fresh.len().saturating_add(spare_rules));

@@ -76,9 +76,10 @@ impl Input {
         let weights = Weights::new(list.weights())?;
 
         let given = args.width.or(args.base.map(|base| base.free_bits()));
-        let fitting = || exact_width(&list).unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));
+        let exact = if given.is_none() { exact_width(&list) } else { None };
+        let fitting = || exact.unwrap_or_else(|| weights.serving_width(DEFAULT_WIDTH));
         let width = given.unwrap_or_else(|| fitting().max(*widths.start()).min(*widths.end()));
-        if given.is_none() && exact_width(&list).is_some_and(|exact| exact > width) {
+        if exact.is_some_and(|exact| exact > width) {
             stderr::warning(format_args!(
                 "the weights are scaled down to the {width} bits that there are"
             ));

@@ -138,9 +138,7 @@ fn prefix(word: &str) -> Result<AnyPrefix, Problem> {
     if word == "default" {
         return Err(ErrorKind::Address.because("write the default route as 0.0.0.0/0 or ::/0"));
     }
-    match net::network(word)? {
-        network if network != network.trunc() => Err(ErrorKind::Address
-            .because(format!("{network} has host bits; its block is {}", network.trunc()))),
+    match net::without_host_bits(net::network(word)?)? {
         IpNet::V4(network) => Ok(AnyPrefix::Ipv4(network.into())),
         IpNet::V6(network) => Ok(AnyPrefix::Ipv6(network.into())),
     }

@@ -41,7 +41,7 @@ pub(super) enum Effect<'a> {
 
 impl<'a> Effect<'a> {
     fn of(label: Label, labels: &'a Labels) -> Self {
-        match labels.is_list() && labels.drop_label() == Some(label) {
+        match labels.exception() == Some(label) {
             true => Self::Exception,
             false => Self::Label(labels.name(label).unwrap_or_default()),
         }
@@ -174,9 +174,7 @@ impl<'a> Update<'a> {
 
 /// The patterns of a file, with wildcards at their ends up to `width`.
 fn widen(rules: &Rules, width: Width<BigUint>) -> Table<BigUint, Label> {
-    let wider = rules.patterns().into_iter().flatten().map(|Rule { prefix, label }| {
-        let first = prefix.first() << (width.bits() - prefix.width().bits());
-        Rule::new(Prefix::at_level(width, &first, width.bits() - prefix.length()), *label)
-    });
+    let patterns = rules.patterns().into_iter().flatten();
+    let wider = patterns.map(|rule| Rule::new(rule.prefix.at_width(width), rule.label));
     Table::new(width, wider).expect("the rules are those of a table")
 }

@@ -20,7 +20,6 @@ pub(super) struct Lines<'a> {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(labels: &'a Labels) -> Self {
-        let exception = labels.drop_label().filter(|_| labels.is_list());
         let are_words = labels.are_words();
         let ending = |(_, name): (Label, &str)| {
             let (mut ending, field) =
@@ -36,7 +35,7 @@ impl<'a> Lines<'a> {
         };
         let mut endings = Vec::with_capacity(labels.len());
         endings.extend(labels.iter().map(ending));
-        Self { labels, exception, endings }
+        Self { labels, exception: labels.exception(), endings }
     }
 
     pub(super) fn write<A: Word>(

@@ -96,7 +96,7 @@ impl<'a> RouteTables<'a> {
 
     /// Whether a rule with this label takes addresses out of a list.
     pub(super) fn is_exception(&self, label: Label) -> bool {
-        self.labels.is_list() && self.labels.drop_label() == Some(label)
+        self.labels.exception() == Some(label)
     }
 
     fn check_names(&self) -> Result<(), Error> {

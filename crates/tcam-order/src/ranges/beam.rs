@@ -26,9 +26,9 @@ const RANGE: i64 = 85;
 const ROOTS: usize = 4;
 /// How many new ranges are tried for one row, and how many of them are kept.
 const INSERTIONS_TRIED: usize = 24;
+const INSERTIONS_KEPT: usize = 8;
 /// A target trades a block only if its debt is less than this many levels smaller.
 const PARTNER_LEVELS: u32 = 8;
-const INSERTIONS_KEPT: usize = 8;
 /// How many more rows than the breadth a group may take while none has led on.
 const PATIENCE: usize = 16;
 

@@ -80,7 +80,7 @@ impl Search {
         if most.get() > 1 && free.fragmentation().max() <= most.get() {
             return RangeSolution { lower_bound: free.len(), table: free };
         }
-        let mut curve = self.climb(partition, most.get(), observer);
+        let mut curve = self.climb(partition, &free, most.get(), observer);
         let reached = curve.len();
         let last = curve.pop().expect("one range is always tried");
         // A bound for fewer ranges says nothing of more.
@@ -102,16 +102,18 @@ impl Search {
         partition: &Partition<A>,
         observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Vec<RangeSolution<A>> {
-        self.climb(partition, usize::MAX, observer)
+        self.climb(partition, &tcam_bitmatcher::table(partition), usize::MAX, observer)
     }
 
+    /// The results for M = 1 to `last`. The table `free` is Bit Matcher's.
     fn climb<A: Word>(
         &self,
         partition: &Partition<A>,
+        free: &Table<A, Target>,
         last: usize,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Vec<RangeSolution<A>> {
-        let (free, mut is_halted) = (tcam_bitmatcher::table(partition), false);
+        let mut is_halted = false;
         let single = self.run_with(partition, |progress| {
             // The bound for single ranges does not hold for more.
             let flow = observer(if last > 1 {
@@ -129,7 +131,7 @@ impl Search {
         let enough = free.fragmentation().max();
         while !is_halted && curve.len() < last && curve[curve.len() - 1].rule_count() > free.len() {
             let most = curve.len() + 1;
-            let table = if most >= enough { &free } else { &curve[most - 2].table };
+            let table = if most >= enough { free } else { &curve[most - 2].table };
             let mut run = Run {
                 partition,
                 limits: partition

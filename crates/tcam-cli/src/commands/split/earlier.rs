@@ -20,10 +20,8 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn read(path: &Path, block: Option<Block>) -> Result<Self> {
-        let (rules, name) = (
-            Rules::read(&files::read(path)?, &RouteOptions::default())?,
-            files::name(path).to_string(),
-        );
+        let (rules, name) =
+            (Rules::read(&files::read(path)?, &RouteOptions::default())?, files::name(path));
         rules.warnings().iter().for_each(stderr::warning);
         let table =
             rules.to_split(block).with_context(|| format!("--from cannot start from {name}"))?;
@@ -65,9 +63,9 @@ impl Earlier {
                 gone.join(", ")
             ));
         }
-        let mut rules = Vec::new();
+        let (mut rules, big_width) = (Vec::new(), Width::new(width.bits())?);
         for Rule { prefix, label } in &self.table {
-            let first = prefix.first() >> prefix.level() << (width.bits() - prefix.length());
+            let first = prefix.at_width(big_width).first();
             let first = A::from_big(&first).expect("it has at most the width");
             let target = targets.get(label).copied().unwrap_or(Target::new(names.len()));
             rules.push(Rule::new(Prefix::new(width, first, prefix.length())?, target));

@@ -89,7 +89,8 @@ pub fn plan<A: Word>(
     let mut realize = |partition: &Partition<A>| {
         let Shape::AtMost(most) = shape else {
             let table = Layout::given(partition).table();
-            return (table.clone(), table.len());
+            let rules = table.len();
+            return (table, rules);
         };
         let search = std::mem::replace(&mut search, hurried.clone());
         let best = search.run_ranges_with(partition, most, searching::observer(bar.clone()));

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::Error;
 use crate::action::{Action, is_word};
 use crate::net::Family;
-use crate::route::{CONNECTED, Gateway, Gateways, Rank, TEMPORARY};
+use crate::route::{CONNECTED, Gateway, Gateways, Rank, TEMPORARY, is_main_table};
 
 /// Where `ip` commands put their routes. Start from the default, which leaves that to `ip`, and set
 /// fields.
@@ -24,7 +24,7 @@ pub struct IpOptions {
 
 impl IpOptions {
     pub(super) fn is_for_main_table(&self) -> bool {
-        self.table.as_deref().is_none_or(|table| matches!(table, "main" | "254"))
+        self.table.as_deref().is_none_or(is_main_table)
     }
 }
 

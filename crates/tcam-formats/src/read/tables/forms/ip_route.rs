@@ -16,7 +16,7 @@ use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
 use crate::read::text::fields::BLANKS;
 use crate::read::text::records::{Chunk, is_skipped};
-use crate::route::{CONNECTED, Placement, Rank, TEMPORARY};
+use crate::route::{CONNECTED, Placement, Rank, TEMPORARY, is_main_table};
 use crate::warning::Doubt;
 use crate::{Error, Form, Label};
 
@@ -66,7 +66,7 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
         .copied()
         .or(start.source.text().strip_prefix(CONNECTED))
         .unwrap_or_default();
-    let table = value(first, "table").filter(|table| !matches!(*table, "main" | "254"));
+    let table = value(first, "table").filter(|table| !is_main_table(table));
     let mut protocols =
         start.lines.iter().filter(|_| is_batch).filter_map(|line| value(line, "proto"));
     let protocol = protocols.find(|protocol| *protocol != "kernel");

@@ -188,8 +188,7 @@ impl<'a> Sense<'a> {
     /// The block that the held address makes with `second`, if that is its mask.
     fn join(&mut self, second: IpAddr) -> Result<Option<(usize, Span)>, Problem> {
         let Some(Held { at, address, follows_start_word }) = self.held else { return Ok(None) };
-        let is_round =
-            address < second && (net::number(address) & 255, net::number(second) & 255) == (0, 255);
+        let is_round = address < second && net::are_round(address, second);
         let is_next = self.words == 0 && self.line.has_address;
         let network = if self.words <= 2 && self.follows(MASKING)
             || is_next && net::is_netmask(address, second)

@@ -54,7 +54,8 @@ fn fits(rows: &[Cells]) -> Fit {
         Fit::Doubtful(rows.iter().position(is_open).unwrap_or(first), COULD_BE_NETMASK)
     } else if is_all_addresses && rows[first].len() == 3 {
         Fit::Doubtful(first, COULD_BE_THREE)
-    } else if rows.iter().any(|row| is_round(*row) || pairs::meaning(*row) == Some(Second::Netmask))
+    } else if pairs.iter().any(|&(first, last)| net::are_round(first, last))
+        || has(Some(Second::Netmask))
     {
         Fit::Yes
     } else if is_all_addresses {
@@ -64,11 +65,4 @@ fn fits(rows: &[Cells]) -> Fit {
     } else {
         Fit::Yes
     }
-}
-
-/// Whether a row starts and ends on the edges of a /24 or a /120, as two hosts hardly would.
-fn is_round(row: Cells) -> bool {
-    row.pair().is_some_and(|(first, last)| {
-        (net::number(first) & 255, net::number(last) & 255) == (0, 255)
-    })
 }
