@@ -6,6 +6,7 @@ use ipnet::{Ipv4Net, Ipv6Net};
 use prefix_trie::PrefixMap;
 use tcam_core::{Prefix, RangeMap, Width, Word};
 use tcam_models::Rng;
+use tcam_ortc::{Holes, Incremental};
 
 use crate::races::{Race, race};
 use crate::tables::{self, table};
@@ -37,6 +38,7 @@ where
 {
     let table = Rc::new(table(width, rows));
     let map = Rc::new(RangeMap::from(&*table));
+    let following = Rc::new(Incremental::new(&*table, Holes::Keep));
     let trie = Rc::new(PrefixMap::from_iter(rows.iter().copied()));
 
     let mut rng = Rng::with_seed(1);
@@ -48,8 +50,9 @@ where
 
     let mut races = Vec::new();
     for (kind, addresses) in [("in random rules", in_rules), ("anywhere", anywhere)] {
-        let (addresses, table, map, trie) =
-            (Rc::new(addresses), table.clone(), map.clone(), trie.clone());
+        let addresses = Rc::new(addresses);
+        let (table, map, following, trie) =
+            (table.clone(), map.clone(), following.clone(), trie.clone());
         let peer = move |all: &Vec<A>| sum(all, |&address| Some(*trie.get_lpm(&host(address))?.1));
         races.push(race(
             format!("{name}, {kind}, `Table`"),
@@ -62,6 +65,13 @@ where
             format!("{name}, {kind}, `RangeMap`"),
             &addresses,
             move |all| sum(all, |address| map.lookup(address).copied()),
+            "prefix-trie `get_lpm`",
+            peer.clone(),
+        ));
+        races.push(race(
+            format!("{name}, {kind}, `Incremental`"),
+            &addresses,
+            move |all| sum(all, |address| following.lookup(address).copied()),
             "prefix-trie `get_lpm`",
             peer,
         ));

@@ -7,6 +7,7 @@ mod beyond;
 mod check;
 mod colorings;
 mod domains;
+mod fields;
 mod forcing;
 mod model;
 mod more_ranges;
@@ -92,6 +93,7 @@ pub const CLAIMS: &[Claim] = &[
     beyond::BEYOND_DOMINANCE,
     beyond::BEYOND_CENSUS,
     beyond::BEYOND_HOLES,
+    fields::BEYOND_ONE_RANGE,
     more_ranges::BEYOND_RANGES,
     more_ranges::BEYOND_TWO_RANGES,
     more_ranges::BEYOND_THREE_RANGES,

@@ -1,32 +1,24 @@
-//! A load balancer's controller: it fits the backends' capacities into the free TCAM entries, and
-//! does so again when a backend is drained.
+//! A load balancer's controller fits its backends' capacities into a few TCAM entries. When the
+//! capacities change, it moves few connections.
 
-use std::net::Ipv4Addr;
+use tcam_approx::{Metric, TcamEntry, Weights, Width};
+use tcam_reweight::reweight;
 
-use tcam_approx::{Error, Metric, Weights, Width};
+const BACKENDS: [&str; 3] = ["alpha", "beta", "gamma"];
+const ENTRIES: usize = 8;
 
-const FREE_ENTRIES: usize = 6;
-
-fn program(backends: &[(&str, u32)]) -> Result<(), Error> {
-    let weights = Weights::new(backends.iter().map(|&(_, capacity)| capacity))?;
-    let split = weights.closest(Width::IPV4, Metric::Max, FREE_ENTRIES)?;
-
-    let error = 100.0 * split.error(Metric::Max).to_f64();
-    println!("{} rules, and no share is off by more than {error:.2}%", split.rule_count());
-    for rule in split.table().first_match_order() {
-        let (source, length) = (Ipv4Addr::from(rule.prefix.first()), rule.prefix.length());
-        println!("  {source}/{length} -> {}", backends[rule.label.index()].0);
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let old = Weights::new([4.0, 2.5, 1.2])?.closest(Width::IPV4, Metric::Max, ENTRIES)?.table();
+    for TcamEntry { priority, value, mask, label } in old.low_bit_entries() {
+        println!("{priority:2}  {value:#06x}/{mask:#06x}  {}", BACKENDS[label.index()]);
     }
-    for ((name, _), (wanted, real)) in backends.iter().zip(weights.shares().zip(split.shares())) {
-        println!("  {name} should have {wanted} of the traffic, and has {real}");
-    }
-    for target in split.starved() {
-        println!("  warning: {} gets no traffic", backends[target.index()].0);
+
+    // Two entries are kept spare, which lets more connections stay where they are.
+    let split = Weights::new([4.0, 2.0, 1.2])?.closest(Width::IPV4, Metric::Max, ENTRIES - 2)?;
+    let new = reweight(&old, split.partition(), ENTRIES - split.rule_count())?;
+    println!("{} addresses move, and at least {} must", new.moved(), new.least_moved());
+    for TcamEntry { priority, value, mask, label } in new.table().low_bit_entries() {
+        println!("{priority:2}  {value:#06x}/{mask:#06x}  {}", BACKENDS[label.index()]);
     }
     Ok(())
-}
-
-fn main() -> Result<(), Error> {
-    program(&[("alpha", 400), ("beta", 250), ("gamma", 100), ("canary", 1)])?;
-    program(&[("alpha", 400), ("beta", 0), ("gamma", 100), ("canary", 1)])
 }

@@ -24,7 +24,8 @@ impl Metric {
 }
 
 /// A partition that stands in for some [`Weights`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[must_use]
 pub struct Approximation<A: Word> {
     weights: Weights,
     partition: Partition<A>,
@@ -51,6 +52,7 @@ impl<A: Word> Approximation<A> {
     }
 
     /// A smallest table for the partition, from Bit Matcher.
+    #[must_use]
     pub fn table(&self) -> Table<A, Target> {
         tcam_bitmatcher::table(&self.partition)
     }

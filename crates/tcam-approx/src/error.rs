@@ -22,4 +22,13 @@ pub enum Error {
     /// No table of this width is within the error.
     #[error("no table of {width} bits is that close; the least error is {:.2e}", least.to_f64())]
     Unreachable { width: u32, least: Box<Fraction> },
+    /// The caller's function gave a table whose targets do not get the parts that it was asked for.
+    #[error("the table that was given for the partition {partition} does not realize it")]
+    WrongTable { partition: String },
+    /// The caller's function gave a lower bound that its own table is below.
+    #[error("a table of {rules} rules was given with a lower bound of {lower_bound}")]
+    WrongBound { rules: usize, lower_bound: usize },
+    /// None of the tables that the caller's function gave is within the budget.
+    #[error("the budget is {budget}, but even the table for a single target has {rules} rules")]
+    OverBudget { rules: usize, budget: usize },
 }

@@ -15,5 +15,7 @@ mod weights;
 pub use approximation::{Approximation, Metric};
 pub use error::Error;
 pub use realized::Realized;
-pub use tcam_core::{self, BigUint, Fraction, Partition, Table, Target, Width, Word};
+pub use tcam_core::{
+    self, BigUint, Fraction, Partition, Table, Target, TcamEntry, Weight, Width, Word,
+};
 pub use weights::Weights;

@@ -12,7 +12,7 @@ const MOST_NEARBY_TABLES: usize = 4096;
 
 /// A table that meets a budget and a further condition, from [`Weights::closest_with`] or
 /// [`Weights::smallest_with`].
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Realized<A: Word> {
     approximation: Approximation<A>,
     table: Table<A, Target>,
@@ -29,6 +29,11 @@ impl<A: Word> Realized<A> {
     /// The table.
     pub fn table(&self) -> &Table<A, Target> {
         &self.table
+    }
+
+    /// The table, without a copy.
+    pub fn into_table(self) -> Table<A, Target> {
+        self.table
     }
 
     /// The rules that every table needs which meets the condition and is as close as was asked or,
@@ -59,7 +64,8 @@ impl Weights {
     /// most 4,096/k more of `realize`.
     ///
     /// # Errors
-    /// If `rules` is zero.
+    /// If `rules` is zero. Also if `realize` breaks its contract: a table does not realize its
+    /// partition or has fewer rules than its lower bound, or none is within the budget.
     ///
     /// ```
     /// # use tcam_approx::{Metric, Partition, Weights, Width};
@@ -82,16 +88,21 @@ impl Weights {
     ) -> Result<Realized<A>, Error> {
         let mut search = Search::new(Ideal::new(self, width), metric, realize);
         let (partition, is_optimal) = search.closest(rules)?;
+        let used = search.rules(&partition)?;
+        if used > rules {
+            return Err(Error::OverBudget { rules: used, budget: rules });
+        }
         let error = Approximation::new(self, partition.clone()).error(metric);
         let lower_bound = self.smallest(width, metric, &error)?.rule_count();
-        Ok(search.finish(partition, lower_bound, is_optimal))
+        search.finish(partition, lower_bound, is_optimal)
     }
 
     /// Like [`smallest`](Self::smallest), for tables that must meet a further condition. It is a
     /// binary search over the budgets of [`closest_with`](Self::closest_with).
     ///
     /// # Errors
-    /// If no table of this width is that close.
+    /// If no table of this width is that close, or one from `realize` does not realize its
+    /// partition or has fewer rules than its lower bound.
     pub fn smallest_with<A: Word>(
         &self,
         width: Width<A>,
@@ -101,25 +112,30 @@ impl Weights {
     ) -> Result<Realized<A>, Error> {
         let free = self.smallest(width, metric, error)?;
         let mut search = Search::new(Ideal::new(self, width), metric, realize);
-        let (allowed, mut best) = (search.ideal.to_ticks(error), free.partition().clone());
+        let allowed = search.ideal.to_ticks(error);
+        let mut best = free.partition().clone();
         // Fewer rules than `low` were not enough, and fewer than `proved` cannot be.
-        let (mut low, mut proved) = (free.rule_count(), free.rule_count());
-        while low < search.rules(&best) {
-            let middle = low.midpoint(search.rules(&best) - 1);
-            match search.closest(middle)? {
-                (found, _) if search.error(&found) <= allowed => best = found,
-                (_, is_closest) => {
-                    (low, proved) = (middle + 1, if is_closest { middle + 1 } else { proved })
+        let mut low = free.rule_count();
+        let mut proved = low;
+        while low < search.rules(&best)? {
+            let middle = low.midpoint(search.rules(&best)? - 1);
+            let (found, is_closest) = search.closest(middle)?;
+            if search.error(&found) <= allowed && search.rules(&found)? <= middle {
+                best = found;
+            } else {
+                low = middle + 1;
+                if is_closest {
+                    proved = low;
                 }
             }
         }
-        let rules = search.rules(&best);
+        let rules = search.rules(&best)?;
         let (closest, _) = search.closest(rules)?;
-        if search.error(&closest) < search.error(&best) {
+        if search.error(&closest) < search.error(&best) && search.rules(&closest)? <= rules {
             best = closest;
         }
-        let is_optimal = search.rules(&best) == proved;
-        Ok(search.finish(best, proved, is_optimal))
+        let is_optimal = search.rules(&best)? == proved;
+        search.finish(best, proved, is_optimal)
     }
 }
 
@@ -145,12 +161,20 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         self.metric.combine(self.ideal.deviations(partition))
     }
 
-    fn rules(&mut self, partition: &Partition<A>) -> usize {
-        let known = self.known.entry(partition.clone()).or_insert_with(|| {
-            let (table, lower_bound) = (self.realize)(partition);
-            Known { table, lower_bound }
-        });
-        known.table.len()
+    /// The size of the caller's table for `partition`. The table is made once, and checked.
+    fn rules(&mut self, partition: &Partition<A>) -> Result<usize, Error> {
+        if let Some(known) = self.known.get(partition) {
+            return Ok(known.table.len());
+        }
+        let (table, lower_bound) = (self.realize)(partition);
+        let rules = table.len();
+        if table.to_partition(partition.targets().len()).as_ref() != Ok(partition) {
+            return Err(Error::WrongTable { partition: partition.to_string() });
+        } else if lower_bound > rules {
+            return Err(Error::WrongBound { rules, lower_bound });
+        }
+        self.known.insert(partition.clone(), Known { table, lower_bound });
+        Ok(rules)
     }
 
     fn finish(
@@ -158,31 +182,34 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         partition: Partition<A>,
         lower_bound: usize,
         is_optimal: bool,
-    ) -> Realized<A> {
-        self.rules(&partition);
+    ) -> Result<Realized<A>, Error> {
+        self.rules(&partition)?;
         let Known { table, .. } = self.known.remove(&partition).expect("it has been realized");
-        Realized {
-            approximation: Approximation::new(&self.ideal.weights, partition),
-            table,
-            lower_bound,
-            is_optimal,
-        }
+        let approximation = Approximation::new(&self.ideal.weights, partition);
+        Ok(Realized { approximation, table, lower_bound, is_optimal })
     }
 
     /// Keeps the better of `best` and `other`, if that is within the budget. Returns whether it is.
-    fn offer(&mut self, best: &mut Partition<A>, other: Partition<A>, budget: usize) -> bool {
-        let fits = tcam_bitmatcher::rule_count(&other) <= budget && self.rules(&other) <= budget;
-        if fits && (self.error(&other), self.rules(&other)) < (self.error(best), self.rules(best)) {
+    fn offer(
+        &mut self,
+        best: &mut Partition<A>,
+        other: Partition<A>,
+        budget: usize,
+    ) -> Result<bool, Error> {
+        if tcam_bitmatcher::rule_count(&other) > budget || self.rules(&other)? > budget {
+            return Ok(false);
+        }
+        if (self.error(&other), self.rules(&other)?) < (self.error(best), self.rules(best)?) {
             *best = other;
         }
-        fits
+        Ok(true)
     }
 
     /// The closest partition that was found within `budget`, and whether none is closer.
     fn closest(&mut self, budget: usize) -> Result<(Partition<A>, bool), Error> {
         let (weights, width, metric) = (self.ideal.weights.clone(), self.ideal.width, self.metric);
         let free = weights.closest(width, metric, budget)?;
-        if self.rules(free.partition()) <= budget {
+        if self.rules(free.partition())? <= budget {
             return Ok((free.partition().clone(), true));
         }
 
@@ -191,7 +218,7 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         while fitting + 1 < too_many {
             let middle = fitting.midpoint(too_many);
             let candidate = weights.closest(width, metric, middle)?.partition().clone();
-            if self.offer(&mut best, candidate, budget) {
+            if self.offer(&mut best, candidate, budget)? {
                 fitting = middle;
             } else {
                 too_many = middle;
@@ -201,25 +228,25 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         while too_fine + 1 < coarse {
             let middle = too_fine.midpoint(coarse);
             let candidate = neighbors::with_round_boundaries(&self.ideal, middle);
-            if self.offer(&mut best, candidate, budget) {
+            if self.offer(&mut best, candidate, budget)? {
                 coarse = middle;
             } else {
                 too_fine = middle;
             }
         }
 
-        let is_complete = self.try_nearby(&mut best, budget);
+        let is_complete = self.try_nearby(&mut best, budget)?;
         let is_closest = is_complete || self.error(&best) == self.error(free.partition());
         Ok((best, is_closest))
     }
 
     /// Tries the partitions that are no further off than `best`, the closest first. Returns whether
     /// that rules out all closer ones.
-    fn try_nearby(&mut self, best: &mut Partition<A>, budget: usize) -> bool {
+    fn try_nearby(&mut self, best: &mut Partition<A>, budget: usize) -> Result<bool, Error> {
         // A total error is half surplus and half deficit.
         let reach = self.error(best) >> u32::from(self.metric == Metric::Total);
         let Some((nearby, is_complete)) = neighbors::within(&self.ideal, &reach) else {
-            return false;
+            return Ok(false);
         };
         let nearby =
             nearby.into_iter().filter(|other| tcam_bitmatcher::rule_count(other) <= budget);
@@ -233,12 +260,12 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
             } else if tried == most {
                 undecided.get_or_insert(error);
                 break;
-            } else if !self.offer(best, other.clone(), budget)
+            } else if !self.offer(best, other.clone(), budget)?
                 && self.known[&other].lower_bound <= budget
             {
                 undecided.get_or_insert(error);
             }
         }
-        is_complete && undecided.is_none_or(|error| error >= self.error(best))
+        Ok(is_complete && undecided.is_none_or(|error| error >= self.error(best)))
     }
 }

@@ -1,7 +1,8 @@
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_integer::Integer;
-use tcam_core::{BigUint, Fraction, MAX_PARTS};
+use tcam_core::{BigUint, Fraction, MAX_PARTS, Weight};
 
 use crate::Error;
 
@@ -11,10 +12,13 @@ const MAX_TOTAL_BITS: u64 = 1 << 29;
 
 /// The shares of traffic that the targets should get, exactly. Clones share their weights.
 ///
-/// Only the proportions matter. A weight may be zero, and its target then never gets an address.
+/// Only the proportions matter, also when two are compared. A weight may be zero, and its target
+/// then never gets an address.
 ///
 /// ```
 /// use tcam_approx::{Fraction, Weights};
+///
+/// assert_eq!(Weights::new([50, 25, 25])?, Weights::new([0.5, 0.25, 0.25])?);
 ///
 /// let parsed: Result<Vec<Fraction>, _> = ["0.5", "1/3", "0"].iter().map(|w| w.parse()).collect();
 /// let shares: Vec<_> = Weights::new(parsed?)?.shares().map(|share| share.to_string()).collect();
@@ -29,14 +33,14 @@ pub struct Weights {
 }
 
 impl Weights {
-    /// The weights of the targets, in order: unsigned integers or [`Fraction`]s.
+    /// The weights of the targets, in order: integers, floats, [`Fraction`]s or references to them.
     ///
     /// # Errors
-    /// If none is positive, or there are too many. Also if, over their common denominator, one needs
-    /// more than 2^17 bits or all need more than 2^29.
-    pub fn new(weights: impl IntoIterator<Item = impl Into<Fraction>>) -> Result<Self, Error> {
-        let weights: Vec<Fraction> =
-            weights.into_iter().take(MAX_PARTS + 1).map(Into::into).collect();
+    /// If one is negative or not finite, none is positive, or there are too many. Also if, over
+    /// their common denominator, one needs more than 2^17 bits or all need more than 2^29.
+    pub fn new(weights: impl IntoIterator<Item = impl Weight>) -> Result<Self, Error> {
+        let weights = weights.into_iter().take(MAX_PARTS + 1).map(Weight::into_fraction);
+        let weights: Vec<Fraction> = weights.collect::<Result<_, _>>()?;
         if weights.len() > MAX_PARTS {
             return Err(
                 tcam_core::Error::TooManyParts { parts: weights.len(), limit: MAX_PARTS }.into()
@@ -66,5 +70,22 @@ impl Weights {
         self.whole
             .iter()
             .map(|weight| Fraction::new(weight.clone(), self.sum.clone()).unwrap_or_default())
+    }
+}
+
+impl PartialEq for Weights {
+    fn eq(&self, other: &Self) -> bool {
+        self.shares().eq(other.shares())
+    }
+}
+
+impl Eq for Weights {}
+
+impl Hash for Weights {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.whole.len());
+        for share in self.shares() {
+            share.hash(state);
+        }
     }
 }

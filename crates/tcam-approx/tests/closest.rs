@@ -216,3 +216,57 @@ fn with_ranges_a_budget_is_kept_at_every_width() {
     }
     at_every_width!(check);
 }
+
+#[test]
+fn any_kind_of_number_is_a_weight() {
+    let expected = Weights::new([4u32, 3, 1]).unwrap();
+    let borrowed: &[u32] = &[8, 6, 2];
+    assert_eq!(Weights::new([40, 30, 10]), Ok(expected.clone()));
+    assert_eq!(Weights::new(borrowed), Ok(expected.clone()));
+    assert_eq!(Weights::new([0.5, 0.375, 0.125]), Ok(expected.clone()));
+    assert_eq!(Weights::new([4f32, 3.0, 1.0].iter()), Ok(expected.clone()));
+    assert_ne!(Weights::new([4, 3, 1, 0]), Ok(expected.clone()));
+    assert_eq!(
+        std::collections::HashSet::from([expected, Weights::new(borrowed).unwrap()]).len(),
+        1
+    );
+
+    // A float counts at its exact value, also where it is subnormal.
+    assert_eq!(Weights::new([0.1, 1.0]), Weights::new([3_602_879_701_896_397u64, 1 << 55]));
+    assert_eq!(Weights::new([5e-324, f64::MIN_POSITIVE, -0.0]), Weights::new([1u64, 1 << 52, 0]));
+    for bad in [-1.0, f64::NAN, f64::INFINITY] {
+        assert!(matches!(Weights::new([1.0, bad]), Err(Error::Core(_))), "{bad}");
+    }
+    assert_eq!(Weights::new([1, -2]).unwrap_err().to_string(), "\"-2\" is negative");
+}
+
+#[test]
+fn a_function_that_breaks_its_contract_is_an_error() {
+    use tcam_core::{Prefix, Rule};
+    type Realize = fn(&Partition<u32>) -> (Table<u32, Target>, usize);
+    let weights = Weights::new([13, 13, 6]).unwrap();
+    let width = Width::new(5).unwrap();
+    let closest = |realize: Realize| weights.closest_with(width, Metric::Max, 2, realize);
+    let smallest = |realize: Realize| {
+        weights.smallest_with(width, Metric::Max, &"10%".parse().unwrap(), realize)
+    };
+
+    let always_the_same: Realize =
+        |_| (tcam_segments::table(&Partition::new([13, 13, 6]).unwrap()), 1);
+    assert!(matches!(closest(always_the_same), Err(Error::WrongTable { .. })));
+    assert!(matches!(smallest(always_the_same), Err(Error::WrongTable { .. })));
+
+    let boasting: Realize = |partition| (tcam_segments::table(partition), 99);
+    assert!(matches!(closest(boasting), Err(Error::WrongBound { lower_bound: 99, .. })));
+    assert!(matches!(smallest(boasting), Err(Error::WrongBound { lower_bound: 99, .. })));
+
+    let one_rule_for_each_address: Realize = |partition| {
+        let table = tcam_segments::table(partition);
+        let leaf = |at| Prefix::new(table.width(), at, 5).unwrap();
+        let rules = (0..32).map(|at| Rule::new(leaf(at), *table.lookup(&at).unwrap()));
+        (Table::new(table.width(), rules).unwrap(), 1)
+    };
+    assert_eq!(closest(one_rule_for_each_address), Err(Error::OverBudget { rules: 32, budget: 2 }));
+    let wasteful = smallest(one_rule_for_each_address).unwrap();
+    assert_eq!((wasteful.table().len(), wasteful.is_optimal()), (32, false));
+}

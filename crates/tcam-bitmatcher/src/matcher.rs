@@ -1,5 +1,7 @@
 //! Algorithm 1.
 
+use alloc::vec::Vec;
+
 use tcam_core::{Partition, Receiver, Sequence, Shape, Table, Target, Transaction, Word};
 
 use crate::planes::{Planes, members};
@@ -13,6 +15,7 @@ use crate::planes::{Planes, members};
 /// assert_eq!(rule_count(&Partition::new([12u32, 49, 195])?), 5);
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn rule_count<A: Word>(partition: &Partition<A>) -> usize {
     let Shape::Split(parts) = partition.shape() else { return 1 };
     1 + transfers(parts, partition.width().bits())
@@ -46,6 +49,7 @@ pub fn transfers<A: Word>(amounts: &[A], width: u32) -> usize {
 /// );
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn sequence<A: Word>(partition: &Partition<A>) -> Sequence {
     let width = partition.width().bits();
     let mut transactions = Vec::new();
@@ -76,6 +80,7 @@ pub fn sequence<A: Word>(partition: &Partition<A>) -> Sequence {
 /// assert_eq!(table(&Partition::new([1u32, 3])?).to_string(), "00 → 1\n** → 2\n");
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn table<A: Word>(partition: &Partition<A>) -> Table<A, Target> {
     sequence(partition).to_table(partition.width()).expect("the sequence zeroes the partition")
 }

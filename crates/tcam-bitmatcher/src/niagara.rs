@@ -1,5 +1,7 @@
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use alloc::collections::BinaryHeap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use tcam_core::{Partition, Receiver, Sequence, Shape, Target, Transaction, Word};
 
@@ -20,6 +22,7 @@ use tcam_core::{Partition, Receiver, Sequence, Shape, Target, Transaction, Word}
 /// assert_eq!(table.len(), rule_count(&partition));
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn niagara<A: Word>(partition: &Partition<A>) -> Sequence {
     let root = |owner| Transaction::new(owner, partition.width().bits(), Receiver::Unallocated);
     let steps = match partition.shape() {

@@ -120,7 +120,7 @@ fn size(set: &[u64]) -> usize {
 /// The targets in a set, in order.
 pub(crate) fn members(set: &[u64]) -> impl Iterator<Item = Target> {
     let (mut loaded, mut bits) = (0, 0u64);
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         while bits == 0 {
             bits = *set.get(loaded)?;
             loaded += 1;

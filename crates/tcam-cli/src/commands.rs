@@ -67,6 +67,7 @@ Examples:
   tcam compress ranges.csv.gz --holes drop --label-column 4
   tcam compress all.txt --exclude own.txt
   tcam compress allow.txt --max-rules 60 --exclude own.txt
+  tcam compress ports.txt --width 16 --holes drop --format masks
   tcam compress drop.txt cloud.json --input scan=cloud.json
   ip route | tcam compress - --format ip")]
     Compress(compress::CompressArgs),

@@ -1,13 +1,16 @@
-use std::hash::{Hash, Hasher};
-use std::sync::OnceLock;
+use alloc::boxed::Box;
+use core::hash::{Hash, Hasher};
+
+use once_cell::race::OnceBox;
 
 /// Something that follows from its owner's other fields, and is made on first use. It takes no
-/// part in comparing or hashing the owner.
-pub(crate) struct Cache<T>(OnceLock<Box<T>>);
+/// part in comparing or hashing the owner. Threads that come at once may each make it, and one of
+/// their results is kept.
+pub(crate) struct Cache<T>(OnceBox<T>);
 
 impl<T> Cache<T> {
     pub(crate) fn new() -> Self {
-        Self(OnceLock::new())
+        Self(OnceBox::new())
     }
 
     #[inline]

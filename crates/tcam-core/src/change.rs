@@ -1,7 +1,8 @@
 //! Changes to a table, and an order in which traffic can flow while they are made.
 
-use std::cmp::Ordering;
-use std::fmt;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+use core::fmt;
 
 use crate::{Error, Prefix, Rule, Table, Word};
 

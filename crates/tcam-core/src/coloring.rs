@@ -1,3 +1,5 @@
+use alloc::vec::Vec;
+
 use crate::{Error, Prefix, Rule, Table, Word};
 
 /// A color for every node of the trie, held as its conflicts (Definition 3): the root, and each

@@ -1,8 +1,11 @@
-use crate::Target;
+use alloc::string::String;
+
+use crate::{Target, readable};
 
 /// Why a value of this crate could not be made.
 ///
-/// Numbers that may exceed every machine integer are carried as decimal text.
+/// Numbers that may exceed every machine integer are carried as decimal text, and prefixes as
+/// patterns. The messages show those that have the size of an IP address as one.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message names its fields")]
@@ -14,13 +17,13 @@ pub enum Error {
     #[error("expected a width of {expected} bits, found {found}")]
     WidthMismatch { expected: u32, found: u32 },
     /// An address lies outside the address space.
-    #[error("address {address} does not fit in {width} bits")]
+    #[error("address {} does not fit in {width} bits", readable::address(address))]
     AddressTooLarge { address: String, width: u32 },
     /// A prefix is longer than an address.
     #[error("a prefix of {length} bits is longer than the width, {width}")]
     PrefixTooLong { length: u32, width: u32 },
     /// A prefix's address has bits set past its length.
-    #[error("address {address} has bits set past the first {length}")]
+    #[error("address {} has bits set past its prefix length, {length}", readable::address(address))]
     HostBits { address: String, length: u32 },
     /// Text is not a pattern such as `01**`.
     #[error("{text:?} is not a pattern: write 0s and 1s, then only *s")]
@@ -29,13 +32,17 @@ pub enum Error {
     #[error("{text:?} {reason}")]
     BadNumber { text: String, reason: &'static str },
     /// A range ends before it starts.
-    #[error("the range from {first} to {last} ends before it starts")]
+    #[error(
+        "the range from {} to {} ends before it starts",
+        readable::address(first),
+        readable::address(last)
+    )]
     ReversedRange { first: String, last: String },
     /// Two ranges of a map share an address.
-    #[error("two ranges share address {address}")]
+    #[error("two ranges share address {}", readable::address(address))]
     Overlap { address: String },
     /// One prefix has two labels.
-    #[error("prefix {prefix} has two different labels")]
+    #[error("prefix {} has two different labels", readable::prefix(prefix))]
     ConflictingRules { prefix: String },
     /// The parts do not fill an address space.
     #[error("the parts sum to {sum}, which is not a power of two")]
@@ -47,7 +54,7 @@ pub enum Error {
     #[error("{parts} parts are more than the limit of {limit}")]
     TooManyParts { parts: usize, limit: usize },
     /// A target is not one of the partition's.
-    #[error("there is no target {target} among {parts}")]
+    #[error("target index {} is out of range: the number of targets is {parts}", target.index())]
     UnknownTarget { target: Target, parts: usize },
     /// A table leaves addresses unmatched where all must be matched.
     #[error("the table leaves some addresses unmatched")]
@@ -59,7 +66,7 @@ pub enum Error {
     #[error("transaction {transaction} moves addresses that are not there")]
     Overdraft { transaction: crate::Transaction },
     /// A sequence does not zero the partition.
-    #[error("the sequence leaves target {target} with {addresses} addresses")]
+    #[error("the sequence leaves {addresses} addresses to {}", readable::target(target))]
     NotZeroed { target: Target, addresses: String },
     /// The transactions graph needs exactly one transaction to the unallocated pool.
     #[error("{count} transactions unallocate addresses; the graph needs exactly one")]

@@ -1,4 +1,4 @@
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
 
 /// The number of ranges that a table gives each label: the paper's mᵢ and M (Definition 7).
 ///

@@ -1,36 +1,51 @@
 #![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
+#[cfg(any(test, feature = "bigint"))]
+extern crate std;
 
 mod cache;
 mod change;
 mod coloring;
 mod count;
+mod entry;
 mod error;
 #[cfg(feature = "bigint")]
 mod fraction;
 mod fragmentation;
 mod graph;
 #[cfg(feature = "ipnet")]
+mod ip_table;
+#[cfg(feature = "ipnet")]
 mod net;
 mod partition;
 mod prefix;
 mod range;
 mod range_map;
+#[doc(hidden)]
+pub mod readable;
 mod sequence;
 #[cfg(feature = "serde")]
 mod stored;
 mod table;
 mod transaction;
+#[cfg(feature = "bigint")]
+mod weight;
 mod width;
 mod word;
 
 pub use change::Change;
 pub use coloring::Coloring;
 pub use count::Count;
+pub use entry::TcamEntry;
 pub use error::Error;
 #[cfg(feature = "bigint")]
 pub use fraction::Fraction;
 pub use fragmentation::Fragmentation;
 pub use graph::TransactionGraph;
+#[cfg(feature = "ipnet")]
+pub use ip_table::{IpChange, IpRules, IpTable};
 #[cfg(feature = "ipnet")]
 pub use ipnet;
 #[cfg(feature = "bigint")]
@@ -42,6 +57,8 @@ pub use range_map::{Difference, RangeMap};
 pub use sequence::Sequence;
 pub use table::{Rule, Table};
 pub use transaction::{Receiver, Transaction};
+#[cfg(feature = "bigint")]
+pub use weight::Weight;
 pub use width::Width;
 #[cfg(feature = "unsealed")]
 #[doc(hidden)]

@@ -1,5 +1,6 @@
-use std::fmt;
-use std::str::FromStr;
+use alloc::string::{String, ToString};
+use core::fmt;
+use core::str::FromStr;
 
 use crate::{AddressRange, Error, Width, Word};
 
@@ -94,6 +95,17 @@ impl<A: Word> Prefix<A> {
     /// The highest address that it matches.
     pub fn last(&self) -> A {
         self.first().or(&A::ones(self.level()))
+    }
+
+    /// The bits that it fixes. An address matches if `address & mask` is [`first`](Self::first).
+    ///
+    /// ```
+    /// let prefix: tcam_core::Prefix<u32> = "01**".parse()?;
+    /// assert_eq!((prefix.first(), prefix.mask()), (0b0100, 0b1100));
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    pub fn mask(&self) -> A {
+        self.width.last_address().and_not(&A::ones(self.level()))
     }
 
     /// All the addresses that it matches.

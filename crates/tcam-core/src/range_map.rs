@@ -1,6 +1,9 @@
 mod directory;
 
-use std::fmt;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::RangeInclusive;
 
 use self::directory::Directory;
 use crate::cache::Cache;
@@ -60,6 +63,29 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         Ok(Self::from_sorted(width, ranges))
     }
 
+    /// Like [`new`](Self::new), for ranges that are written `first..=last`.
+    ///
+    /// ```
+    /// use tcam_core::{RangeMap, Width};
+    ///
+    /// let ports = RangeMap::from_ranges(Width::PORT, [(80..=80, "web"), (1024..=65535, "user")])?;
+    /// assert_eq!(ports.lookup(&8080), Some(&"user"));
+    /// # Ok::<(), tcam_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new), and if a range ends before it starts.
+    pub fn from_ranges(
+        width: Width<A>,
+        ranges: impl IntoIterator<Item = (RangeInclusive<A>, L)>,
+    ) -> Result<Self, Error> {
+        let mut checked = Vec::new();
+        for (range, label) in ranges {
+            checked.push((range.try_into()?, label));
+        }
+        Self::new(width, checked)
+    }
+
     /// The same ranges under new labels. Where `relabel` returns `None` they become a hole.
     pub fn filter_map_labels<M: PartialEq>(
         &self,
@@ -114,7 +140,7 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         let end = self.width.last_address();
         let (mut left, mut right) = (&self.ranges[..], &other.ranges[..]);
         let mut next = Some(A::ZERO);
-        Ok(std::iter::from_fn(move || {
+        Ok(core::iter::from_fn(move || {
             let first = next.take()?;
             let (left, left_last) = stretch_at(&mut left, &first, &end);
             let (right, right_last) = stretch_at(&mut right, &first, &end);
@@ -122,6 +148,30 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
             next = (last < end).then(|| last.plus(&A::from(1)));
             Some((AddressRange::between(first, last), left, right))
         }))
+    }
+}
+
+impl<A: Word> RangeMap<A, ()> {
+    /// The addresses that any of the `sets` has.
+    #[doc(hidden)]
+    pub fn union(width: Width<A>, sets: &[&Self]) -> Result<Self, Error> {
+        let mut ranges = Vec::new();
+        for set in sets {
+            width.check_same(set.width)?;
+            ranges.extend(set.ranges.iter().map(|(range, ())| range.clone()));
+        }
+        ranges.sort();
+        let mut disjoint: Vec<(AddressRange<A>, ())> = Vec::new();
+        for range in ranges {
+            match disjoint.last_mut() {
+                Some((before, ())) if range.first() <= before.last() => {
+                    *before =
+                        AddressRange::between(before.first(), before.last().max(range.last()));
+                }
+                _ => disjoint.push((range, ())),
+            }
+        }
+        Self::new(width, disjoint)
     }
 }
 
@@ -169,7 +219,12 @@ impl<A: Word, L> RangeMap<A, L> {
         self.ranges.iter().map(|(range, label)| (range.clone(), label))
     }
 
-    /// The same, as a slice.
+    /// Iterates over [`as_slice`](Self::as_slice).
+    pub fn iter(&self) -> core::slice::Iter<'_, (AddressRange<A>, L)> {
+        self.ranges.iter()
+    }
+
+    /// The ranges with their labels, as a slice in address order.
     pub fn as_slice(&self) -> &[(AddressRange<A>, L)] {
         &self.ranges
     }
@@ -187,6 +242,24 @@ impl<A: Word, L> RangeMap<A, L> {
         let index =
             near.start + self.ranges[near].partition_point(|(range, _)| range.last() < *address);
         self.ranges.get(index).filter(|(range, _)| range.contains(address)).map(|(_, label)| label)
+    }
+}
+
+impl<A: Word, L> IntoIterator for RangeMap<A, L> {
+    type Item = (AddressRange<A>, L);
+    type IntoIter = alloc::vec::IntoIter<(AddressRange<A>, L)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.ranges.into_iter()
+    }
+}
+
+impl<'a, A: Word, L> IntoIterator for &'a RangeMap<A, L> {
+    type Item = &'a (AddressRange<A>, L);
+    type IntoIter = core::slice::Iter<'a, (AddressRange<A>, L)>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
     }
 }
 

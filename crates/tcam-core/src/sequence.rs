@@ -1,5 +1,7 @@
-use std::collections::HashMap;
-use std::fmt;
+use alloc::collections::BTreeMap;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
 
 use smallvec::SmallVec;
 
@@ -33,6 +35,11 @@ impl Sequence {
     /// The transactions, in order.
     pub fn transactions(&self) -> &[Transaction] {
         &self.0
+    }
+
+    /// Iterates over the transactions, in order.
+    pub fn iter(&self) -> core::slice::Iter<'_, Transaction> {
+        self.0.iter()
     }
 
     /// The number of transactions.
@@ -114,13 +121,13 @@ struct Holdings<A> {
     /// The first targets, by index. Usually that is all of them.
     first: Vec<Blocks<A>>,
     /// Any other, as an index may be far too large for an array.
-    others: HashMap<Receiver, Blocks<A>>,
+    others: BTreeMap<Receiver, Blocks<A>>,
     limit: usize,
 }
 
 impl<A> Holdings<A> {
     fn new(transactions: usize) -> Self {
-        Self { first: Vec::new(), others: HashMap::new(), limit: transactions }
+        Self { first: Vec::new(), others: BTreeMap::new(), limit: transactions }
     }
 
     fn of(&mut self, receiver: Receiver) -> &mut Blocks<A> {
@@ -174,9 +181,15 @@ impl FromIterator<Transaction> for Sequence {
     }
 }
 
+impl Extend<Transaction> for Sequence {
+    fn extend<I: IntoIterator<Item = Transaction>>(&mut self, transactions: I) {
+        self.0.extend(transactions);
+    }
+}
+
 impl IntoIterator for Sequence {
     type Item = Transaction;
-    type IntoIter = std::vec::IntoIter<Transaction>;
+    type IntoIter = alloc::vec::IntoIter<Transaction>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.into_iter()
@@ -185,7 +198,7 @@ impl IntoIterator for Sequence {
 
 impl<'a> IntoIterator for &'a Sequence {
     type Item = &'a Transaction;
-    type IntoIter = std::slice::Iter<'a, Transaction>;
+    type IntoIter = core::slice::Iter<'a, Transaction>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.0.iter()

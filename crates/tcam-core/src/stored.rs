@@ -2,6 +2,9 @@
 //!
 //! Patterns and counts are strings, so a stored value does not depend on the word that held it.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -102,5 +105,31 @@ impl<'de, A: Word, L: Deserialize<'de> + PartialEq> Deserialize<'de> for RangeMa
         Width::new(stored.width)
             .and_then(|width| Self::new(width, ranges))
             .map_err(D::Error::custom)
+    }
+}
+
+#[cfg(feature = "ipnet")]
+mod ip {
+    use super::*;
+    use crate::IpTable;
+
+    #[derive(Serialize, Deserialize)]
+    #[serde(rename = "IpTable")]
+    struct Families<V4, V6> {
+        ipv4: V4,
+        ipv6: V6,
+    }
+
+    impl<L: Serialize> Serialize for IpTable<L> {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            Families { ipv4: self.ipv4(), ipv6: self.ipv6() }.serialize(serializer)
+        }
+    }
+
+    impl<'de, L: Deserialize<'de> + PartialEq> Deserialize<'de> for IpTable<L> {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            let Families { ipv4, ipv6 } = Families::deserialize(deserializer)?;
+            Self::from_families(ipv4, ipv6).map_err(D::Error::custom)
+        }
     }
 }

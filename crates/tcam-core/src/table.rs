@@ -2,7 +2,9 @@ mod flatten;
 mod index;
 mod sort;
 
-use std::fmt;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
 
 use self::index::Index;
 use crate::cache::Cache;
@@ -124,7 +126,13 @@ impl<A: Word, L> Table<A, L> {
         &self.rules
     }
 
+    /// Iterates over the [`rules`](Self::rules).
+    pub fn iter(&self) -> core::slice::Iter<'_, Rule<A, L>> {
+        self.rules.iter()
+    }
+
     /// The rules as a TCAM holds them: longest first, so that the first match is the right one.
+    /// [`entries`](Self::entries) gives their values and masks.
     pub fn first_match_order(&self) -> impl ExactSizeIterator<Item = &Rule<A, L>> + Clone {
         let mut rules: Vec<_> = self.rules.iter().collect();
         rules.sort_by_key(|rule| rule.prefix.level());
@@ -208,7 +216,7 @@ impl<A: Word, L> Table<A, L> {
 
 impl<A: Word, L> IntoIterator for Table<A, L> {
     type Item = Rule<A, L>;
-    type IntoIter = std::vec::IntoIter<Rule<A, L>>;
+    type IntoIter = alloc::vec::IntoIter<Rule<A, L>>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.rules.into_iter()
@@ -217,7 +225,7 @@ impl<A: Word, L> IntoIterator for Table<A, L> {
 
 impl<'a, A: Word, L> IntoIterator for &'a Table<A, L> {
     type Item = &'a Rule<A, L>;
-    type IntoIter = std::slice::Iter<'a, Rule<A, L>>;
+    type IntoIter = core::slice::Iter<'a, Rule<A, L>>;
 
     fn into_iter(self) -> Self::IntoIter {
         self.rules.iter()

@@ -1,5 +1,6 @@
-use std::fmt;
-use std::marker::PhantomData;
+use alloc::string::ToString;
+use core::fmt;
+use core::marker::PhantomData;
 
 use crate::{Count, Error, Word};
 
@@ -20,6 +21,8 @@ pub struct Width<A> {
 impl Width<u32> {
     /// The 32 bits of an IPv4 address.
     pub const IPV4: Self = Self { bits: 32, word: PhantomData };
+    /// The 16 bits of a TCP or UDP port.
+    pub const PORT: Self = Self { bits: 16, word: PhantomData };
 }
 
 impl Width<u128> {

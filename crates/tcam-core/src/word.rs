@@ -1,10 +1,10 @@
 //! The integers that hold an address.
 
-use std::convert::identity;
-use std::fmt::{Debug, Display};
-use std::hash::Hash;
-use std::panic::{RefUnwindSafe, UnwindSafe};
-use std::str::FromStr;
+use core::convert::identity;
+use core::fmt::{Debug, Display};
+use core::hash::Hash;
+use core::panic::{RefUnwindSafe, UnwindSafe};
+use core::str::FromStr;
 
 /// An unsigned integer that holds one address: `u32`, `u64`, `u128`, or `BigUint` with the
 /// `bigint` feature. The trait is sealed.

@@ -13,6 +13,8 @@
 //!           |←   tried splits  →|
 //! ```
 
+use alloc::vec::Vec;
+
 use tcam_core::Word;
 
 /// Beside a curve this short, every split is tried.
@@ -98,6 +100,8 @@ fn hull<A: Word>(costs: &[A]) -> Vec<A> {
 
 #[cfg(test)]
 mod tests {
+    use alloc::vec;
+
     use tcam_models::Rng;
 
     use super::*;

@@ -1,5 +1,7 @@
 //! The least cost for each number of rules.
 
+use alloc::vec::Vec;
+
 use tcam_core::Word;
 
 /// `costs[i]` is for at most `fewest + i` rules, so it never rises. With more rules than that, the
@@ -44,7 +46,7 @@ impl<A: Word> Curve<Vec<A>> {
         let (start, end) =
             (self.fewest.min(fewest), (self.fewest + self.costs.len()).max(fewest + usable));
         let (first, last) = (other.costs[0].plus(cost), self.costs[self.costs.len() - 1].clone());
-        self.costs.splice(..0, std::iter::repeat_n(first, self.fewest - start));
+        self.costs.splice(..0, core::iter::repeat_n(first, self.fewest - start));
         self.costs.resize(end - start, last);
         self.fewest = start;
         let (beside, beyond) = self.costs[fewest - start..].split_at_mut(usable);

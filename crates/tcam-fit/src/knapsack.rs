@@ -3,7 +3,9 @@
 //! A node's cost depends on one thing above it: whether its addresses are matched there. A rule
 //! at the node turns that around for its children.
 
-use std::ops::Range;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use tcam_core::{Prefix, Rule, Word};
 

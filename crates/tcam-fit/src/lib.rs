@@ -1,15 +1,22 @@
 #![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
 
 mod convolution;
 mod curve;
 mod knapsack;
 mod trie;
 
-use std::fmt;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
 
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
-pub use tcam_core::{self, AddressRange, Count, Prefix, RangeMap, Rule, Table, Width, Word};
+pub use tcam_core::{
+    self, AddressRange, Count, Prefix, RangeMap, Rule, Table, TcamEntry, Width, Word,
+};
 
 use crate::knapsack::{Knapsack, Terms};
 use crate::trie::Trie;
@@ -45,17 +52,17 @@ impl fmt::Display for Entry {
 }
 
 /// How a list may be changed to fit a limit of rules.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Fit<'a, A: Word> {
     may_lose: bool,
     has_exceptions: bool,
-    excluded: Option<&'a RangeMap<A, ()>>,
+    excluded: Vec<&'a RangeMap<A, ()>>,
 }
 
 impl<'a, A: Word> Fit<'a, A> {
     /// Match every listed address, and the fewest others.
     pub fn cover() -> Self {
-        Self { may_lose: false, has_exceptions: false, excluded: None }
+        Self { may_lose: false, has_exceptions: false, excluded: Vec::new() }
     }
 
     /// Match only listed addresses, and the most of them.
@@ -69,14 +76,20 @@ impl<'a, A: Word> Fit<'a, A> {
         Self { has_exceptions: true, ..self }
     }
 
-    /// These addresses are never matched. If they are listed, they are taken off the list.
+    /// These addresses are never matched. If they are listed, they are taken off the list. Several
+    /// calls add up.
     #[must_use]
-    pub fn exclude(self, addresses: &'a RangeMap<A, ()>) -> Self {
-        Self { excluded: Some(addresses), ..self }
+    pub fn exclude(mut self, addresses: &'a RangeMap<A, ()>) -> Self {
+        self.excluded.push(addresses);
+        self
     }
 
     /// The table of at most `max_rules` rules with the least cost, and the fewest rules for that cost.
-    /// So a list that fits comes back merged, and matches what it did. Its labels are ignored.
+    /// So a list that fits comes back merged, and matches what it did.
+    ///
+    /// Every address that has a label is listed, whatever the label is. So to fit an earlier result
+    /// again, pass its [`matched`](Fitted::matched) addresses. A map of its table would list the
+    /// exceptions too.
     ///
     /// The method is a knapsack over the trie of the list: each node has its least cost for each
     /// number of rules, once if it is matched from above and once if not. Those costs are close to
@@ -90,14 +103,16 @@ impl<'a, A: Word> Fit<'a, A> {
     /// If the limit is too low, or the widths differ.
     ///
     /// ```
-    /// use tcam_fit::{AddressRange, Error, Fit, RangeMap, Width};
+    /// use tcam_fit::{Error, Fit, RangeMap, Width};
     ///
-    /// let range = |first, last| RangeMap::new(Width::<u32>::new(4)?, [(AddressRange::new(first, last)?, ())]);
-    /// let (list, own) = (range(0, 14)?, range(15, 15)?);
+    /// let width = Width::<u32>::new(4)?;
+    /// let list = RangeMap::from_ranges(width, [(0..=14, ())])?;
+    /// let own = RangeMap::from_ranges(width, [(15..=15, ())])?;
     /// assert_eq!(Fit::cover().exclude(&own).solve(&list, 2), Err(Error::TooFewRules { needed: 4 }));
     ///
     /// let fitted = Fit::cover().exclude(&own).with_exceptions().solve(&list, 2)?;
     /// assert_eq!(fitted.table().to_string(), "1111 → exception\n**** → match\n");
+    /// assert_eq!(fitted.matched(), list);
     /// # Ok::<(), Error>(())
     /// ```
     pub fn solve<L: PartialEq>(
@@ -118,8 +133,9 @@ impl<'a, A: Word> Fit<'a, A> {
         max_rules: usize,
         observer: impl FnMut(f64),
     ) -> Result<Fitted<A>, Error> {
-        let (width, none) = (list.width(), RangeMap::new(list.width(), [])?);
-        let list = list.filter_map_labels(|_| Some(())).without(self.excluded.unwrap_or(&none))?;
+        let width = list.width();
+        let excluded = RangeMap::union(width, &self.excluded)?;
+        let list = list.filter_map_labels(|_| Some(())).without(&excluded)?;
         let sizes = list.ranges().map(|(range, _)| range.size());
         let listed = sizes.fold(Count::default(), |sum, size| {
             sum.checked_add(&size).expect("the ranges are disjoint")
@@ -130,7 +146,9 @@ impl<'a, A: Word> Fit<'a, A> {
             let all = (!listed.is_zero()).then(|| Rule::new(Prefix::root(width), Entry::Match));
             (Vec::from_iter(all), usize::from(!listed.is_zero()), vec![A::ZERO])
         } else {
-            let trie = Trie::new(&list, self.excluded.filter(|_| !self.may_lose).unwrap_or(&none));
+            // A fit inside matches only listed addresses, so it need not know the excluded ones.
+            let spared = if self.may_lose { RangeMap::new(width, [])? } else { excluded };
+            let trie = Trie::new(&list, &spared);
             let terms =
                 Terms { may_lose: self.may_lose, has_exceptions: self.has_exceptions, max_rules };
             let knapsack = Knapsack::solve(&trie, terms, observer);
@@ -161,9 +179,22 @@ pub struct Fitted<A: Word> {
 }
 
 impl<A: Word> Fitted<A> {
-    /// The rules.
+    /// The rules, with any exceptions. [`matched`](Self::matched) has their effect.
     pub fn table(&self) -> &Table<A, Entry> {
         &self.table
+    }
+
+    /// The rules, without a copy.
+    pub fn into_table(self) -> Table<A, Entry> {
+        self.table
+    }
+
+    /// The addresses that the rules match, which leaves out those of the exceptions. This is the
+    /// result as a list, to look addresses up in, to exclude, or to fit again.
+    #[must_use]
+    pub fn matched(&self) -> RangeMap<A, ()> {
+        RangeMap::from(&self.table)
+            .filter_map_labels(|entry| (*entry == Entry::Match).then_some(()))
     }
 
     /// The addresses that a cover adds, or that a fit inside loses.

@@ -1,5 +1,7 @@
 //! The listed and the excluded blocks as a trie, in which every node that is no block has two children.
 
+use alloc::vec::Vec;
+
 use tcam_core::{Prefix, RangeMap, Word};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

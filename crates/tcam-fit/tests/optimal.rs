@@ -131,3 +131,29 @@ fn counts_reach_the_whole_of_ipv6() {
         assert!(solve(&all, &all, mode, 1).unwrap().table().is_empty());
     }
 }
+
+fn ports(ranges: &[std::ops::RangeInclusive<u32>]) -> RangeMap<u32, ()> {
+    RangeMap::from_ranges(Width::PORT, ranges.iter().map(|range| (range.clone(), ()))).unwrap()
+}
+
+#[test]
+fn exclusions_add_up() {
+    let list = ports(&[0..=0, 3..=4, 7..=7]);
+    let (own, guests) = (ports(&[1..=1, 5..=5]), ports(&[5..=6]));
+    for fit in [Fit::cover(), Fit::inside(), Fit::cover().with_exceptions()] {
+        let both = ports(&[1..=1, 5..=6]);
+        let at_once = fit.clone().exclude(&both).solve(&list, 4).unwrap();
+        assert_eq!(fit.exclude(&own).exclude(&guests).solve(&list, 4), Ok(at_once));
+    }
+    let wide = RangeMap::new(Width::IPV4, []).unwrap();
+    assert!(Fit::cover().exclude(&wide).exclude(&own).solve(&list, 4).is_err());
+}
+
+#[test]
+fn the_matched_addresses_leave_out_the_exceptions() {
+    let list = ports(&[0..=6, 8..=15]);
+    let fitted = Fit::cover().with_exceptions().solve(&list, 2).unwrap();
+    assert!(fitted.table().iter().any(|rule| rule.label == Entry::Exception));
+    assert_eq!(fitted.matched(), list);
+    assert_eq!(Fit::inside().solve(&fitted.matched(), 1).unwrap().matched(), ports(&[8..=15]));
+}

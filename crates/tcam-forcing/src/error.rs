@@ -1,4 +1,4 @@
-use tcam_core::{MAX_PARTS, Target, Width, Word};
+use tcam_core::{MAX_PARTS, Target, Width, Word, readable};
 
 /// Why a construction does not exist.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -9,16 +9,19 @@ pub enum Error {
     #[error(transparent)]
     Core(#[from] tcam_core::Error),
     /// The construction needs addresses from a target that has none to give.
-    #[error("target {target} has too few addresses for this construction")]
+    #[error("{} has too few addresses for this construction", readable::target(target))]
     TooFewAddresses { target: Target },
     /// A pair has one target on both sides.
-    #[error("target {target} cannot send to itself")]
+    #[error("{} cannot send to itself", readable::target(target))]
     SameTarget { target: Target },
     /// A parameter is outside the construction's range.
     #[error("{name} is {value}, and must be {requirement}")]
     Parameter { name: &'static str, value: usize, requirement: &'static str },
     /// A coloring has a conflict whose color reaches no leaf.
-    #[error("the color of {prefix} reaches no leaf, so the coloring is not optimal")]
+    #[error(
+        "the color of {} reaches no leaf, so the coloring is not optimal",
+        readable::prefix(prefix)
+    )]
     NotOptimal { prefix: String },
 }
 

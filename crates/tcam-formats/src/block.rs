@@ -3,10 +3,10 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::str::FromStr;
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
-use tcam_core::{BigUint, Prefix, Width, Word};
+use tcam_core::{BigUint, Prefix, TcamEntry, Width, Word};
 
-use crate::Error;
 use crate::net::{self, Family};
+use crate::{Error, MatchBits};
 
 /// The block of IP addresses that a split divides, such as `198.18.0.0/16`.
 ///
@@ -60,12 +60,26 @@ impl Block {
             .ok()
     }
 
-    /// The address and the mask that match `prefix` from the lowest address bit upwards.
-    pub(crate) fn low_bits<A: Word>(&self, prefix: &Prefix<A>) -> (IpAddr, IpAddr) {
-        let reversed =
-            value(&prefix.first()).reverse_bits().unbounded_shr(128 - prefix.width().bits());
-        let mask = net::number(self.0.netmask()) | !u128::MAX.unbounded_shl(prefix.length());
-        (self.address(reversed), self.family().address(mask))
+    /// The width of the block's addresses.
+    pub(crate) fn width(&self) -> Width<u128> {
+        Width::new(self.family().bits()).expect("it is 32 or 128")
+    }
+
+    /// An entry of `width` bits as one for whole addresses: it also matches the block's own bits,
+    /// and has that much more priority.
+    pub(crate) fn place<A: Word, L>(
+        &self,
+        entry: &TcamEntry<A, L>,
+        width: Width<A>,
+        bits: MatchBits,
+    ) -> TcamEntry<u128, ()> {
+        let shift = if bits == MatchBits::High { self.free_bits() - width.bits() } else { 0 };
+        TcamEntry {
+            value: net::number(self.0.addr()) | value(&entry.value).unbounded_shl(shift),
+            mask: net::number(self.0.netmask()) | value(&entry.mask).unbounded_shl(shift),
+            priority: u32::from(self.0.prefix_len()) + entry.priority,
+            label: (),
+        }
     }
 
     pub(crate) fn address(&self, offset: u128) -> IpAddr {

@@ -8,6 +8,7 @@ pub(crate) mod fit;
 pub(crate) mod ip;
 mod ipset;
 mod lines;
+mod masks;
 pub(crate) mod ovs;
 mod picture;
 mod plot;

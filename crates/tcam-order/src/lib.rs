@@ -21,5 +21,5 @@ pub use ranges::search::RangeSolution;
 pub use search::{Search, Solution};
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
-pub use tcam_core::{self, Coloring, Partition, Table, Target, Word};
+pub use tcam_core::{self, Coloring, Partition, Table, Target, TcamEntry, Word};
 pub use tcam_segments::{self, Layout};

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use tcam_core::{Partition, Word};
+use tcam_core::{Partition, Table, Target, Word};
 use tcam_segments::Layout;
 
 use crate::distinct_parts::Sizes;
@@ -119,6 +119,7 @@ impl Default for Search {
 
 /// The best order that a [`Search`] found, and how much better any could be.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[must_use]
 pub struct Solution<A: Word> {
     layout: Layout<A>,
     rule_count: usize,
@@ -129,6 +130,12 @@ impl<A: Word> Solution<A> {
     /// The order. [`Layout::table`] gives its rules.
     pub fn layout(&self) -> &Layout<A> {
         &self.layout
+    }
+
+    /// A smallest table for that order.
+    #[must_use]
+    pub fn into_table(self) -> Table<A, Target> {
+        self.layout.table()
     }
 
     /// The number of rules that it needs.

@@ -1,42 +1,26 @@
-//! Compresses a routing table whose labels are the router's own next-hop type.
+//! A dual-stack router keeps its hardware table smallest while routes come and go.
 //!
 //! It needs the `ipnet` feature.
 
-use std::error::Error;
-use std::net::Ipv4Addr;
+use tcam_ortc::{Holes, IpIncremental, IpTable, compress_ip};
 
-use tcam_ortc::tcam_core::ipnet::Ipv4Net;
-use tcam_ortc::{Holes, RangeMap, Rule, Table, Width};
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let routes = IpTable::new([
+        ("10.0.0.0/24".parse()?, "east"),
+        ("10.0.1.0/24".parse()?, "west"),
+        ("10.0.2.0/23".parse()?, "east"),
+        ("2001:db8::/33".parse()?, "east"),
+        ("2001:db8:8000::/33".parse()?, "east"),
+    ])?;
+    print!("{}", compress_ip(&routes, Holes::Keep));
 
-#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum NextHop {
-    Gateway(Ipv4Addr),
-    Interface(&'static str),
-    Unreachable,
-}
-
-fn main() -> Result<(), Box<dyn Error>> {
-    let upstream = NextHop::Gateway(Ipv4Addr::new(192, 0, 2, 1));
-    let routes = [
-        ("10.0.0.0/24", upstream.clone()),
-        ("10.0.1.0/24", NextHop::Interface("lan0")),
-        ("10.0.2.0/23", upstream.clone()),
-        ("10.0.4.0/23", upstream.clone()),
-        ("10.0.6.0/24", upstream),
-    ];
-    let mut rules = Vec::new();
-    for (network, hop) in routes {
-        rules.push(Rule::new(network.parse::<Ipv4Net>()?.into(), hop));
+    let mut hardware = IpIncremental::new(&routes, Holes::Keep);
+    for change in hardware.insert("10.0.1.0/24".parse()?, "east")? {
+        println!("{change}");
     }
-    let table = Table::new(Width::IPV4, rules)?;
-
-    let same = tcam_ortc::compress(&table, Holes::Keep);
-    assert_eq!(RangeMap::from(&same), RangeMap::from(&table));
-    println!("{} routes, or {} with the same holes", table.len(), same.len());
-
-    println!("with unreachable routes allowed:");
-    for rule in tcam_ortc::compress(&table, Holes::Drop(NextHop::Unreachable)) {
-        println!("  {} {:?}", Ipv4Net::try_from(rule.prefix)?, rule.label);
+    for change in hardware.remove("2001:db8::/33".parse()?)? {
+        println!("{change}");
     }
+    println!("10.0.1.7 goes to {:?}", hardware.lookup("10.0.1.7".parse()?));
     Ok(())
 }

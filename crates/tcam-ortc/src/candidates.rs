@@ -7,7 +7,8 @@
 //! … | c e d | a f |   →   … | a e d c f |
 //! ```
 
-use std::hint::select_unpredictable;
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 /// Two sets are sorted if both have more labels than this.
 const FEW: usize = 16;

@@ -13,7 +13,8 @@
 //! or on the right         | in the left child | this one | in the right child |
 //! ```
 
-use std::hint::select_unpredictable;
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use tcam_core::{Prefix, Rule, Width, Word};
 

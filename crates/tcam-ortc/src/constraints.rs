@@ -1,9 +1,13 @@
 //! ORTC with addresses that no rule may label, and rules that must stay.
 
+use alloc::string::ToString;
+use alloc::vec;
+use alloc::vec::Vec;
+
 use tcam_core::{AddressRange, Prefix, RangeMap, Rule, Table, Word};
 
 use crate::sweep::Sweep;
-use crate::{Error, Holes, compress_ranges, into_table};
+use crate::{Error, Holes, compress_ranges};
 
 /// What a compressed table must respect besides the labels of the addresses.
 ///
@@ -25,13 +29,13 @@ use crate::{Error, Holes, compress_ranges, into_table};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Constraints<'a, A: Word, L> {
-    excluded: Option<&'a RangeMap<A, ()>>,
-    fixed: Option<&'a Table<A, L>>,
+    excluded: Vec<&'a RangeMap<A, ()>>,
+    fixed: Vec<&'a Table<A, L>>,
 }
 
 impl<A: Word, L> Default for Constraints<'_, A, L> {
     fn default() -> Self {
-        Self { excluded: None, fixed: None }
+        Self { excluded: Vec::new(), fixed: Vec::new() }
     }
 }
 
@@ -54,16 +58,19 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
     }
 
     /// These addresses get no label, whatever the map and the hole policy say. They stay unmatched
-    /// or, with [`Holes::Drop`], get the drop label.
+    /// or, with [`Holes::Drop`], get the drop label. Several calls add up.
     #[must_use]
-    pub fn exclude(self, addresses: &'a RangeMap<A, ()>) -> Self {
-        Self { excluded: Some(addresses), ..self }
+    pub fn exclude(mut self, addresses: &'a RangeMap<A, ()>) -> Self {
+        self.excluded.push(addresses);
+        self
     }
 
-    /// These rules are in the table as they are, such as the connected routes of a host.
+    /// These rules are in the table as they are, such as the connected routes of a host. Several
+    /// calls add up.
     #[must_use]
-    pub fn keep(self, rules: &'a Table<A, L>) -> Self {
-        Self { fixed: Some(rules), ..self }
+    pub fn keep(mut self, rules: &'a Table<A, L>) -> Self {
+        self.fixed.push(rules);
+        self
     }
 
     /// The smallest table that meets the constraints and gives every other address of `map` its
@@ -76,14 +83,18 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
     /// That of [`compress_ranges`], and O(W + log n) time for each fixed rule.
     ///
     /// # Errors
-    /// If the widths differ, or a fixed rule matches an address that must stay unmatched, or is for
-    /// one address that has another label.
+    /// If the widths differ, or two fixed rules give one prefix different labels. Also if a fixed
+    /// rule matches an address that must stay unmatched, or is for one address that has another
+    /// label.
     pub fn compress(&self, map: &RangeMap<A, L>, holes: Holes<L>) -> Result<Table<A, L>, Error> {
-        let (width, none) = (map.width(), RangeMap::new(map.width(), [])?);
-        let (excluded, fixed) =
-            (self.excluded.unwrap_or(&none), self.fixed.map_or(&[][..], Table::rules));
-        self.fixed.map_or(Ok(()), |fixed| width.check_same(fixed.width()))?;
-        let pieces = map.overlay(excluded)?;
+        let width = map.width();
+        let excluded = RangeMap::union(width, &self.excluded)?;
+        for table in &self.fixed {
+            width.check_same(table.width())?;
+        }
+        let fixed = Table::new(width, self.fixed.iter().copied().flatten().cloned())?;
+        let fixed = fixed.rules();
+        let pieces = map.overlay(&excluded)?;
         if excluded.is_empty() && fixed.is_empty() {
             return Ok(compress_ranges(map, holes));
         }
@@ -124,7 +135,8 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
             sweep.settle(above.map(|rule| &rule.label).or(drop).as_ref());
         }
         let found = sweep.rules.into_iter().map(|rule| Rule::new(rule.prefix, rule.label.clone()));
-        Ok(into_table(width, found.chain(fixed.iter().cloned()).collect()))
+        Ok(Table::new(width, found.chain(fixed.iter().cloned()))
+            .expect("a node has at most one rule"))
     }
 }
 

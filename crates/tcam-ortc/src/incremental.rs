@@ -2,18 +2,25 @@
 //!
 //! One `trie` holds the source's routes, the table's rules and ORTC's candidate `sets`, with the
 //! `labels` as small numbers. An update repairs the sets, and then makes a `plan` for the rules.
+//! An `index` of the rules answers look-ups.
 
+mod arena;
+mod index;
 mod labels;
 mod plan;
 mod sets;
 mod trie;
 
+use alloc::string::ToString;
+use alloc::vec::Vec;
+
 use tcam_core::{Change, Prefix, RangeMap, Rule, Table, Word};
 
+use self::index::Index;
 use self::labels::{Id, Labels};
 use self::sets::Policy;
 use self::trie::{Node, Trie};
-use crate::{Constraints, Error, Holes, compress, into_table};
+use crate::{Constraints, Error, Holes, compress};
 
 /// A smallest table for a source table that changes, such as a router's.
 ///
@@ -38,12 +45,14 @@ use crate::{Constraints, Error, Holes, compress, into_table};
 /// let changes = small.insert("1*".parse()?, "east")?;
 /// assert_eq!(Vec::from_iter(changes.iter().map(ToString::to_string)), ["+ ** east", "- 0*"]);
 /// assert!(small.insert("11".parse()?, "east")?.is_empty());
-/// assert_eq!((small.source().len(), small.rule_count()), (3, 1));
+/// assert_eq!((small.routes().count(), small.rule_count()), (3, 1));
+/// assert_eq!(small.lookup(&0b10), Some(&"east"));
 /// # Ok::<(), tcam_ortc::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct Incremental<A: Word, L> {
     trie: Trie<A>,
+    index: Index<A>,
     labels: Labels<L>,
     rule_count: usize,
 }
@@ -84,10 +93,14 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         let routes = source.rules().iter().map(|route| (&route.prefix, labels.hold(&route.label)));
         let fixed = fixed.iter().map(|rule| rule.prefix.clone()).collect();
         let mut trie = Trie::new(source.width(), policy, routes, fixed);
+        let mut index = Index::new();
         for rule in table {
-            trie.set_rule(&rule.prefix, labels.find(&rule.label));
+            let label =
+                labels.find(&rule.label).expect("a rule has the label of a route or a hole");
+            trie.set_rule(&rule.prefix, label);
+            index.set(&rule.prefix, label);
         }
-        Self { trie, labels, rule_count: table.len() }
+        Self { trie, index, labels, rule_count: table.len() }
     }
 
     /// Adds a route to the source, or replaces the one at its prefix.
@@ -112,8 +125,8 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         label: Option<&L>,
     ) -> Result<Vec<Change<A, L>>, Error> {
         self.trie.width().check_same(prefix.width())?;
-        if let Some(fixed) = self.trie.fixed_label(prefix) {
-            return match label == Some(self.labels.get(fixed)) {
+        if self.trie.is_fixed(prefix) {
+            return match label == self.route(prefix) {
                 true => Ok(Vec::new()),
                 false => Err(Error::FixedPrefix { prefix: prefix.to_string() }),
             };
@@ -126,14 +139,20 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         for edit in edits {
             self.rule_count =
                 self.rule_count + usize::from(edit.new.is_some()) - usize::from(edit.old.is_some());
-            self.trie.set_rule(&edit.prefix, edit.new);
-            changes.push(match edit.new {
-                Some(id) => Change::Set(Rule::new(edit.prefix, self.labels.get(id).clone())),
-                None => Change::Remove(edit.prefix),
-            });
+            if let Some(id) = edit.new {
+                self.trie.set_rule(&edit.prefix, id);
+                self.index.set(&edit.prefix, id);
+                changes.push(Change::Set(Rule::new(edit.prefix, self.labels.get(id).clone())));
+            } else {
+                let above = self.trie.remove_rule(&edit.prefix);
+                self.index.remove(&edit.prefix, above);
+                changes.push(Change::Remove(edit.prefix));
+            }
         }
         // A smallest table has no label that the source lacks, so no rule has this one any more.
-        replaced.into_iter().for_each(|id| self.labels.release(id));
+        if let Some(id) = replaced {
+            self.labels.release(id);
+        }
         Change::sort_safely(&mut changes);
         Ok(changes)
     }
@@ -143,20 +162,46 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         self.rule_count
     }
 
-    /// The smallest table, as all changes so far have left it, in O(n) time.
+    /// The label that the smallest table gives `address`, as a device that has made all changes
+    /// would. Where the source has a route, that is the route's label. In a hole it is what the
+    /// policy allows.
+    ///
+    /// It takes one step for every four bits of the address, at most.
+    #[inline]
+    pub fn lookup(&self, address: &A) -> Option<&L> {
+        self.index.lookup(address).map(|id| self.labels.get(id))
+    }
+
+    /// The label of the source's route at exactly `prefix`, in O(W) time.
+    pub fn route(&self, prefix: &Prefix<A>) -> Option<&L> {
+        self.trie.route(prefix).map(|id| self.labels.get(id))
+    }
+
+    /// The routes of the source, in address order.
+    pub fn routes(&self) -> impl Iterator<Item = Rule<A, &L>> {
+        self.select(|node| node.route)
+    }
+
+    /// The rules of the smallest table, in address order.
+    pub fn rules(&self) -> impl Iterator<Item = Rule<A, &L>> {
+        self.select(|node| node.rule)
+    }
+
+    /// A copy of the smallest table, as all changes so far have left it, in O(n) time.
+    #[must_use]
     pub fn table(&self) -> Table<A, L> {
-        self.collect(|node| node.rule)
+        Table::from_sorted(self.trie.width(), self.rules().collect()).map_labels(L::clone)
     }
 
-    /// The source, as all updates so far have left it, in O(n) time.
+    /// A copy of the source, as all updates so far have left it, in O(n) time.
+    #[must_use]
     pub fn source(&self) -> Table<A, L> {
-        self.collect(|node| node.route)
+        Table::from_sorted(self.trie.width(), self.routes().collect()).map_labels(L::clone)
     }
 
-    fn collect(&self, pick: fn(&Node<A>) -> Option<Id>) -> Table<A, L> {
-        let rule = |node: &Node<A>| {
-            Some(Rule::new(node.prefix.clone(), self.labels.get(pick(node)?).clone()))
-        };
-        into_table(self.trie.width(), self.trie.nodes().filter_map(rule).collect())
+    fn select(&self, label_of: fn(&Node<A>) -> Option<Id>) -> impl Iterator<Item = Rule<A, &L>> {
+        self.trie.nodes().filter_map(move |node| {
+            Some(Rule::new(node.prefix.clone(), self.labels.get(label_of(node)?)))
+        })
     }
 }

@@ -1,5 +1,7 @@
 //! Giving a table or a map to the sweep, from left to right.
 
+use alloc::vec::Vec;
+
 use tcam_core::{AddressRange, Rule, Width, Word};
 
 use crate::Holes;
@@ -15,7 +17,7 @@ impl<'a, A: Word, L: Ord + Clone> Input<'a, A, L> {
     /// The rules of a smallest table, in address order.
     pub(crate) fn compress(self, width: Width<A>, holes: &'a Holes<L>) -> Vec<Rule<A, L>> {
         // The sweep clones labels freely. Any but small plain ones go through it as references.
-        if const { size_of::<L>() <= size_of::<&L>() && !std::mem::needs_drop::<L>() } {
+        if const { size_of::<L>() <= size_of::<&L>() && !core::mem::needs_drop::<L>() } {
             return self.sweep(width, holes, L::clone);
         }
         let rules = self.sweep(width, holes, |label| label).into_iter();

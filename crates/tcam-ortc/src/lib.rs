@@ -1,4 +1,7 @@
 #![doc = include_str!("../README.md")]
+#![no_std]
+
+extern crate alloc;
 
 mod candidates;
 mod clashes;
@@ -6,6 +9,8 @@ mod constraints;
 mod error;
 mod incremental;
 mod input;
+#[cfg(feature = "ipnet")]
+mod ip;
 #[cfg(feature = "rayon")]
 mod parallel;
 mod subtree;
@@ -14,11 +19,17 @@ mod sweep;
 pub use constraints::Constraints;
 pub use error::Error;
 pub use incremental::Incremental;
+#[cfg(feature = "ipnet")]
+pub use ip::{IpIncremental, compress_ip};
 #[cfg(feature = "rayon")]
 pub use parallel::par_compress_ranges;
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
-pub use tcam_core::{self, AddressRange, Change, Prefix, RangeMap, Rule, Table, Width, Word};
+pub use tcam_core::{
+    self, AddressRange, Change, Prefix, RangeMap, Rule, Table, TcamEntry, Width, Word,
+};
+#[cfg(feature = "ipnet")]
+pub use tcam_core::{IpChange, IpTable, ipnet};
 
 use crate::input::Input;
 
@@ -60,6 +71,7 @@ pub enum Holes<L> {
 /// assert_eq!(compress(&table, Holes::Ignore).to_string(), "** → a\n");
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn compress<A: Word, L: Ord + Clone>(table: &Table<A, L>, holes: Holes<L>) -> Table<A, L> {
     Table::from_sorted(table.width(), Input::Rules(table.rules()).compress(table.width(), &holes))
 }
@@ -67,20 +79,17 @@ pub fn compress<A: Word, L: Ord + Clone>(table: &Table<A, L>, holes: Holes<L>) -
 /// The smallest table that gives every address of `map` its label. Otherwise like [`compress`].
 ///
 /// ```
-/// use tcam_ortc::{AddressRange, Holes, RangeMap, Width, compress_ranges};
+/// use tcam_ortc::{Holes, RangeMap, Width, compress_ranges};
 ///
-/// let map = RangeMap::new(Width::new(4)?, [(AddressRange::new(1u32, 14)?, "in")])?;
-/// assert_eq!(compress_ranges(&map, Holes::Keep).len(), 6);
-/// assert_eq!(compress_ranges(&map, Holes::Drop("out")).len(), 3);
+/// let ports = RangeMap::from_ranges(Width::PORT, [(1..=65534, "in")])?;
+/// assert_eq!(compress_ranges(&ports, Holes::Keep).len(), 30);
+/// assert_eq!(compress_ranges(&ports, Holes::Drop("out")).len(), 3);
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn compress_ranges<A: Word, L: Ord + Clone>(
     map: &RangeMap<A, L>,
     holes: Holes<L>,
 ) -> Table<A, L> {
     Table::from_sorted(map.width(), Input::Ranges(map.as_slice()).compress(map.width(), &holes))
-}
-
-fn into_table<A: Word, L: PartialEq>(width: Width<A>, rules: Vec<Rule<A, L>>) -> Table<A, L> {
-    Table::new(width, rules).expect("ORTC gives a node at most one rule")
 }

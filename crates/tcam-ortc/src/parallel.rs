@@ -1,3 +1,5 @@
+use alloc::vec::Vec;
+
 use rayon::prelude::*;
 use tcam_core::{AddressRange, RangeMap, Table, Word};
 
@@ -19,6 +21,7 @@ const GRAIN: usize = 4096;
 /// assert_eq!(par_compress_ranges(&map, Holes::Keep).len(), 6);
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
+#[must_use]
 pub fn par_compress_ranges<A: Word, L: Ord + Clone + Send + Sync>(
     map: &RangeMap<A, L>,
     holes: Holes<L>,

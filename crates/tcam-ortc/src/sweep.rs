@@ -4,7 +4,8 @@
 //! until its right sibling is finished too. One whose sibling has a hole waits for ever, and is the
 //! root of some rules.
 
-use std::hint::select_unpredictable;
+use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 
 use tcam_core::{Prefix, Rule, Width, Word};
 
@@ -73,7 +74,7 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
         while let Some(left) = self.waiting.pop_if(|left| left.joins_at == right.level) {
             let larger = &self.candidates.labels[left.candidates..];
             if !larger.is_empty() && !has(larger, label) {
-                let smaller = std::slice::from_ref(label);
+                let smaller = core::slice::from_ref(label);
                 self.clashes.record(&left, right, Pair { smaller, larger, is_left_smaller: false });
                 self.candidates.labels.push(label.clone());
                 self.candidates.unite(left.candidates, right.candidates);

@@ -15,7 +15,7 @@ fn main() -> Result<(), Error> {
         for change in table.changes_to(next.table())? {
             println!("    {change}");
         }
-        table = next.table().clone();
+        table = next.into_table();
     }
     Ok(())
 }

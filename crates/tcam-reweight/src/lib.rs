@@ -10,7 +10,7 @@ mod search;
 
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
-pub use tcam_core::{self, Count, Partition, Table, Target, Word};
+pub use tcam_core::{self, Count, Partition, Table, Target, TcamEntry, Word};
 use tcam_core::{Rule, Shape};
 
 use crate::problem::Problem;
@@ -44,6 +44,11 @@ impl<A: Word> Reweighted<A> {
     /// The table.
     pub fn table(&self) -> &Table<A, Target> {
         &self.table
+    }
+
+    /// The table, without a copy.
+    pub fn into_table(self) -> Table<A, Target> {
+        self.table
     }
 
     /// The number of addresses, at the new width, that have another target than before.

@@ -10,6 +10,8 @@
 //!   . b|c|d   c is in conflict, and the boundary moves left
 //! ```
 
+use alloc::vec::Vec;
+
 use tcam_core::{Partition, Prefix, Rule, Table, Target, Word};
 
 /// A run of nodes of one color, at the current level.
@@ -62,7 +64,7 @@ pub fn color<A: Word, C: Clone + PartialEq>(
                 parents.push(Segment { start: parent, color: color.clone() });
             }
         }
-        std::mem::swap(&mut segments, &mut parents);
+        core::mem::swap(&mut segments, &mut parents);
         parents.clear();
     }
 
@@ -80,7 +82,7 @@ fn leaves<A: Word, C>(
     let ranges = order.map(|(target, color)| (color, partition.part(target)));
     let segments = ranges.filter(|(_, part)| !part.is_zero()).map(|(color, part)| {
         let end = next.plus(&part.to_word().unwrap_or_default());
-        Segment { start: std::mem::replace(&mut next, end), color }
+        Segment { start: core::mem::replace(&mut next, end), color }
     });
     segments.collect()
 }

@@ -131,7 +131,7 @@ pub(crate) fn rule_count<A: Word>(
         let end = start.plus(size);
         frontier = frontier.advance(&start, &end);
         // Taken out at each step, the count cannot overflow the frontier's.
-        rules += std::mem::take(&mut frontier.clashes) as usize;
+        rules += core::mem::take(&mut frontier.clashes) as usize;
         (start, part) = (end, next);
     }
     rules + frontier.finish(&start, partition.width().bits()) as usize

@@ -1,6 +1,9 @@
-use std::fmt;
+use alloc::string::ToString;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
 
-use tcam_core::{Coloring, Partition, Table, Target, Word};
+use tcam_core::{Coloring, Partition, Table, Target, Word, readable};
 
 use crate::{cousins, frontier};
 
@@ -13,10 +16,10 @@ pub enum Error {
     #[error(transparent)]
     Core(#[from] tcam_core::Error),
     /// The order names a target twice.
-    #[error("target {target} comes twice in the order")]
+    #[error("{} comes twice in the order", readable::target(target))]
     RepeatedTarget { target: Target },
     /// The order leaves out a target that has addresses.
-    #[error("target {target} has addresses but no place in the order")]
+    #[error("{} has addresses but no place in the order", readable::target(target))]
     MissingTarget { target: Target },
 }
 
@@ -35,6 +38,7 @@ pub enum Error {
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(bound = ""))]
+#[must_use]
 pub struct Layout<A: Word> {
     partition: Partition<A>,
     order: Vec<Target>,
@@ -103,6 +107,7 @@ impl<A: Word> Layout<A> {
     /// # Cost
     /// One pass over the parts, with no allocation on machine words. A part takes a few word
     /// operations when its neighbors are of similar size, and O(W) at worst.
+    #[must_use]
     pub fn rule_count(&self) -> usize {
         frontier::rule_count(&self.partition, self.order.iter().copied())
     }
@@ -124,11 +129,13 @@ impl<A: Word> Layout<A> {
     /// assert_eq!(coloring.as_table().to_string(), "01 → 2\n10 → 3\n0* → 1\n** → 4\n");
     /// # Ok::<(), tcam_core::Error>(())
     /// ```
+    #[must_use]
     pub fn coloring(&self) -> Coloring<A, Target> {
         self.table().try_into().expect("Algorithm 2 colors the root")
     }
 
     /// A smallest table with these ranges: the conflicts of [`coloring`](Self::coloring).
+    #[must_use]
     pub fn table(&self) -> Table<A, Target> {
         cousins::color(&self.partition, self.order.iter().map(|&target| (target, target)))
     }

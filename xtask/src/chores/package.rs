@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::Stdio;
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
@@ -14,6 +15,10 @@ const PROGRAM: &str = r#"fn main() {
     let partition = tcam_bitmatcher::Partition::new([13u32, 13, 6]).unwrap();
     println!("{}", tcam_bitmatcher::table(&partition).len());
 }"#;
+
+/// The crates that are `no_std` when no feature is on.
+const WITHOUT_STD: [&str; 5] =
+    ["tcam-core", "tcam-bitmatcher", "tcam-segments", "tcam-ortc", "tcam-fit"];
 
 /// Uses the last commit for the git URL, and the working tree for everything else.
 pub fn check() -> Result<()> {
@@ -30,6 +35,7 @@ pub fn check() -> Result<()> {
         output(&mut cargo(&["check", "--quiet", "--package", name, features]))?;
     }
     println!("{} crates build with no features and with all", crates.len());
+    check_without_std()?;
 
     // Building the packages is left to the installs below, which use every one but `tcam-forcing`.
     output(&mut cargo(&["package", "--quiet", "--workspace", "--allow-dirty", "--no-verify"]))?;
@@ -62,6 +68,41 @@ pub fn check() -> Result<()> {
     stranger.install(&["--git", &url, "--rev", commit.trim(), "--locked", "tcam-cli"])?;
     stranger.depend(&format!("{{ git = {url:?}, rev = {:?} }}", commit.trim()))?;
     println!("from a git URL, too");
+    Ok(())
+}
+
+/// Builds firmware on those crates. It has its own panic handler, which clashes with that of `std`
+/// if any dependency links it. So this needs no toolchain for another target.
+fn check_without_std() -> Result<()> {
+    let project = tempfile::tempdir()?;
+    let mut manifest =
+        String::from("[workspace]\n[package]\nname = \"firmware\"\nedition = \"2024\"\n");
+    let mut source = String::from(
+        "#![no_std]\n#[panic_handler]\nfn halt(_: &core::panic::PanicInfo) -> ! { loop {} }\n",
+    );
+    for name in WITHOUT_STD {
+        manifest +=
+            &format!("[dependencies.{name}]\npath = {:?}\n", root().join("crates").join(name));
+        source += &format!("extern crate {};\n", name.replace('-', "_"));
+    }
+    fs::create_dir(project.path().join("src"))?;
+    fs::write(project.path().join("src/lib.rs"), source)?;
+    fs::write(project.path().join("Cargo.toml"), manifest)?;
+    fs::copy(root().join("Cargo.lock"), project.path().join("Cargo.lock"))?;
+
+    let target = target_folder()?.join("strangers");
+    let build = |features: &str| {
+        let mut build = cargo(&["check", "--quiet", "--features", features]);
+        build.current_dir(&project).env("CARGO_TARGET_DIR", &target);
+        build
+    };
+    output(&mut build("")).context("a crate that should be no_std pulls std in")?;
+    let control = build("tcam-core/bigint").stderr(Stdio::piped()).output()?;
+    ensure!(
+        String::from_utf8_lossy(&control.stderr).contains("panic_impl"),
+        "the check does not notice std where a feature pulls it in"
+    );
+    println!("{} crates build without std", WITHOUT_STD.len());
     Ok(())
 }
 

@@ -4,14 +4,14 @@ mod fit;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::{RangeMap, Table, Width, Word};
 use tcam_formats::{Label, RouteTables, Routes};
 use tcam_ortc::{Constraints, Error, par_compress_ranges};
 
 use self::fit::{FitArgs, Fitter};
-use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::inputs::tables::{FieldArgs, HoleArgs, Holes, ReadArgs, Reader};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
@@ -26,6 +26,8 @@ pub struct CompressArgs {
     exclude: Vec<PathBuf>,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    field: FieldArgs,
     #[command(flatten)]
     holes: HoleArgs,
     #[command(flatten)]
@@ -47,6 +49,8 @@ enum Format {
     Text,
     Json,
     Csv,
+    /// `PRIORITY VALUE/MASK LABEL`, for Open vSwitch, P4 and `tc`
+    Masks,
     /// Commands for `ip -batch`, around the host's connected routes
     Ip,
     /// A list, for `ipset restore`
@@ -70,8 +74,12 @@ fn check(args: &CompressArgs) -> Result<()> {
         "--max-rules counts the holes that it matches, so it cannot take --holes ignore"
     );
     ensure!(
-        !args.limit.curve || !matches!(args.format, Format::Ip | Format::Ipset),
+        !args.limit.curve || !matches!(args.format, Format::Masks | Format::Ip | Format::Ipset),
         "--curve is text, JSON, CSV or SVG"
+    );
+    ensure!(
+        args.field.width.is_none() || !matches!(args.format, Format::Ip | Format::Ipset),
+        "--format ip and ipset are for IP addresses; the rules of a field load from --format masks"
     );
     Ok(())
 }
@@ -81,7 +89,8 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     let options = args.routing.options(is_for_host)?;
     check(args)?;
     let reader =
-        Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?;
+        Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?
+            .with_field(&args.field);
     let routes = reader.routes(&args.files)?;
     let excluded =
         args.exclude.iter().map(|path| reader.excluded(path)).collect::<Result<Vec<_>>>()?;
@@ -122,9 +131,10 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         |routes| Some(routes.ipv6()),
         is_for_host.then(|| routes.fixed_ipv6()),
     )?;
+    let kind = if args.field.width.is_some() { fit::FIELD } else { "patterns" };
     let patterns = routes
         .patterns()
-        .map(|patterns| job.compress("patterns", patterns, Routes::patterns, None))
+        .map(|patterns| job.compress(kind, patterns, Routes::patterns, None))
         .transpose()?;
 
     let tables = match &patterns {
@@ -141,6 +151,7 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         (Format::Text | Format::Svg, _) => tables.write_text(out),
         (Format::Json, _) => tables.write_json(out),
         (Format::Csv, _) => tables.write_csv(out),
+        (Format::Masks, _) => tables.write_masks(out),
         (Format::Ip, _) => tables.write_ip_with(out, &options),
         (Format::Ipset, _) => tables.write_ipset(out, args.set_name.as_deref().unwrap_or("tcam")),
     })?;
@@ -208,14 +219,11 @@ impl Job<'_> {
 
     /// The addresses that any of the files to exclude has.
     fn excluded<A: Word>(&self, width: Width<A>, family: Family<A>) -> Result<RangeMap<A, ()>> {
-        let mut all = RangeMap::new(width, [])?;
-        for file in self.excluded.iter().filter_map(family) {
-            let new = file.without(&all).map_err(|_| {
-                anyhow!("the patterns to exclude have {} bits, and not {width}", file.width())
-            })?;
-            let new = new.ranges().map(|(range, _)| (range, ()));
-            all = RangeMap::new(width, all.as_slice().iter().cloned().chain(new))?;
+        let files = self.excluded.iter().filter_map(family);
+        let sets = Vec::from_iter(files.map(|file| file.filter_map_labels(|_| Some(()))));
+        if let Some(other) = sets.iter().find(|set| set.width() != width) {
+            bail!("the patterns to exclude have {} bits, and not {width}", other.width());
         }
-        Ok(all)
+        Ok(RangeMap::union(width, &Vec::from_iter(&sets))?)
     }
 }

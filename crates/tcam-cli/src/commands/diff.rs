@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 use tcam_formats::{Compare, write_differences};
 
-use crate::inputs::tables::{HoleArgs, Holes, ReadArgs, Reader};
+use crate::inputs::tables::{FieldArgs, HoleArgs, Holes, ReadArgs, Reader};
 use crate::output::OutputArgs;
 use crate::stderr::{self, count};
 
@@ -21,6 +21,8 @@ pub struct DiffArgs {
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
+    field: FieldArgs,
+    #[command(flatten)]
     holes: HoleArgs,
     #[command(flatten)]
     output: OutputArgs,
@@ -28,7 +30,8 @@ pub struct DiffArgs {
 
 /// Prints the differences, and returns whether there are any.
 pub fn run(args: &DiffArgs) -> Result<bool> {
-    let reader = Reader::new(&args.read, args.holes.drop_label()?, [&args.first, &args.second])?;
+    let reader = Reader::new(&args.read, args.holes.drop_label()?, [&args.first, &args.second])?
+        .with_field(&args.field);
     let (first, second) = (reader.routes(&[&args.first])?, reader.routes(&[&args.second])?);
     let compare = if args.holes.holes == Holes::Ignore {
         Compare::MatchedByFirst

@@ -116,10 +116,9 @@ pub fn run(args: &FollowArgs) -> Result<()> {
 }
 
 fn has_exceptions(rules: &Rules) -> bool {
-    let ipv4 = rules.ipv4().rules().iter().map(|rule| rule.label);
-    let ipv6 = rules.ipv6().rules().iter().map(|rule| rule.label);
+    let networks = rules.networks().iter().map(|(_, label)| *label);
     let patterns = rules.patterns().into_iter().flatten().map(|rule| rule.label);
-    ipv4.chain(ipv6).chain(patterns).any(|label| rules.labels().drop_label() == Some(label))
+    networks.chain(patterns).any(|label| rules.labels().drop_label() == Some(label))
 }
 
 /// The label that a line sets, if it suits the table.

@@ -54,8 +54,8 @@ pub struct SplitArgs {
     /// Split all addresses of this family, and print networks [default for ovs and ip: ipv4]
     #[arg(help_heading = "Addresses", long, conflicts_with = "base")]
     pub family: Option<Family>,
-    /// Match the lowest address bits, which real traffic spreads evenly
-    #[arg(help_heading = "With --format ovs", long)]
+    /// With --format ovs or masks: match the lowest address bits, which real traffic spreads evenly
+    #[arg(help_heading = "Addresses", long)]
     pub low_bits: bool,
     /// Mark the flows with this cookie, and first delete those that have it
     #[arg(help_heading = "With --format ovs", long, value_name = "N", value_parser = cookie)]
@@ -79,6 +79,8 @@ pub enum SplitFormat {
     Text,
     Json,
     Csv,
+    /// `PRIORITY VALUE/MASK TARGET`, for Open vSwitch, P4 and `tc`
+    Masks,
     /// Flows for `ovs-ofctl add-flows`; a target's name is its port
     Ovs,
     /// Commands for `ip -batch`; a target's name is its gateway or device
@@ -137,8 +139,8 @@ fn check(args: &SplitArgs) -> Result<()> {
         "--effort and --max-memory apply only to --ranges best and --max-ranges"
     );
     ensure!(
-        !args.low_bits || args.format == SplitFormat::Ovs,
-        "--low-bits applies only to --format ovs"
+        !args.low_bits || matches!(args.format, SplitFormat::Ovs | SplitFormat::Masks),
+        "--low-bits applies only to --format ovs and masks"
     );
     ensure!(
         args.cookie.is_none() || args.format == SplitFormat::Ovs,
@@ -184,6 +186,7 @@ fn split<A: Word>(
         SplitFormat::Text => split.write_text(out),
         SplitFormat::Json => split.write_json(out),
         SplitFormat::Csv => split.write_csv(out),
+        SplitFormat::Masks => split.write_masks(out, bits),
         SplitFormat::Ovs => match args.cookie {
             Some(cookie) => split.write_ovs_with_cookie(out, bits, cookie),
             None => split.write_ovs(out, bits),

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_formats::Update;
 
-use crate::inputs::tables::{ReadArgs, Reader};
+use crate::inputs::tables::{FieldArgs, ReadArgs, Reader};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
@@ -21,6 +21,8 @@ pub struct UpdateArgs {
     new: PathBuf,
     #[command(flatten)]
     read: ReadArgs,
+    #[command(flatten)]
+    field: FieldArgs,
     /// The format of the changes
     #[arg(help_heading = "Output", long, default_value = "text")]
     format: Format,
@@ -44,7 +46,12 @@ enum Format {
 
 pub fn run(args: &UpdateArgs) -> Result<()> {
     let options = args.routing.options(args.format == Format::Ip)?;
-    let reader = Reader::new(&args.read, args.drop_label.clone(), [&args.old, &args.new])?;
+    ensure!(
+        args.format != Format::Ip || args.field.width.is_none(),
+        "--format ip is for IP addresses, so it cannot take --width"
+    );
+    let reader = Reader::new(&args.read, args.drop_label.clone(), [&args.old, &args.new])?
+        .with_field(&args.field);
     let (old, new) = (reader.rules(&args.old)?, reader.rules(&args.new)?);
     ensure!(
         args.format != Format::Ip || old.patterns().or(new.patterns()).is_none(),

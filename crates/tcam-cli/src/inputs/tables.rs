@@ -5,9 +5,9 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, value_parser};
 use tcam_formats::{
-    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Rules, Source, Warning,
+    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Rules, Source, Warning, limits,
 };
 
 use super::{advice, positive};
@@ -30,6 +30,13 @@ pub struct ReadArgs {
     /// In the output of `bgpdump -m`: read only the routes of this peer
     #[arg(help_heading = "Reading", long, value_name = "ADDRESS")]
     peer: Option<IpAddr>,
+}
+
+#[derive(Debug, Args)]
+pub struct FieldArgs {
+    /// The files hold values of a W-bit field, such as 443, 0x1bb or 1000-1999, and no IP addresses
+    #[arg(help_heading = "Reading", long, short, value_name = "W", value_parser = value_parser!(u32).range(..=i64::from(limits::WIDTH)))]
+    pub width: Option<u32>,
 }
 
 #[derive(Debug, Args)]
@@ -159,6 +166,12 @@ impl<'a> Reader<'a> {
             None => LabelColumn::AfterAddresses,
         };
         Ok(Self { args, paths, options })
+    }
+
+    /// Reads the files as the values of a field, if `args` say so.
+    pub fn with_field(mut self, args: &FieldArgs) -> Self {
+        self.options.width = args.width;
+        self
     }
 
     fn form(&self, file: Option<&Path>) -> Option<Form> {

@@ -3,6 +3,7 @@
 mod changes;
 #[path = "../common/mod.rs"]
 mod common;
+mod fields;
 mod files;
 mod fitting;
 mod following;

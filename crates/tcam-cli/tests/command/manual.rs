@@ -27,6 +27,7 @@ fn console_blocks_show_the_real_output() {
         "docs/split.md",
         "docs/compress.md",
         "docs/changes.md",
+        "docs/fields.md",
         "docs/fit.md",
         "docs/formats.md",
     ] {
@@ -77,6 +78,7 @@ fn the_examples_in_the_help_are_accepted() {
         ("all.txt", "::/0"),
         ("own.txt", "::1"),
         ("drop.txt", "::2"),
+        ("ports.txt", "1024-65535"),
         ("cloud.json", "[\"::3\"]"),
     ] {
         std::fs::write(folder.path().join(name), content).unwrap();

@@ -7,6 +7,7 @@ mod common;
 mod flows;
 mod hosts;
 mod namespace;
+mod ports;
 mod routes;
 mod sets;
 

@@ -4,7 +4,7 @@ use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
-use crate::common::run;
+use crate::common::{TCAM, run};
 
 /// A network namespace, which lives as long as the process that holds it.
 pub struct Namespace {
@@ -37,6 +37,27 @@ impl Namespace {
         let outcome = run(&mut self.command(line), input);
         assert_eq!(outcome.status, 0, "{line}\n{input}\n{}", outcome.stderr);
         outcome.stdout
+    }
+
+    /// Writes a file that the commands can read.
+    pub fn write(&self, name: &str, content: &str) {
+        std::fs::write(self.folder.path().join(name), content).unwrap();
+    }
+
+    /// Runs the block of shell commands in the manual's `page` that has the text `mark`, after
+    /// making each of the `edits` to it.
+    #[track_caller]
+    pub fn follow_recipe(&self, page: &str, mark: &str, edits: &[(&str, &str)]) {
+        let page = format!("{}/../../docs/{page}", env!("CARGO_MANIFEST_DIR"));
+        let page = std::fs::read_to_string(page).unwrap();
+        let mut blocks = page.split("```").filter_map(|block| block.strip_prefix("sh\n"));
+        let mut recipe = blocks.find(|block| block.contains(mark)).unwrap().to_owned();
+        for (old, new) in edits {
+            assert!(recipe.contains(old), "{recipe}");
+            recipe = recipe.replace(old, new);
+        }
+        self.write("recipe", &format!("tcam() {{ '{TCAM}' \"$@\"; }}\n{recipe}"));
+        self.run("bash -e -o pipefail recipe", "");
     }
 
     /// A bridge with the ports 1 to 3, named `p1`, `reg0` and `p.3`, and the ingress port 9.

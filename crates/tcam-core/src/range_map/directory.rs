@@ -9,7 +9,9 @@
 //!                            | 3 | 6 | … | 39 |
 //! ```
 
-use std::ops::Range;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::Word;
 

@@ -1,5 +1,7 @@
 //! From nested prefixes to the disjoint ranges that they induce.
 
+use alloc::vec::Vec;
+
 use crate::{AddressRange, Rule, Word};
 
 pub(super) struct Ranges<'a, A: Word, L> {

@@ -10,7 +10,9 @@
 //! cover   | 0         | 0         | none  | 4     |
 //! ```
 
-use std::ops::Range;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::{Rule, Word};
 

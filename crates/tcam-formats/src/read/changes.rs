@@ -15,10 +15,8 @@ use crate::{Error, ErrorKind, Place, Rules};
 /// The prefix of a change line.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum AnyPrefix {
-    /// An IPv4 network.
-    Ipv4(Prefix<u32>),
-    /// An IPv6 network.
-    Ipv6(Prefix<u128>),
+    /// An IP network.
+    Network(IpNet),
     /// A bit pattern.
     Pattern(Prefix<BigUint>),
 }
@@ -138,10 +136,7 @@ fn prefix(word: &str) -> Result<AnyPrefix, Problem> {
     if word == "default" {
         return Err(ErrorKind::Address.because("write the default route as 0.0.0.0/0 or ::/0"));
     }
-    match net::without_host_bits(net::network(word)?)? {
-        IpNet::V4(network) => Ok(AnyPrefix::Ipv4(network.into())),
-        IpNet::V6(network) => Ok(AnyPrefix::Ipv6(network.into())),
-    }
+    Ok(AnyPrefix::Network(net::without_host_bits(net::network(word)?)?))
 }
 
 /// The rest of the line before a comment, or what stands in quotes.
@@ -175,7 +170,8 @@ fn label(text: &str) -> Result<String, Problem> {
 
 /// A route's words as the table's reader spells them. Other labels, such as the drop label, stay.
 fn route(label: &str, prefix: &AnyPrefix) -> Result<String, Problem> {
-    let family = if let AnyPrefix::Ipv6(_) = prefix { Family::V6 } else { Family::V4 };
+    let family =
+        if let AnyPrefix::Network(IpNet::V6(_)) = prefix { Family::V6 } else { Family::V4 };
     if !label.contains(' ') {
         return Ok(label.into());
     }

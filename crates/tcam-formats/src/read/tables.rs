@@ -3,7 +3,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `options`, `reading` | What the caller asks for, and what it is told |
-//! | `span`, `rows`, `fast` | The addresses of a row, and the rows as they are collected |
+//! | `span`, `value`, `rows`, `fast` | The addresses of a row, and the rows as they are collected |
 //! | `heading`, `start` | The start of a file, which decides its form |
 //! | `plan` | What a form makes of that start: a reader for any chunk of the rest |
 //! | `forms` | One file for each form, and the choice among them |
@@ -30,6 +30,7 @@ mod rows;
 mod rules;
 mod span;
 mod start;
+mod value;
 
 pub use options::{LabelColumn, OnConflict, RouteOptions};
 pub use reading::Reading;

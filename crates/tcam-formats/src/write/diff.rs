@@ -23,7 +23,8 @@ pub enum Compare {
 /// returns the number of ranges.
 ///
 /// No match shows as `-`, and a match in a list without labels as `+`. A file's
-/// [drop label](crate::Labels::drop_label) counts as no match.
+/// [drop label](crate::Labels::drop_label) counts as no match. The
+/// [values of a field](crate::RouteOptions::width) show in decimal, and patterns in binary.
 ///
 /// # Errors
 /// If the tables are of different address spaces, or writing fails.
@@ -47,8 +48,9 @@ pub fn write_differences(
         ));
     }
     let (empty, width) = (patterns.filter_map_labels(|_| None), patterns.width().bits() as usize);
+    let is_field = left.is_field || right.is_field;
     writer.write([left, right].map(|file| file.patterns().unwrap_or(&empty)), |at| {
-        format!("{at:0width$b}")
+        if is_field { at.to_string() } else { format!("{at:0width$b}") }
     })
 }
 

@@ -21,7 +21,7 @@ pub struct FitCosts {
 /// The costs of one family.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct FamilyCosts {
-    /// `IPv4`, `IPv6` or `patterns`.
+    /// `IPv4`, `IPv6`, `patterns` or `field`.
     pub name: &'static str,
     /// The addresses of the list.
     pub listed: BigUint,

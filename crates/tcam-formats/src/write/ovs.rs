@@ -64,16 +64,18 @@ impl<A: Word> Split<'_, A> {
             Family::V4 => ("ip", "nw_src"),
             Family::V6 => ("ipv6", "ipv6_src"),
         };
-        let ports: Vec<_> = self.names.iter().map(|name| port(name)).collect::<Result<_, _>>()?;
+        self.names.iter().try_for_each(|name| port(name).map(drop))?;
         cookie.iter().try_for_each(|cookie| writeln!(out, "delete cookie={cookie:#x}/-1"))?;
         let cookie = cookie.map_or(String::new(), |cookie| format!("cookie={cookie:#x},"));
-        for rule in self.table.first_match_order() {
+        for entry in self.entries(bits) {
+            let placed = block.place(&entry, self.partition.width(), bits);
+            let address = block.family().address(placed.value);
             let source = match bits {
-                MatchBits::High => format!("{field}={}", block.network(&rule.prefix)),
-                MatchBits::Low => masked(field, block.low_bits(&rule.prefix)),
+                MatchBits::High => format!("{field}={address}/{}", placed.mask.count_ones()),
+                MatchBits::Low => masked(field, address, block.family().address(placed.mask)),
             };
-            let (priority, port) =
-                (BASE_PRIORITY + rule.prefix.length(), &ports[rule.label.index()]);
+            let priority = BASE_PRIORITY + entry.priority;
+            let port = port(entry.label)?;
             writeln!(out, "{cookie}priority={priority},{protocol},{source},actions=output:{port}")?;
         }
         Ok(())
@@ -81,7 +83,7 @@ impl<A: Word> Split<'_, A> {
 }
 
 /// A match on the bits of `mask`, which are some of the highest and some of the lowest.
-fn masked(field: &str, (address, mask): (IpAddr, IpAddr)) -> String {
+fn masked(field: &str, address: IpAddr, mask: IpAddr) -> String {
     if mask.is_ipv4() || !mask.to_string().starts_with(|first: char| first.is_ascii_digit()) {
         return format!("{field}={address}/{mask}");
     }

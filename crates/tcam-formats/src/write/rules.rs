@@ -8,6 +8,7 @@ use serde::Serialize;
 use tcam_core::{BigUint, Prefix, Table, Width};
 
 use super::lines::Lines;
+use super::masks::Masked;
 use super::{digits, ip, quote};
 use crate::route::Host;
 use crate::{Block, Error, IpOptions, Label, Labels, Routes};
@@ -90,7 +91,7 @@ impl<'a> RouteTables<'a> {
         networks.chain(patterns.map(|rule| (Addresses::Pattern(&rule.prefix), rule.label)))
     }
 
-    fn name(&self, label: Label) -> &'a str {
+    pub(super) fn name(&self, label: Label) -> &'a str {
         self.labels.name(label).unwrap_or_default()
     }
 
@@ -127,7 +128,8 @@ impl<'a> RouteTables<'a> {
     }
 
     /// Writes `{"rules": [{"prefix": …, "label": …}]}`. In a list, a rule has no label, and an
-    /// exception has `"exception": true`.
+    /// exception has `"exception": true`. A pattern also has the `value`, `mask` and `priority` of
+    /// [`write_masks`](Self::write_masks).
     ///
     /// # Errors
     /// If writing fails.
@@ -145,11 +147,17 @@ impl<'a> RouteTables<'a> {
             label: &'a str,
             #[serde(skip_serializing_if = "std::ops::Not::not")]
             exception: bool,
+            #[serde(flatten)]
+            entry: Option<Masked>,
         }
         let rules = self.rules().map(|(addresses, label)| {
             let exception = self.is_exception(label);
             let label = if exception { "" } else { self.name(label) };
-            Rule { prefix: addresses.to_string(), label, exception }
+            let entry = match addresses {
+                Addresses::Network(_) => None,
+                Addresses::Pattern(prefix) => Some(Masked::new(&prefix.entry(()), prefix.width())),
+            };
+            Rule { prefix: addresses.to_string(), label, exception, entry }
         });
         Ok(quote::write_json_list(out, "rules", rules)?)
     }

@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::{Count, Fraction, Partition, Prefix, Table, Target, Word};
+use tcam_core::{Count, Fraction, Partition, Prefix, Table, Target, TcamEntry, Word, readable};
 
+use super::masks::Masked;
 use super::{ip, quote};
-use crate::{Block, Error, IpOptions};
+use crate::{Block, Error, IpOptions, MatchBits};
 
 /// A table that splits all addresses among named targets, ready to be written. Rules come in
 /// first-match order.
@@ -42,6 +43,8 @@ struct JsonRule<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     prefix: Option<String>,
     target: &'a str,
+    #[serde(flatten)]
+    entry: Masked,
 }
 
 #[derive(Serialize)]
@@ -60,7 +63,10 @@ impl<'a, A: Word> Split<'a, A> {
     /// If the table leaves an address unmatched, or has a target without a name.
     pub fn new(table: &'a Table<A, Target>, names: &'a [String]) -> Result<Self, Error> {
         if let Some(rule) = table.rules().iter().find(|rule| rule.label.index() >= names.len()) {
-            return Err(Error::Unsuitable(format!("target {} has no name", rule.label)));
+            return Err(Error::Unsuitable(format!(
+                "{} has no name",
+                readable::target(&rule.label)
+            )));
         }
         let partition =
             table.to_partition(names.len()).map_err(|e| Error::Unsuitable(e.to_string()))?;
@@ -151,6 +157,20 @@ impl<'a, A: Word> Split<'a, A> {
         self.table.first_match_order().map(|rule| (&rule.prefix, &*self.names[rule.label.index()]))
     }
 
+    /// The table's entries with the names of their targets, highest priority first.
+    pub(super) fn entries(&self, bits: MatchBits) -> Vec<TcamEntry<A, &'a str>> {
+        let named = |TcamEntry::<A, &Target> { value, mask, priority, label }| TcamEntry {
+            value,
+            mask,
+            priority,
+            label: &*self.names[label.index()],
+        };
+        match bits {
+            MatchBits::High => self.table.entries().map(named).collect(),
+            MatchBits::Low => self.table.low_bit_entries().map(named).collect(),
+        }
+    }
+
     fn outcomes(&self) -> impl Iterator<Item = Outcome<'a>> {
         let fragmentation = self.table.fragmentation();
         self.partition.targets().zip(self.names).map(move |(target, name)| {
@@ -187,7 +207,9 @@ impl<'a, A: Word> Split<'a, A> {
     }
 
     /// Writes an object with the keys `width`, `lower_bound`, `optimal`, `rules` and `targets`, and
-    /// after [`with_moved`](Self::with_moved) also `moved` and `least_moved`.
+    /// after [`with_moved`](Self::with_moved) also `moved` and `least_moved`. A rule has its
+    /// `pattern`, within a block its `prefix`, its `target`, and the `value`, `mask` and `priority`
+    /// of [`write_masks`](Self::write_masks).
     ///
     /// # Errors
     /// If writing fails.
@@ -202,10 +224,12 @@ impl<'a, A: Word> Split<'a, A> {
         if let Some([moved, least]) = &self.moved {
             writeln!(out, "  \"moved\": \"{moved}\",\n  \"least_moved\": \"{least}\",")?;
         }
-        let rules = self.rules().map(|(prefix, target)| JsonRule {
+        let rules = self.rules().zip(self.entries(MatchBits::High));
+        let rules = rules.map(|((prefix, target), entry)| JsonRule {
             pattern: prefix.to_string(),
             prefix: self.block.map(|_| self.show(prefix)),
             target,
+            entry: self.masked(&entry, MatchBits::High),
         });
         quote::write_json_list(&mut out, "rules", rules)?;
         writeln!(out, ",")?;

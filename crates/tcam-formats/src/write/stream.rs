@@ -6,8 +6,8 @@ use ipnet::IpNet;
 
 use super::changes::{Effect, Line};
 use super::ip::{self, IpOptions};
+use crate::Error;
 use crate::read::changes::AnyPrefix;
-use crate::{Block, Error};
 
 /// Writes single changes, as change lines or as commands for `ip -batch`.
 #[derive(Debug, Clone)]
@@ -32,8 +32,7 @@ impl ChangeWriter {
         label: Option<&str>,
     ) -> Result<(), Error> {
         let network: Result<IpNet, _> = match prefix {
-            AnyPrefix::Ipv4(prefix) => Ok(Block::IPV4.network(prefix)),
-            AnyPrefix::Ipv6(prefix) => Ok(Block::IPV6.network(prefix)),
+            AnyPrefix::Network(network) => Ok(*network),
             AnyPrefix::Pattern(pattern) => Err(pattern),
         };
         let is_drop = label == Some(self.drop_label.as_deref().unwrap_or("drop"));

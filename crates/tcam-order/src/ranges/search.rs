@@ -14,6 +14,7 @@ use crate::monitor::{Halt, Monitor, Progress, Stage};
 /// The best table with at most M ranges for each target that a [`Search`] found, and how much
 /// better any could be.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[must_use]
 pub struct RangeSolution<A: Word> {
     table: Table<A, Target>,
     lower_bound: usize,
@@ -23,6 +24,11 @@ impl<A: Word> RangeSolution<A> {
     /// The table.
     pub fn table(&self) -> &Table<A, Target> {
         &self.table
+    }
+
+    /// The table, without a copy.
+    pub fn into_table(self) -> Table<A, Target> {
+        self.table
     }
 
     /// The number of its rules.
@@ -97,6 +103,7 @@ impl Search {
     /// assert!(curve.iter().map(|step| step.rule_count()).eq([6, 5]));
     /// # Ok::<(), tcam_core::Error>(())
     /// ```
+    #[must_use]
     pub fn range_curve<A: Word>(
         &self,
         partition: &Partition<A>,

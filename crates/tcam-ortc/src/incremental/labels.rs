@@ -1,7 +1,9 @@
 //! Small numbers for the labels that are in use.
 
-use std::collections::BTreeMap;
-use std::num::NonZeroU32;
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::num::NonZeroU32;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Id(NonZeroU32);

@@ -9,7 +9,9 @@
 //!
 //! One pass takes the likeliest choice at each node. A short search then looks for fewer changes.
 
-use std::borrow::Cow;
+use alloc::borrow::Cow;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use tcam_core::{Prefix, Word};
 
@@ -93,7 +95,7 @@ pub(super) fn edits<A: Word>(
     }
 
     // One edit is needed, and one for each rule by which the table grows or shrinks.
-    let first = std::mem::take(&mut plan.edits);
+    let first = core::mem::take(&mut plan.edits);
     let growth: isize = first
         .iter()
         .map(|edit| isize::from(edit.new.is_some()) - isize::from(edit.old.is_some()))

@@ -1,5 +1,8 @@
 //! A node's candidates: the labels under which its subtree needs the fewest rules.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
 use super::labels::Id;
 
 /// Sorted labels. The empty set stands for every label.
@@ -20,7 +23,7 @@ impl Set {
 
     pub(super) fn labels(&self) -> &[Id] {
         match self {
-            Self::One(label) => std::slice::from_ref(label),
+            Self::One(label) => core::slice::from_ref(label),
             Self::Many(labels) => labels,
         }
     }

@@ -3,19 +3,18 @@
 //! A node is stored only if it is the root, has a route or a rule, or has two stored children. A
 //! [`Spot`] is any node of the full trie, stored or not.
 
-use std::borrow::Cow;
-use std::num::NonZeroU32;
-use std::ops::{Index, IndexMut};
+use alloc::borrow::Cow;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::{Index, IndexMut};
 
 use tcam_core::{Prefix, Width, Word};
 
+use super::arena::{Arena, Key};
 use super::labels::Id;
 use super::sets::{Policy, Set};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct NodeId(NonZeroU32);
-
-const ROOT: NodeId = NodeId(NonZeroU32::MIN);
+const ROOT: Key = Key::FIRST;
 
 #[derive(Debug, Clone)]
 pub(super) struct Node<A: Word> {
@@ -24,7 +23,7 @@ pub(super) struct Node<A: Word> {
     pub(super) route: Option<Id>,
     /// The label in the smallest table.
     pub(super) rule: Option<Id>,
-    children: [Option<NodeId>; 2],
+    children: [Option<Key>; 2],
     candidates: Set,
 }
 
@@ -32,7 +31,7 @@ pub(super) struct Node<A: Word> {
 pub(super) struct Spot<A: Word> {
     pub(super) prefix: Prefix<A>,
     /// The highest stored node at or below it.
-    pub(super) below: Option<NodeId>,
+    pub(super) below: Option<Key>,
     /// The label of the closest route above it.
     pub(super) inherited: Id,
 }
@@ -40,7 +39,7 @@ pub(super) struct Spot<A: Word> {
 /// A stored node on a path from the root, with the labels of the closest route and rule above it.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Step {
-    node: NodeId,
+    node: Key,
     inherited: Id,
     pub(super) ruled: Id,
 }
@@ -52,8 +51,7 @@ impl Step {
 #[derive(Debug, Clone)]
 pub(super) struct Trie<A: Word> {
     pub(super) policy: Policy,
-    nodes: Vec<Node<A>>,
-    free: Vec<NodeId>,
+    nodes: Arena<Node<A>>,
     /// The sorted prefixes whose routes are always rules.
     fixed: Vec<Prefix<A>>,
     /// The path to the prefix that was last reached.
@@ -67,8 +65,7 @@ impl<A: Word> Trie<A> {
         routes: impl Iterator<Item = (&'a Prefix<A>, Id)>,
         fixed: Vec<Prefix<A>>,
     ) -> Self {
-        let mut trie =
-            Self { policy, nodes: Vec::new(), free: Vec::new(), fixed, path: vec![Step::ROOT] };
+        let mut trie = Self { policy, nodes: Arena::new(), fixed, path: vec![Step::ROOT] };
         trie.store(Prefix::root(width), None, Id::HOLE);
         for (prefix, label) in routes {
             let node = trie.reach(prefix).node;
@@ -85,7 +82,7 @@ impl<A: Word> Trie<A> {
     /// The stored nodes, in address order.
     pub(super) fn nodes(&self) -> impl Iterator<Item = &Node<A>> {
         let mut waiting = vec![ROOT];
-        std::iter::from_fn(move || {
+        core::iter::from_fn(move || {
             let node = &self[waiting.pop()?];
             waiting.extend(node.children.iter().rev().flatten());
             Some(node)
@@ -96,9 +93,16 @@ impl<A: Word> Trie<A> {
         self.fixed.binary_search(prefix).is_ok()
     }
 
-    pub(super) fn fixed_label(&mut self, prefix: &Prefix<A>) -> Option<Id> {
-        let node = self.is_fixed(prefix).then(|| self.reach(prefix).node)?;
-        self[node].route
+    /// The label of the source's route at exactly `prefix`.
+    pub(super) fn route(&self, prefix: &Prefix<A>) -> Option<Id> {
+        let mut node = &self[ROOT];
+        while node.prefix.contains(prefix) {
+            if node.prefix == *prefix {
+                return node.route;
+            }
+            node = &self[node.children[side(&node.prefix, prefix)]?];
+        }
+        None
     }
 
     /// Sets or removes a route, and repairs the candidates. Returns the route that was there and,
@@ -109,7 +113,7 @@ impl<A: Word> Trie<A> {
         label: Option<Id>,
     ) -> (Option<Id>, Option<[Step; 2]>) {
         let here = self.reach(prefix);
-        let replaced = std::mem::replace(&mut self[here.node].route, label);
+        let replaced = core::mem::replace(&mut self[here.node].route, label);
         let mut top = None;
         if replaced.unwrap_or(here.inherited) != label.unwrap_or(here.inherited) {
             let mut at = self.path.len() - 1;
@@ -125,10 +129,18 @@ impl<A: Word> Trie<A> {
         (replaced, top.map(|at| [self.path[at], self.path[at.saturating_sub(1)]]))
     }
 
-    pub(super) fn set_rule(&mut self, prefix: &Prefix<A>, label: Option<Id>) {
+    pub(super) fn set_rule(&mut self, prefix: &Prefix<A>, label: Id) {
         let node = self.reach(prefix).node;
-        self[node].rule = label;
+        self[node].rule = Some(label);
+    }
+
+    /// Removes a rule, and returns the level and the label of the closest rule above it.
+    pub(super) fn remove_rule(&mut self, prefix: &Prefix<A>) -> Option<(u32, Id)> {
+        let node = self.reach(prefix).node;
+        self[node].rule = None;
         self.prune();
+        let mut above = self.path.iter().rev().map(|step| &self[step.node]);
+        above.find_map(|node| Some((node.prefix.level(), node.rule?)))
     }
 
     /// Makes the path end at `prefix`, and stores a node there if there is none.
@@ -162,24 +174,14 @@ impl<A: Word> Trie<A> {
     }
 
     /// A new node, which has `below` as its only child.
-    fn store(&mut self, prefix: Prefix<A>, below: Option<NodeId>, inherited: Id) -> NodeId {
+    fn store(&mut self, prefix: Prefix<A>, below: Option<Key>, inherited: Id) -> Key {
         let mut children = [None; 2];
         if let Some(below) = below {
             children[side(&prefix, &self[below].prefix)] = Some(below);
         }
         let candidates = self.candidates_above(prefix.length(), below, inherited).into_owned();
         let node = Node { prefix, route: None, rule: None, children, candidates };
-        if let Some(id) = self.free.pop() {
-            self[id] = node;
-            return id;
-        }
-        if self.nodes.len() == self.nodes.capacity() {
-            // The nodes are most of the memory, so they do not double.
-            self.nodes.reserve_exact(self.nodes.len() / 16 + 4);
-        }
-        self.nodes.push(node);
-        let number = u32::try_from(self.nodes.len()).ok().and_then(NonZeroU32::new);
-        NodeId(number.expect("fewer than 2^32 nodes fit in memory"))
+        self.nodes.add(node)
     }
 
     /// Frees the nodes at the end of the path that need not be stored.
@@ -193,7 +195,7 @@ impl<A: Word> Trie<A> {
             let side = side(&self[parent.node].prefix, &self[last.node].prefix);
             self[parent.node].children[side] = child;
             self[last.node].candidates = Set::any();
-            self.free.push(last.node);
+            self.nodes.free(last.node);
             self.path.pop();
         }
     }
@@ -247,7 +249,7 @@ impl<A: Word> Trie<A> {
 
     /// The candidates at `length` on the way to the stored node `below`. All that branches off that
     /// way has the `inherited` label, which after two such branches is the only candidate.
-    fn candidates_above(&self, length: u32, below: Option<NodeId>, inherited: Id) -> Cow<'_, Set> {
+    fn candidates_above(&self, length: u32, below: Option<Key>, inherited: Id) -> Cow<'_, Set> {
         let beside = self.policy.uniform(inherited);
         let Some(below) = below.map(|below| &self[below]) else { return Cow::Owned(beside) };
         match below.prefix.length() - length {
@@ -300,16 +302,16 @@ fn common<A: Word>(a: &Prefix<A>, b: &Prefix<A>) -> Prefix<A> {
     Prefix::at_level(a.width(), &a.first(), level)
 }
 
-impl<A: Word> Index<NodeId> for Trie<A> {
+impl<A: Word> Index<Key> for Trie<A> {
     type Output = Node<A>;
 
-    fn index(&self, id: NodeId) -> &Node<A> {
-        &self.nodes[id.0.get() as usize - 1]
+    fn index(&self, id: Key) -> &Node<A> {
+        &self.nodes[id]
     }
 }
 
-impl<A: Word> IndexMut<NodeId> for Trie<A> {
-    fn index_mut(&mut self, id: NodeId) -> &mut Node<A> {
-        &mut self.nodes[id.0.get() as usize - 1]
+impl<A: Word> IndexMut<Key> for Trie<A> {
+    fn index_mut(&mut self, id: Key) -> &mut Node<A> {
+        &mut self.nodes[id]
     }
 }

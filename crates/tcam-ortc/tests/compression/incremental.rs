@@ -38,6 +38,12 @@ fn update<A: Word>(
         Constraints::new().keep(fixed).compress(&RangeMap::from(&source), holes).unwrap().len();
 
     assert_eq!(small.source(), source);
+    for Rule { prefix, .. } in old_source.iter().chain(&old).chain(&table) {
+        assert_eq!(small.route(prefix), source.get(prefix), "{}", case());
+        for address in [prefix.first(), prefix.last().plus(&A::from(1))] {
+            assert_eq!(small.lookup(&address), table.lookup(&address), "{address}: {}", case());
+        }
+    }
     assert!(is_for(&table, &source, policy), "{}", case());
     assert_eq!([table.len(), small.rule_count()], [fewest; 2], "{}", case());
     assert!(fixed.rules().iter().all(|rule| table.rules().contains(rule)), "{}", case());
@@ -167,4 +173,54 @@ fn updates_that_return_to_the_same_table_take_no_more_memory() {
     let grown = allocation_counter::measure(|| come_and_go(100)).bytes_current;
     assert!(grown <= 0, "{grown} bytes");
     assert_eq!(small.source(), source);
+}
+
+#[test]
+fn look_ups_follow_crowded_tables_at_every_address() {
+    let mut rng = Rng::with_seed(3);
+    for (width, (holes, _)) in (3..=9).zip(POLICIES.into_iter().cycle()) {
+        let prefixes = all_prefixes(width);
+        let mut small = Incremental::new(&Table::new(prefixes[0].width(), []).unwrap(), holes);
+        let pool = Vec::from_iter((0..40).map(|_| prefixes[rng.usize(..prefixes.len())]));
+        for _ in 0..300 {
+            let prefix = pool[rng.usize(..pool.len())];
+            let prefix = prefix.parent().filter(|_| rng.bool()).unwrap_or(prefix);
+            if rng.bool() { small.insert(prefix, rng.u32(..4)) } else { small.remove(&prefix) }
+                .unwrap();
+            let labels = (0..1 << width).map(|address| small.lookup(&address).copied());
+            assert!(labels.eq(leaves::evaluate(&small.table())), "{}", small.table());
+            assert_eq!(small.lookup(&(1 << width)), None);
+        }
+    }
+}
+
+#[cfg(feature = "ipnet")]
+#[test]
+fn a_dual_stack_table_stays_the_smallest() {
+    let mut rng = Rng::with_seed(4);
+    let ipv4 = random_table(&mut rng, 32, 40, 3);
+    let pool = IpTable::from_families(ipv4, random_table(&mut rng, 128, 40, 3)).unwrap();
+    let mut router = IpIncremental::new(&pool, Holes::Keep);
+    let mut device =
+        std::collections::BTreeMap::from_iter(router.rules().map(|(net, l)| (net, *l)));
+    for _ in 0..200 {
+        let (network, _) = pool.iter().nth(rng.usize(..pool.len())).unwrap();
+        let label = rng.bool().then(|| rng.u32(..3));
+        let changes = match label {
+            Some(label) => router.insert(network, label),
+            None => router.remove(network),
+        };
+        for change in changes.unwrap() {
+            match change {
+                IpChange::Set(network, label) => _ = device.insert(network, label),
+                IpChange::Remove(network) => assert!(device.remove(&network).is_some()),
+            }
+        }
+        let source = router.source();
+        assert_eq!(IpTable::from_iter(device.clone()), router.table());
+        assert_eq!(router.rule_count(), compress_ip(&source, Holes::Keep).len());
+        assert_eq!(router.route(network), label.as_ref());
+        assert_eq!(router.lookup(network.addr()), source.lookup(network.addr()));
+        assert!(router.routes().eq(&source));
+    }
 }

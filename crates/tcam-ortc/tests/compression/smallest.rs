@@ -170,3 +170,20 @@ fn with_constraints_the_table_is_the_smallest_that_meets_them() {
     }
     assert!(possible > 3000, "{possible}");
 }
+
+#[test]
+fn constraints_add_up() {
+    let width = Width::<u32>::new(3).unwrap();
+    let set = |range| RangeMap::from_ranges(width, [(range, ())]).unwrap();
+    let rule = |pattern: &str, label| {
+        Table::new(width, [tcam_ortc::Rule::new(pattern.parse().unwrap(), label)]).unwrap()
+    };
+    let map = RangeMap::from_ranges(width, [(0..=7, 'a')]).unwrap();
+    let (low, high) = (set(0..=1), set(1..=2));
+    let (first, second, rival) = (rule("10*", 'a'), rule("11*", 'a'), rule("11*", 'b'));
+
+    let all = Constraints::new().exclude(&low).keep(&first).exclude(&high).keep(&second);
+    let table = all.compress(&map, Holes::Keep).unwrap();
+    assert_eq!(table.to_string(), "011 → a\n10* → a\n11* → a\n");
+    assert!(matches!(all.keep(&rival).compress(&map, Holes::Keep), Err(tcam_ortc::Error::Core(_))));
+}

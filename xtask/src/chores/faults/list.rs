@@ -237,4 +237,10 @@ pub(super) const FAULTS: &[Fault] = &[
         right: "(2 * k).saturating_mul(most) - k - 1",
         wrong: "(2 * k).saturating_mul(most) + k",
     },
+    Fault {
+        claim: "beyond-one-range",
+        file: "tcam-core/src/range.rs",
+        right: "|size| size.bit_len() - 1",
+        wrong: "|size| size.bit_len().saturating_sub(2)",
+    },
 ];

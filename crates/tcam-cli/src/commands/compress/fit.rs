@@ -11,6 +11,9 @@ use tcam_formats::{FamilyCosts, FitCosts, Label, percent};
 use crate::inputs::positive;
 use crate::stderr::{self, count};
 
+/// The name of the one family that there is with `--width`.
+pub const FIELD: &str = "field";
+
 #[derive(Debug, Args)]
 pub struct FitArgs {
     /// Fit a list without labels into N rules for each family, with the least harm
@@ -79,8 +82,7 @@ impl Fitter {
             return Ok(exact);
         }
         Ok(fitted
-            .table()
-            .clone()
+            .into_table()
             .map_labels(|entry| self.drop.filter(|_| entry == Entry::Exception).unwrap_or(member)))
     }
 
@@ -89,17 +91,20 @@ impl Fitter {
         for family in &self.costs.families {
             let Some((_, cost)) = family.curve.last() else { continue };
             let (name, verb, share) = (family.name, self.costs.verb(), percent(family.share(cost)));
-            stderr::note(match cost.bits() {
-                0 => format!("{name}: the list fits as it is"),
-                1 => format!(
-                    "{name}: 1 address is {verb}, {share} of the {} listed, and no fewer can be",
-                    family.listed
-                ),
-                _ => format!(
-                    "{name}: {cost} addresses are {verb}, {share} of the {} listed, and no fewer can be",
-                    family.listed
-                ),
-            });
+            let amount = match (name, cost.bits()) {
+                (_, 0) => {
+                    stderr::note(format_args!("{name}: the list fits as it is"));
+                    continue;
+                }
+                (FIELD, 1) => "1 value is".into(),
+                (FIELD, _) => format!("{cost} values are"),
+                (_, 1) => "1 address is".into(),
+                _ => format!("{cost} addresses are"),
+            };
+            stderr::note(format_args!(
+                "{name}: {amount} {verb}, {share} of the {} listed, and no fewer can be",
+                family.listed
+            ));
         }
     }
 }

@@ -94,7 +94,8 @@ pub fn plan<A: Word>(
         };
         let search = std::mem::replace(&mut search, hurried.clone());
         let best = search.run_ranges_with(partition, most, searching::observer(bar.clone()));
-        (best.table().clone(), best.lower_bound())
+        let lower_bound = best.lower_bound();
+        (best.into_table(), lower_bound)
     };
 
     let (width, metric) = (free.partition().width(), args.metric.into());

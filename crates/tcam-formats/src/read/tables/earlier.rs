@@ -36,7 +36,7 @@ impl Rules {
                 let mut rules = Vec::new();
                 for (network, label) in networks {
                     match block.pattern(&network, width) {
-                        Some(pattern) => rules.push(Rule::new(pattern, label)),
+                        Some(pattern) => rules.push(Rule::new(pattern, *label)),
                         None => {
                             return unsuitable(format!(
                                 "its rule for {network} is not within {block}"

@@ -22,6 +22,9 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
         Some(form) => Some(form),
         None => recognize(start)?,
     };
+    if start.options.width.is_some() {
+        check_field_form(start, form)?;
+    }
     match form {
         Some(Form::Json) => json::plan(start),
         Some(Form::Registry) => Ok(registry::plan(start)),
@@ -30,6 +33,19 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
         Some(Form::List) => Ok(list::plan(start)),
         Some(Form::Scan) => Ok(scan::plan(start)),
         _ => columns::plan(start),
+    }
+}
+
+/// Refuses a form that can hold only IP addresses, for a file that should hold values.
+fn check_field_form(start: &Start, form: Option<Form>) -> Result<(), Error> {
+    match form {
+        None | Some(Form::List | Form::Table | Form::Ranges | Form::Patterns | Form::Json) => {
+            Ok(())
+        }
+        Some(form) => Err(Error::File {
+            file: start.source.name().into(),
+            problem: format!("the form {form} holds IP addresses, and not the values of a field"),
+        }),
     }
 }
 

@@ -9,7 +9,7 @@ use super::options::{OnConflict, RouteOptions};
 use super::overlap::{self, Context, Fault};
 use super::reading::Reading;
 use super::rows::{ROWS_PER_TASK, Ranks, Row};
-use crate::limits::NESTING;
+use crate::limits::{NESTING, WIDTH};
 use crate::route::{Placement, Route};
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, ErrorKind, Label, Labels, Place, Remedy, Source, threads};
@@ -33,6 +33,9 @@ impl<'a> Gathered<'a> {
         sources: impl IntoIterator<Item = &'a Source>,
         options: &'a RouteOptions,
     ) -> Result<Self, Error> {
+        if options.width.is_some_and(|bits| bits > WIDTH) {
+            return Err(Error::limit("the width", WIDTH as usize, "bits"));
+        }
         let (mut files, mut base) = (Vec::new(), 0u32);
         for source in sources {
             let end =
@@ -52,26 +55,40 @@ impl<'a> Gathered<'a> {
         let mut all =
             Self { files, on_conflict, ipv4, ipv6, patterns: None, ranks, labels, warnings };
         all.check_labels()?;
-        if let Some((first, _, origin)) = patterns.first() {
-            let width = first.width();
-            if let Some((other, _, origin)) = patterns.iter().find(|row| row.0.width() != width) {
-                let text =
-                    format!("the pattern has {} bits, but others have {width}", other.width());
-                return Err(all.place(*origin).error(ErrorKind::Form.because(text)));
-            } else if !all.ipv4.is_empty() || !all.ipv6.is_empty() {
-                let text = "bit patterns and IP addresses cannot be in one table; keep them apart";
-                return Err(all.place(*origin).error(ErrorKind::Form.because(text)));
-            }
-            let rows = patterns.into_iter().map(|(prefix, label, origin)| Row {
-                first: prefix.first(),
-                last: prefix.last(),
-                label,
-                origin,
-            });
-            all.patterns = Some((width, rows.collect()));
+        if let Some(width) = options.field().or(patterns.first().map(|(width, _)| *width)) {
+            all.check_kind(width, &patterns)?;
+            let mut rows = Vec::from_iter(patterns.into_iter().map(|(_, row)| row));
+            overlap::sort(&mut rows);
+            all.patterns = Some((width, rows));
         }
-        all.patterns.iter_mut().for_each(|(_, rows)| overlap::sort(rows));
         Ok(all)
+    }
+
+    /// A table of patterns or values has one width, and no IP addresses.
+    fn check_kind(
+        &self,
+        width: Width<BigUint>,
+        patterns: &[(Width<BigUint>, Row<BigUint>)],
+    ) -> Result<(), Error> {
+        let refuse =
+            |origin, text: &str| Err(self.place(origin).error(ErrorKind::Form.because(text)));
+        if let Some((other, row)) = patterns.iter().find(|(other, _)| *other != width) {
+            return refuse(
+                row.origin,
+                &format!("the pattern has {other} bits, but the table has {width}"),
+            );
+        }
+        let ipv4 = self.ipv4.first().map(|row| row.origin);
+        match (ipv4.or(self.ipv6.first().map(|row| row.origin)), patterns.first()) {
+            (None, _) => Ok(()),
+            (Some(_), Some((_, row))) => refuse(
+                row.origin,
+                "bit patterns and IP addresses cannot be in one table; keep them apart",
+            ),
+            (Some(origin), None) => {
+                refuse(origin, &format!("an IP address is no value of a field of {width} bits"))
+            }
+        }
     }
 
     /// All files have labels, or none has.

@@ -1,5 +1,6 @@
 //! What a table's header says of its columns.
 
+use super::value::is_value;
 use crate::net;
 use crate::read::text::header::{has_digit, is_named, mentions};
 use crate::read::text::records::Record;
@@ -8,6 +9,9 @@ use crate::read::text::records::Record;
 const ADDRESS_WORDS: &str = "addr address adresse begin block cidr dest destination dst first from ip \
     ipv net netz netzwerk network pattern prefix präfix préfixe range red route réseau source start \
     subnet von";
+/// The same for a column with the values of another field.
+const VALUE_WORDS: &str = "begin dport dscp first from id len length low mark min number pattern port \
+    prefix protocol range sport start value vid vlan von";
 const QUALIFIERS: &str = "int list low num number";
 const MASK_WORDS: &str = "bits genmask len length mask masklen netmask prefixlen";
 const WILDCARD_WORDS: &str = "inverse wildcard";
@@ -41,18 +45,28 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    /// The columns that `record` names, if it is a header.
-    pub(super) fn of(record: &Record) -> Option<Self> {
+    /// The columns that `record` names, if it is the header of a table of addresses.
+    pub(super) fn of_addresses(record: &Record) -> Option<Self> {
+        Self::of(record, false)
+    }
+
+    /// The same for a table of values, such as ports.
+    pub(super) fn of_values(record: &Record) -> Option<Self> {
+        Self::of(record, true)
+    }
+
+    fn of(record: &Record, is_field: bool) -> Option<Self> {
+        let key_words = if is_field { VALUE_WORDS } else { ADDRESS_WORDS };
         let fields = &record.fields;
         let has_value = fields.iter().any(|field| field.starts_with(|c: char| c.is_ascii_digit()));
         if has_value || has_digit(&fields[0]) || is_data(record) || fields.len() > MOST_COLUMNS {
             return None;
         }
         let find = |words: &str, besides: &str| {
-            let known = format!("{ADDRESS_WORDS} {QUALIFIERS} {words} {besides}");
+            let known = format!("{key_words} {ADDRESS_WORDS} {QUALIFIERS} {words} {besides}");
             fields.iter().position(|field| mentions(field, words) && is_named(field, &known))
         };
-        let first = find(ADDRESS_WORDS, "");
+        let first = find(key_words, "");
         let is_label = Vec::from_iter(fields.iter().map(|field| is_named(field, LABEL_WORDS)));
         let named = fields.iter().position(|field| !field.is_empty())?;
         let is_guessed = first.is_none();
@@ -67,8 +81,9 @@ impl Heading {
         let is_start = mentions(&fields[first], "begin first from low start von");
         let partners = [
             (find(LAST_WORDS, "").filter(|_| is_start), Partner::LastAddress),
-            (find(WILDCARD_WORDS, MASK_WORDS), Partner::Wildcard),
-            (find(MASK_WORDS, ""), Partner::Mask),
+            (find(WILDCARD_WORDS, MASK_WORDS).filter(|_| !is_field), Partner::Wildcard),
+            (find(MASK_WORDS, "").filter(|_| !is_field), Partner::Mask),
+            (find("max", "").filter(|_| is_field), Partner::LastAddress),
             (find(LAST_WORDS, ""), Partner::LastAddress),
         ];
         let partner = partners.into_iter().find_map(|(column, partner)| Some((column?, partner)));
@@ -86,6 +101,11 @@ impl Heading {
 /// Whether a word is meant as an address, even if it is malformed.
 pub(super) fn looks_like_address(word: &str) -> bool {
     word.contains("::") || word.matches(':').count() == 7 || word.matches('.').count() >= 3
+}
+
+/// Whether a row of a table of values is meant as data, even if it is malformed.
+pub(super) fn has_values(record: &Record) -> bool {
+    is_data(record) || record.fields.iter().any(|field| is_value(field.trim_start_matches('!')))
 }
 
 /// Whether a row is meant as data, even if it is malformed.

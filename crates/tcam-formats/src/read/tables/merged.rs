@@ -1,6 +1,6 @@
 //! The rows of all chunks as one list for each family, under one set of labels.
 
-use tcam_core::{BigUint, Prefix, Word};
+use tcam_core::{BigUint, Width, Word};
 
 use super::overlap;
 use super::rows::{ROWS_PER_TASK, Ranks, Row, Rows, append};
@@ -12,7 +12,7 @@ use crate::{Label, Labels, threads};
 pub(super) struct Merged {
     pub(super) ipv4: Vec<Row<u32>>,
     pub(super) ipv6: Vec<Row<u128>>,
-    pub(super) patterns: Vec<(Prefix<BigUint>, Label, u32)>,
+    pub(super) patterns: Vec<(Width<BigUint>, Row<BigUint>)>,
     pub(super) ranks: Ranks,
     pub(super) labels: Labels,
 }
@@ -31,7 +31,7 @@ impl Merged {
         all.labels = labels;
         renumber_and_sort(&mut all.ipv4, &starts, &renumberings);
         renumber_and_sort(&mut all.ipv6, &starts, &renumberings);
-        for (_, label, origin) in &mut all.patterns {
+        for (_, Row { label, origin, .. }) in &mut all.patterns {
             let part = starts.partition_point(|start| start <= origin) - 1;
             *label = renumbered(*label, &renumberings[part]);
         }

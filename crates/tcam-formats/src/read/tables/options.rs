@@ -1,5 +1,7 @@
 use std::net::IpAddr;
 
+use tcam_core::{BigUint, Width};
+
 /// Which row wins where two give the same addresses different labels and neither is narrower.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -39,4 +41,14 @@ pub struct RouteOptions {
     pub drop_label: Option<String>,
     /// In a [BGP dump](crate::Form::Bgpdump), the one peer whose routes are read.
     pub peer: Option<IpAddr>,
+    /// The files hold the values of a field of this many bits, such as ports, and no IP addresses.
+    /// They are read into [`Routes::patterns`](crate::Routes::patterns).
+    pub width: Option<u32>,
+}
+
+impl RouteOptions {
+    /// The width of the field, if the files hold values.
+    pub(super) fn field(&self) -> Option<Width<BigUint>> {
+        Width::new(self.width?).ok()
+    }
 }

@@ -1,7 +1,6 @@
 use std::net::IpAddr;
 
-use ipnet::IpNet;
-use tcam_core::{BigUint, Prefix, RangeMap, Rule, Table, Width, Word};
+use tcam_core::{BigUint, IpTable, RangeMap, Table, Width, Word};
 
 use super::gathered::Gathered;
 use super::host;
@@ -14,8 +13,8 @@ use crate::{Error, Label, Labels, Source, Warning};
 
 /// The function from addresses to labels that a file describes.
 ///
-/// A file holds IP addresses of either family, or bit patterns of one width. Where rows nest, the
-/// narrower one wins.
+/// A file holds IP addresses of either family, or bit patterns or values of one width. Where rows
+/// nest, the narrower one wins.
 ///
 /// # Comparing files
 /// A [`Label`] is a number among one set of [`labels`](Self::labels), so the maps of two separately
@@ -30,6 +29,8 @@ pub struct Routes {
     warnings: Warnings,
     readings: Vec<Reading>,
     pub(crate) host: Host,
+    /// Whether the patterns were read as the values of a field.
+    pub(crate) is_field: bool,
 }
 
 impl Routes {
@@ -60,6 +61,7 @@ impl Routes {
             ipv6: all.function(Width::IPV6, &all.ipv6)?,
             patterns: patterns.transpose()?,
             host: host::host(&all)?,
+            is_field: options.width.is_some(),
             rows: all.row_count(),
             readings: all.readings(),
             labels: all.labels,
@@ -137,7 +139,8 @@ impl Routes {
         &self.ipv6
     }
 
-    /// The addresses of a file of bit patterns. See [Comparing files](Self#comparing-files).
+    /// The addresses of a file of bit patterns or [values](RouteOptions::width). See
+    /// [Comparing files](Self#comparing-files).
     pub fn patterns(&self) -> Option<&RangeMap<BigUint, Label>> {
         self.patterns.as_ref()
     }
@@ -148,27 +151,19 @@ impl Routes {
     /// Compress around them, with `Constraints::keep` of `tcam-ortc`, and write the result with
     /// [`RouteTables::for_host`](crate::RouteTables::for_host).
     pub fn fixed_ipv4(&self) -> Table<u32, Label> {
-        self.fixed_table(Width::IPV4, |network| {
-            if let IpNet::V4(network) = network { Some(network.into()) } else { None }
-        })
+        self.fixed_rules().ipv4().clone()
     }
 
     /// The same for IPv6.
     pub fn fixed_ipv6(&self) -> Table<u128, Label> {
-        self.fixed_table(Width::IPV6, |network| {
-            if let IpNet::V6(network) = network { Some(network.into()) } else { None }
-        })
+        self.fixed_rules().ipv6().clone()
     }
 
-    fn fixed_table<A: Word>(
-        &self,
-        width: Width<A>,
-        prefix: fn(IpNet) -> Option<Prefix<A>>,
-    ) -> Table<A, Label> {
+    /// The same for both families.
+    #[doc(hidden)]
+    pub fn fixed_rules(&self) -> IpTable<Label> {
         let winners = self.host.fixed.iter().filter(|route| route.wins);
-        let rules =
-            winners.filter_map(|route| Some(Rule::new(prefix(route.network)?, route.label)));
-        Table::new(width, rules).expect("each prefix has one winner")
+        winners.map(|route| (route.network, route.label)).collect()
     }
 
     /// The names of the labels.

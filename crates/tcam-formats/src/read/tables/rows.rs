@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::net::IpAddr;
 
-use tcam_core::{BigUint, Prefix};
+use tcam_core::{BigUint, Width};
 
 use super::reading::LabelSource;
 use super::span::Span;
@@ -72,7 +72,7 @@ pub(super) struct Rows<'a> {
     pub(super) names: Interner<'a>,
     pub(super) ipv4: Vec<Row<u32>>,
     pub(super) ipv6: Vec<Row<u128>>,
-    pub(super) patterns: Vec<(Prefix<BigUint>, Label, u32)>,
+    pub(super) patterns: Vec<(Width<BigUint>, Row<BigUint>)>,
     pub(super) ranks: Ranks,
     pub(super) warnings: Warnings,
     /// The name of the first row's label.
@@ -172,7 +172,10 @@ impl<'a> Rows<'a> {
             (Some((IpAddr::V6(first), IpAddr::V6(last))), _) => {
                 self.ipv6.push(Row { first: first.into(), last: last.into(), label, origin })
             }
-            (_, Span::Pattern(prefix)) => self.patterns.push((prefix, label, origin)),
+            (_, Span::Values(width, range)) => {
+                let row = Row { first: range.first(), last: range.last(), label, origin };
+                self.patterns.push((width, row))
+            }
             _ => unreachable!("the ends of a span are of one family"),
         }
     }

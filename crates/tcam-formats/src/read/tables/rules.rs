@@ -1,5 +1,4 @@
-use ipnet::IpNet;
-use tcam_core::{BigUint, Rule, Table, Width, Word};
+use tcam_core::{BigUint, IpTable, Rule, Table, Width, Word};
 
 use super::gathered::Gathered;
 use super::host::prefix;
@@ -25,8 +24,7 @@ use crate::{Block, Error, ErrorKind, Label, Labels, Source, Warning};
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Rules {
-    ipv4: Table<u32, Label>,
-    ipv6: Table<u128, Label>,
+    networks: IpTable<Label>,
     patterns: Option<Table<BigUint, Label>>,
     labels: Labels,
     warnings: Warnings,
@@ -61,20 +59,26 @@ impl Rules {
             .map(|(width, rows)| table(&all, *width, rows, None))
             .transpose()?;
         let reading = all.readings().remove(0);
-        Ok(Self { ipv4, ipv6, patterns, labels: all.labels, warnings: all.warnings, reading, host })
+        let networks = IpTable::from_families(ipv4, ipv6).expect("the widths are those of IP");
+        Ok(Self { networks, patterns, labels: all.labels, warnings: all.warnings, reading, host })
+    }
+
+    /// The rules of both IP families.
+    pub fn networks(&self) -> &IpTable<Label> {
+        &self.networks
     }
 
     /// The IPv4 rules.
     pub fn ipv4(&self) -> &Table<u32, Label> {
-        &self.ipv4
+        self.networks.ipv4()
     }
 
     /// The IPv6 rules.
     pub fn ipv6(&self) -> &Table<u128, Label> {
-        &self.ipv6
+        self.networks.ipv6()
     }
 
-    /// The rules of a file of bit patterns.
+    /// The rules of a file of bit patterns or [values](RouteOptions::width).
     pub fn patterns(&self) -> Option<&Table<BigUint, Label>> {
         self.patterns.as_ref()
     }
@@ -94,17 +98,8 @@ impl Rules {
         &self.reading
     }
 
-    /// The IPv4 rules and then the IPv6 ones.
-    pub(crate) fn networks(&self) -> impl Iterator<Item = (IpNet, Label)> {
-        let ipv4 =
-            self.ipv4.rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
-        let ipv6 =
-            self.ipv6.rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
-        ipv4.chain(ipv6)
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
-        self.ipv4.is_empty() && self.ipv6.is_empty() && self.patterns.is_none()
+        self.networks.is_empty() && self.patterns.as_ref().is_none_or(Table::is_empty)
     }
 }
 

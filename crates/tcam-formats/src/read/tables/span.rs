@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use ipnet::IpNet;
-use tcam_core::{BigUint, Prefix};
+use tcam_core::{AddressRange, BigUint, Prefix, Width};
 
 use crate::Form;
 use crate::limits::WIDTH;
@@ -17,7 +17,8 @@ pub(super) enum Span {
     Network(IpNet),
     /// The ends are of one family, and in order.
     Range(IpAddr, IpAddr),
-    Pattern(Prefix<BigUint>),
+    /// Values of a field that is no IP address, or those that a pattern matches.
+    Values(Width<BigUint>, AddressRange<BigUint>),
 }
 
 impl Span {
@@ -49,9 +50,10 @@ impl Span {
                 ErrorKind::Limit.because(format!("the pattern is over the limit of {WIDTH} bits"))
             );
         }
-        text.parse()
-            .map(Self::Pattern)
-            .map_err(|error| ErrorKind::Address.because(error.to_string()))
+        match text.parse::<Prefix<BigUint>>() {
+            Ok(prefix) => Ok(Self::Values(prefix.width(), prefix.range())),
+            Err(error) => Err(ErrorKind::Address.because(error.to_string())),
+        }
     }
 
     pub(super) fn range(first: IpAddr, last: IpAddr) -> Result<Self, Problem> {
@@ -72,7 +74,7 @@ impl Span {
         match *self {
             Self::Network(network) => Some((network.network(), network.broadcast())),
             Self::Range(first, last) => Some((first, last)),
-            Self::Pattern(_) => None,
+            Self::Values(..) => None,
         }
     }
 }

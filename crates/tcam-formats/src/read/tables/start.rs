@@ -1,6 +1,6 @@
 //! The start of a file, which alone decides its form.
 
-use super::heading::{Heading, is_data};
+use super::heading::{Heading, has_values, is_data};
 use super::options::{LabelColumn, RouteOptions};
 use super::reading::LabelSource;
 use crate::read::text::fields::Dialect;
@@ -29,7 +29,10 @@ pub(super) struct Start<'a> {
 impl<'a> Start<'a> {
     pub(super) fn of(source: &'a Source, options: &'a RouteOptions) -> Self {
         let mut body = Records::new(source, Dialect::AfterAddress);
-        let header = header::take(&mut body, Heading::of, is_data);
+        let header = match options.width {
+            None => header::take(&mut body, Heading::of_addresses, is_data),
+            Some(_) => header::take(&mut body, Heading::of_values, has_values),
+        };
         let lines = first_lines(Chunk::whole(source));
         let preamble = &source.text()[..lines.first().map_or(0, |line| source.offset(line))];
         let has_semicolon_comments =

@@ -105,7 +105,8 @@ fn entries<'a>(
     let Some((_, routes)) = &rules.host else {
         return rules
             .networks()
-            .map(|(network, label)| batch.entry(network, name(label)))
+            .iter()
+            .map(|(network, label)| batch.entry(network, name(*label)))
             .collect();
     };
     for equal in routes.chunk_by(|a, b| a.network == b.network) {

@@ -19,6 +19,7 @@ mod ranges;
 mod reader;
 mod survey;
 mod table;
+mod values;
 mod wildcards;
 
 pub(super) use survey::plan;

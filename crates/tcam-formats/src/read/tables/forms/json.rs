@@ -1,6 +1,7 @@
 //! The JSON that this crate writes.
 
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::limits::LINES;
@@ -28,6 +29,13 @@ struct Rule {
     label: String,
     #[serde(default)]
     exception: bool,
+    // These three say again what the pattern does.
+    #[serde(default, rename = "value")]
+    _value: IgnoredAny,
+    #[serde(default, rename = "mask")]
+    _mask: IgnoredAny,
+    #[serde(default, rename = "priority")]
+    _priority: IgnoredAny,
 }
 
 /// Any JSON is taken for this form, so that its refusal can say what it is.
@@ -39,7 +47,8 @@ pub(super) fn fits(start: &Start) -> bool {
 
 pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     let (source, text) = (start.source, start.source.text());
-    // A rule has at most two commas of its own, so this bounds the list before it is built.
+    // This bounds the list before it is built. A rule of IP addresses has at most two commas, and
+    // one with more is so long that the limit on a file's bytes comes first.
     if memchr::memchr_iter(b',', text.as_bytes()).count() > 2 * LINES {
         return Err(Error::limit(source.name(), LINES, "rules"));
     }
@@ -76,7 +85,7 @@ impl<'a> Reader<'a> for Rules<'a> {
 }
 
 fn push(rows: &mut Rows, at: usize, text: &str) -> Result<(), Problem> {
-    let Rule { prefix, pattern, label, exception } =
+    let Rule { prefix, pattern, label, exception, .. } =
         serde_json::from_str(text).map_err(|error| ErrorKind::Syntax.because(error.to_string()))?;
     let span = match prefix.or(pattern) {
         Some(text) if is_pattern(&text) => Span::pattern(&text)?,

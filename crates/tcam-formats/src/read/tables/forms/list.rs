@@ -8,6 +8,8 @@
 
 use std::net::IpAddr;
 
+use tcam_core::{BigUint, Width};
+
 use crate::net;
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::fast;
@@ -17,6 +19,7 @@ use crate::read::tables::reading::LabelSource;
 use crate::read::tables::rows::Rows;
 use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
+use crate::read::tables::value;
 use crate::read::text::fields::{BLANKS, address_length, is_remark};
 use crate::read::text::header;
 use crate::read::text::records::{Chunk, is_skipped};
@@ -26,6 +29,10 @@ use crate::{Error, Form, Remedy};
 const COULD_BE_COLUMNS: Doubt = Doubt(
     "every address in the rows is read as an entry of a list, and none as a label",
     &[Remedy::Form(Form::List), Remedy::Form(Form::Table)],
+);
+const COULD_BE_LABELS: Doubt = Doubt(
+    "every number in the rows is read as an entry of a list, and none as a label or the end of a range",
+    &[Remedy::Form(Form::List), Remedy::Form(Form::Table), Remedy::Form(Form::Ranges)],
 );
 /// How many entries of a line show what it is.
 const SAMPLE_ENTRIES: usize = 64;
@@ -98,7 +105,7 @@ fn survey(start: &Start) -> Option<Survey> {
         }
         let mut entries = Entries::of(line);
         let words = Vec::from_iter(entries.by_ref().take(SAMPLE_ENTRIES));
-        if words.iter().any(|word| Span::of_word(word.trim_start_matches('!')).is_none()) {
+        if !words.iter().all(|word| is_entry(word.trim_start_matches('!'), start)) {
             return None;
         } else if words.is_empty() && entries.key.is_none() {
             continue;
@@ -106,7 +113,8 @@ fn survey(start: &Start) -> Option<Survey> {
         (survey.fewest, survey.most) =
             (survey.fewest.min(words.len()), survey.most.max(words.len()));
         let bare = Vec::from_iter(words.iter().map(|word| net::address(word)));
-        survey.has_list_line |= entries.key.is_some() || bare.iter().skip(1).any(Option::is_none);
+        let is_single = |word: &&str| net::address(word).is_some() || value::is_number(word);
+        survey.has_list_line |= entries.key.is_some() || !words.iter().skip(1).all(is_single);
         survey.has_mask |= bare
             .iter()
             .skip(1)
@@ -130,6 +138,13 @@ fn survey(start: &Start) -> Option<Survey> {
         survey.could_have_labels &= entries.key.is_none() && (is_tabbed || is_padded);
     }
     (survey.most > 0).then_some(survey)
+}
+
+fn is_entry(word: &str, start: &Start) -> bool {
+    match start.options.width {
+        Some(_) => value::is_value(word),
+        None => Span::of_word(word).is_some(),
+    }
 }
 
 /// Whether what comes `after` the first of a line's `count` entries is a label, though a list would
@@ -157,7 +172,11 @@ pub(super) fn fits(start: &Start) -> bool {
         return false;
     };
     // Up to three addresses can be a range with its gateway.
-    let is_long = survey.has_list_line || survey.most >= 4;
+    let mut is_long = survey.has_list_line || survey.most >= 4;
+    if start.options.width.is_some() {
+        // Numbers such as `80,443` are a list, unless they line up in columns.
+        is_long |= survey.fewest != survey.most || start.body_lines().len() == 1;
+    }
     !has_columns
         && match start.options.label_column {
             LabelColumn::AfterAddresses => is_long || survey.most == 1,
@@ -173,17 +192,22 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
     let survey = survey(start).filter(|_| start.given.is_none());
     let has_single_entries =
         survey.as_ref().is_some_and(|survey| survey.most == 1 && key.is_none());
-    let list = List { key, has_single_entries, is_given: start.given.is_some() };
+    let field = start.options.field();
+    let list = List { key, field, has_single_entries, is_given: start.given.is_some() };
     let mut plan = Plan::new(Form::List, LabelSource::Absent, start.body.chunk, list);
 
     let guessed = start.header.iter().filter(|(_, heading)| heading.is_guessed);
     plan.doubts.extend(guessed.map(|(record, _)| (record.at, header::GUESSED)));
-    if let Some((Survey { fewest, most, .. }, first)) = survey.zip(first)
+    if let Some((Survey { fewest, most, has_list_line, .. }, first)) = survey.zip(first)
         && key.is_none()
-        && fewest == most
-        && (most == 2 || most > 2 && start.lines.len() > 1)
     {
-        plan.doubts.push((start.source.offset(first), COULD_BE_COLUMNS));
+        let at = start.source.offset(first);
+        let has_rows = start.lines.len() > 1;
+        if field.is_none() && fewest == most && (most == 2 || most > 2 && has_rows) {
+            plan.doubts.push((at, COULD_BE_COLUMNS));
+        } else if field.is_some() && !has_list_line && most > 1 && (most < 4 || has_rows) {
+            plan.doubts.push((at, COULD_BE_LABELS));
+        }
     }
     plan
 }
@@ -191,6 +215,8 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
 struct List<'a> {
     /// The key of the first line. Other keys would name other lists.
     key: Option<&'a str>,
+    /// The width of the entries, if they are the values of a field.
+    field: Option<Width<BigUint>>,
     /// Whether the first lines have one entry each, so that a later pair could be a range.
     has_single_entries: bool,
     is_given: bool,
@@ -200,7 +226,9 @@ impl<'a> Reader<'a> for List<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         while !chunk.is_done() {
             let text = chunk.rest().as_bytes();
-            if let Some((ends, _, rest @ [b'\n', ..])) = fast::span(text) {
+            if self.field.is_none()
+                && let Some((ends, _, rest @ [b'\n', ..])) = fast::span(text)
+            {
                 let label = rows.unnamed();
                 ends.push(rows, chunk.at, label);
                 chunk.at += text.len() - rest.len() + 1;
@@ -225,17 +253,25 @@ impl<'a> List<'a> {
         let mut previous = None;
         for entry in entries {
             rows.check_room()?;
-            let (at, address) = (rows.source.offset(entry), net::address(entry));
-            let checked = previous.zip(address).map_or(Ok(()), |pair| self.check_pair(pair));
+            let at = rows.source.offset(entry);
+            let checked = previous.map_or(Ok(()), |previous| self.check_pair(previous, entry));
             checked
-                .and_then(|()| push(rows, at, entry))
+                .and_then(|()| self.push(rows, at, entry))
                 .map_err(|problem| rows.error(at, problem))?;
-            previous = address;
+            previous = Some(entry);
         }
         Ok(())
     }
 
-    fn check_pair(&self, (first, second): (IpAddr, IpAddr)) -> Result<(), Problem> {
+    /// Refuses two entries of a line that could be one.
+    fn check_pair(&self, first: &str, second: &str) -> Result<(), Problem> {
+        if self.field.is_some() && self.has_single_entries {
+            let text = "the first rows have one value each, and this one has more";
+            return Err(ErrorKind::Form.because(text).or_as(&[Form::List]));
+        }
+        let Some((first, second)) = net::address(first).zip(net::address(second)) else {
+            return Ok(());
+        };
         if is_mask(first, second) {
             let text = format!("{second} is a mask, which a list must write as a prefix length");
             Err(ErrorKind::Form.because(text).or_as(&[Form::Netmasks, Form::Wildcards]))
@@ -246,19 +282,23 @@ impl<'a> List<'a> {
             Ok(())
         }
     }
-}
 
-fn push(rows: &mut Rows, at: usize, entry: &str) -> Result<(), Problem> {
-    if !entry.contains(['.', ':']) {
-        let text = format!(
-            "the file is read as a list, but `{entry}` is no address; put # before a remark"
-        );
-        return Err(ErrorKind::Form.because(text).offering(Remedy::IgnoreLabels));
+    fn push(&self, rows: &mut Rows, at: usize, entry: &str) -> Result<(), Problem> {
+        if self.field.is_none() && !entry.contains(['.', ':']) {
+            let text = format!(
+                "the file is read as a list, but `{entry}` is no address; put # before a remark"
+            );
+            return Err(ErrorKind::Form.because(text).offering(Remedy::IgnoreLabels));
+        }
+        let (text, label) = match entry.strip_prefix('!') {
+            Some(text) => (text, rows.exception()?),
+            None => (entry, rows.unnamed()),
+        };
+        let span = match self.field {
+            Some(width) => value::parse(text, width)?,
+            None => Span::parse(text)?,
+        };
+        rows.push(at, span, label);
+        Ok(())
     }
-    let (text, label) = match entry.strip_prefix('!') {
-        Some(text) => (text, rows.exception()?),
-        None => (entry, rows.unnamed()),
-    };
-    rows.push(at, Span::parse(text)?, label);
-    Ok(())
 }

@@ -1,11 +1,15 @@
 //! Where the columns of a file are, and what they mean.
 
+use tcam_core::{BigUint, Width};
+
 use super::cells::{Cells, Order};
-use super::notation::{Basis, Notation};
-use super::table;
+use super::notation::{Basis, Found, Notation};
+use super::{table, values};
+use crate::problem::Problem;
 use crate::read::tables::heading::{Heading, Partner};
-use crate::read::tables::options::LabelColumn;
+use crate::read::tables::options::{LabelColumn, RouteOptions};
 use crate::read::tables::span::Span;
+use crate::read::tables::value::is_value;
 use crate::read::text::records::{Filled, Record, Records};
 
 pub(super) struct Layout<'a> {
@@ -17,6 +21,8 @@ pub(super) struct Layout<'a> {
     pub(super) empty: Vec<usize>,
     pub(super) notation: &'static Notation,
     pub(super) basis: Basis,
+    /// The width of the values, if they are those of a field. The notation then gives only the form.
+    pub(super) field: Option<Width<BigUint>>,
     /// How many cells after the addresses only say the same again.
     pub(super) repeats: usize,
     pub(super) label_column: LabelColumn,
@@ -30,7 +36,7 @@ impl<'a> Layout<'a> {
         records: Records<'a>,
         header: Option<(Record<'a>, Heading)>,
         order: Order,
-        label_column: LabelColumn,
+        options: &RouteOptions,
     ) -> Self {
         Self {
             records,
@@ -40,9 +46,18 @@ impl<'a> Layout<'a> {
             notation: &table::NOTATION,
             basis: Basis::Rows,
             repeats: 0,
-            label_column,
+            field: options.field(),
+            label_column: options.label_column,
             first_row: None,
             has_remarks: false,
+        }
+    }
+
+    /// The addresses or the values of a row.
+    pub(super) fn find(&self, cells: Cells) -> Result<Found, Problem> {
+        match self.field {
+            Some(width) => values::read(self, cells, width),
+            None => (self.notation.read)(cells, self.basis),
         }
     }
 
@@ -63,7 +78,9 @@ impl<'a> Layout<'a> {
 
     pub(super) fn starts_with_addresses(&self, record: &Record) -> bool {
         let first = Cells { record, order: &self.order }.get(0);
-        Span::of_word(first).is_some() && record.fields.len() <= self.order.width
+        let is_entry =
+            if self.field.is_some() { is_value(first) } else { Span::of_word(first).is_some() };
+        is_entry && record.fields.len() <= self.order.width
     }
 
     /// Takes the columns in which none of the first `records` has a value out of the order.

@@ -16,6 +16,7 @@ impl<'a> Reader<'a> for Layout<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         let is_usual = self.order.is_natural()
             && self.repeats == 0
+            && self.field.is_none()
             && !matches!(self.label_column, LabelColumn::Number(_));
         let plain = Plain::of(self.notation.form).filter(|_| is_usual);
         let mut records = self.records.within(*chunk);
@@ -50,8 +51,7 @@ impl<'a> Reader<'a> for Layout<'a> {
 
 fn push<'a>(layout: &Layout<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
     let cells = Cells { record, order: &layout.order };
-    let found = (layout.notation.read)(cells, layout.basis)
-        .map_err(|problem| checks::explain_addresses(problem, cells))?;
+    let found = layout.find(cells).map_err(|problem| checks::explain_addresses(problem, cells))?;
     checks::check_fit(layout, cells, &found)?;
     let column = label_column(layout, cells, found.cells)?;
     found.doubt.inspect(|&doubt| rows.warn(record.at, doubt));

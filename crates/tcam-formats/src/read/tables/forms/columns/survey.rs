@@ -6,7 +6,7 @@ use super::cells::{Cells, Order};
 use super::checks::repeats;
 use super::layout::Layout;
 use super::notation::{Basis, Fit, Notation};
-use super::{ipv6_integers, lengths, netmasks, patterns, ranges, table, wildcards};
+use super::{ipv6_integers, lengths, netmasks, patterns, ranges, table, values, wildcards};
 use crate::net::{self, is_digits};
 use crate::problem::ErrorKind;
 use crate::read::tables::heading::{Heading, Partner, is_data, looks_like_address};
@@ -50,9 +50,13 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
 
     let partner = layout.header.as_ref().and_then(|(_, heading)| heading.partner);
     let declared = start.given.map(|form| (form, Basis::Caller));
-    if let Some((form, basis)) =
-        declared.or(partner.map(|partner| (named_form(partner, &rows), Basis::Header)))
-    {
+    let named = partner.map(|partner| (named_form(partner, &rows), Basis::Header));
+    let of_values = layout.field.map(|width| match partner {
+        Some(Partner::LastAddress) => (Form::Ranges, Basis::Header),
+        Some(_) => (Form::Table, Basis::Header),
+        None => (values::form(&rows, width), Basis::Rows),
+    });
+    if let Some((form, basis)) = declared.or(of_values).or(named) {
         let notation = NOTATIONS.into_iter().find(|notation| notation.form == form);
         (layout.notation, layout.basis) = (notation.expect("the form is one in columns"), basis);
     } else {
@@ -68,9 +72,7 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
         }
     }
 
-    let found = Vec::from_iter(
-        rows.iter().map_while(|&row| Some((row, (layout.notation.read)(row, layout.basis).ok()?))),
-    );
+    let found = Vec::from_iter(rows.iter().map_while(|&row| Some((row, layout.find(row).ok()?))));
     let has_partner = partner.is_some_and(|partner| partner != Partner::Label);
     let is_repeated =
         |count| !found.is_empty() && found.iter().all(|(row, found)| repeats(*row, found, count));
@@ -130,7 +132,7 @@ fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
             records = records.with_dialect(Dialect::Known(record.separator)).with_comments();
         }
     }
-    Layout::new(records, header, order, start.options.label_column)
+    Layout::new(records, header, order, start.options)
 }
 
 /// Whether the first thing after a row's first word is a semicolon, with more columns behind it.

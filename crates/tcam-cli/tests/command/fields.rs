@@ -1,0 +1,175 @@
+//! `--width` for tables, and `--format masks`.
+
+use tcam_models::Rng;
+
+use crate::common::{tcam, tcam_among, transcript};
+
+/// The label that lines of `--format masks` give `value`.
+fn classify(masks: &str, value: u128) -> Option<&str> {
+    let hex = |text: &str| u128::from_str_radix(text.strip_prefix("0x").unwrap(), 16).unwrap();
+    let mut matching = Vec::new();
+    for line in masks.lines() {
+        let [priority, pair, label] = Vec::from_iter(line.split('\t'))[..] else {
+            panic!("{line}")
+        };
+        let (wanted, mask) = pair.split_once('/').unwrap();
+        if value & hex(mask) == hex(wanted) {
+            matching.push((priority.parse::<u32>().unwrap(), label));
+        }
+    }
+    assert!(matching.is_sorted_by(|a, b| a.0 > b.0), "{masks}");
+    matching.first().map(|(_, label)| *label)
+}
+
+/// The ranges of a file of ports with their labels, and whether reading it drew a warning.
+#[track_caller]
+fn read(flags: &str, text: &str) -> (String, bool) {
+    let files = [("file", text), ("empty", "")];
+    let run = tcam_among(&files, &format!("diff file empty --width 16{flags}"));
+    assert_eq!(run.status, 1, "{text}: {}", run.stderr);
+    let ranges = run.stdout.replace("\t-\n", "; ").replace('\t', " ");
+    (ranges, run.stderr.contains("warning: file"))
+}
+
+#[test]
+fn values_are_read_in_every_spelling() {
+    for (text, expected) in [
+        ("443", "443-443 +; "),
+        ("0x1bb\n0X1BC", "443-444 +; "),
+        ("1000-1999\n2000:2999\n3000 - 3999\n0x1000-0x1fff", "1000-3999 +; 4096-8191 +; "),
+        ("10\n11\n100\n0", "0-0 +; 10-11 +; 100-100 +; "),
+        ("22, 80, 443, 8080", "22-22 +; 80-80 +; 443-443 +; 8080-8080 +; "),
+        ("80,8000-8080\n22 # admin", "22-22 +; 80-80 +; 8000-8080 +; "),
+        ("Ports = 80 81", "80-81 +; "),
+        ("0-65535\n!22", "0-21 +; 23-65535 +; "),
+        (
+            "80 web\n1024-65535 user\n8080 web",
+            "80-80 web; 1024-8079 user; 8080-8080 web; 8081-65535 user; ",
+        ),
+        ("10\t1\n11\t1", "10-11 1; "),
+        ("80,#1", "80-80 \"#1\"; "),
+        ("vlan,port\n10,1\n20,2", "10-10 1; 20-20 2; "),
+        ("name;port\nssh;22", "22-22 ssh; "),
+        ("port\n22", "22-22 +; "),
+        ("first,last,label\n1000,1999,7", "1000-1999 7; "),
+        ("min,max\n1000,1999", "1000-1999 +; "),
+        ("0000000001010000 7\n1*************** 8", "80-80 7; 32768-65535 8; "),
+    ] {
+        assert_eq!(read("", text), (expected.into(), false), "{text}");
+    }
+}
+
+#[test]
+fn numbers_that_could_mean_something_else_draw_a_warning_that_a_flag_settles() {
+    for (text, form, expected) in [
+        ("80,443", "list", "80-80 +; 443-443 +; "),
+        ("80 443\n22", "list", "22-22 +; 80-80 +; 443-443 +; "),
+        ("10 1\n20 2", "table", "10-10 1; 20-20 2; "),
+        ("22,ssh\n80,443,web", "table", "22-22 ssh; 80-80 443; "),
+        ("80,443 web", "table", "80-80 443 web; "),
+        ("1000,1999,web", "ranges", "1000-1999 web; "),
+    ] {
+        assert_eq!(read("", text), (expected.into(), true), "{text}");
+        assert_eq!(read(&format!(" --input {form}"), text), (expected.into(), false), "{text}");
+    }
+    assert_eq!(read(" --input ranges", "10,19\n30,39").0, "10-19 +; 30-39 +; ");
+    assert_eq!(read(" --input list", "10,19\n30,31").0, "10-10 +; 19-19 +; 30-31 +; ");
+    assert_eq!(read(" --label-column 3", "22,tcp,ssh"), ("22-22 ssh; ".into(), false));
+    assert_eq!(read(" --no-labels", "22 ssh\n23"), ("22-23 +; ".into(), false));
+}
+
+#[test]
+fn what_is_no_value_of_the_field_is_refused() {
+    let texts = [
+        "65536",
+        "80\n0x10000",
+        "1999-1000",
+        "1024:",
+        "-1",
+        "080",
+        "80/tcp",
+        "10.0.0.0/8",
+        "01** a",
+        "1000 -1999",
+        "1000 to 1999",
+        "80 a\n80 b",
+        "10.0.0.0/8 via 192.0.2.1 dev eth0",
+        "{\"rules\": [{\"prefix\": \"::/0\"}]}",
+        "16\t0x0050/0xffff\tweb",
+    ];
+    let refusal = |text| tcam("compress - --width 16", text).refused();
+    insta::assert_snapshot!(texts.map(refusal).concat());
+}
+
+#[test]
+fn masks_give_every_value_its_label() {
+    let mut rng = Rng::with_seed(1);
+    for round in 0..12 {
+        let mut labels = [None; 256];
+        let mut text = String::new();
+        for _ in 0..5 {
+            let first = rng.usize(..256);
+            let last = rng.usize(first..256.min(first + 60));
+            if labels[first..=last].iter().all(Option::is_none) {
+                let label = ["a", "b", "c"][rng.usize(..3)];
+                labels[first..=last].fill(Some(label));
+                text += &format!("{first}-{last} {label}\n");
+            }
+        }
+        let holes = ["keep", "drop"][round % 2];
+        let masks =
+            tcam(&format!("compress - --width 8 --holes {holes} --format masks"), &text).ok();
+        for (value, label) in (0..).zip(labels) {
+            assert_eq!(classify(&masks, value).filter(|got| *got != "drop"), label, "{text}");
+        }
+        for format in ["text", "csv", "json"] {
+            let flags = format!("--width 8 --holes {holes}");
+            let rules = tcam(&format!("compress - {flags} --format {format}"), &text).ok();
+            tcam_among(&[("a", &text), ("b", &rules)], &format!("diff a b {flags}")).ok();
+        }
+    }
+}
+
+#[test]
+fn the_masks_of_a_split_have_its_shares() {
+    type Address = fn(u128) -> u128;
+    let cases: [(&str, Address); 4] = [
+        ("", |n| n),
+        (" --low-bits", |n| 0xab00 | n),
+        (" --base 198.18.0.0/16", |n| 0xc612_0007 | n << 11),
+        (" --base 2001:db8::/32 --low-bits", |n| 0x2001_0db8_0001 << 80 | n),
+    ];
+    for (flags, address) in cases {
+        let masks = tcam(&format!("split a=13 b=13 c=6 --format masks{flags}"), "").ok();
+        let share = |name| (0..32).filter(|&n| classify(&masks, address(n)) == Some(name)).count();
+        assert_eq!(["a", "b", "c"].map(share), [13, 13, 6], "{flags}");
+        assert_eq!(classify(&masks, 1).is_none(), flags.contains("--base"));
+    }
+}
+
+#[test]
+fn exclusions_limits_and_updates_work_on_a_field() {
+    let files = [("all", "0-15"), ("own", "0x8-0xb\n3"), ("old", "0-7 a"), ("new", "0*** b\n9 a")];
+    let run = |args: &str| tcam_among(&files, &format!("{args} --width 4")).ok();
+    assert_eq!(run("compress all --exclude own"), "000*\n0010\n01**\n11**\n");
+    assert_eq!(run("compress all --exclude own --max-rules 2 --fit inside"), "01**\n11**\n");
+    assert_eq!(run("update old new"), "+\t1001\ta\n+\t0***\tb\n");
+}
+
+#[test]
+fn what_users_see() {
+    insta::assert_snapshot!(transcript(&[
+        ("compress - --width 16 --format masks", "1024-65535"),
+        ("compress - --width 16 --format masks --holes drop --drop-label deny", "1-65534"),
+        ("compress - --width 12 --format json", "0-2047 low"),
+        ("compress - --width 16 --max-rules 1", "80\n82"),
+        ("compress - --width 16", "80,443"),
+        ("compress - --width 16 --format masks", ""),
+        ("compress - --format masks", "10.0.0.0/8 a\n10.1.0.0/16 b"),
+        ("compress - --format masks", "10.0.0.0/8 a\n::/0 b"),
+        ("compress - --width 4 --format masks --holes drop --drop-label match", "1-15"),
+        ("compress - --width 16 --format ipset", "80"),
+        ("compress -", "1\t0x8/0x8\ta\n0\t0x0/0x0\tb"),
+        ("split a=3 b=1 --base 198.18.0.0/16 --format masks", ""),
+    ]));
+}

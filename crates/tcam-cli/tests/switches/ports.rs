@@ -1,0 +1,61 @@
+//! Port ranges in Open vSwitch, loaded by the manual's recipe.
+
+use std::collections::BTreeSet;
+
+use tcam_models::Rng;
+
+use crate::namespace::Namespace;
+use crate::tally;
+
+#[test]
+#[ignore = "needs root and Open vSwitch"]
+fn open_vswitch_sends_each_port_where_its_range_says() {
+    let switch = Namespace::with_bridge();
+    let mut rng = Rng::with_seed(19);
+    let mut exceptions = 0;
+    for round in 0..8 {
+        let mut ends = BTreeSet::from_iter((0..10).map(|_| rng.u16(..) >> rng.u8(..8)));
+        ends.extend([[0, 65535], [1, 65534]][round / 2 % 2]);
+        let ends = Vec::from_iter(ends);
+        let ranges = ends.as_chunks().0.iter().map(|&[first, last]| (first..=last, rng.u8(1..=3)));
+        let ranges = Vec::from_iter(ranges);
+        let rows =
+            ranges.iter().map(|(range, to)| format!("{}-{}\t{to}\n", range.start(), range.end()));
+        switch.write("ports.txt", &String::from_iter(rows));
+
+        let holes = ["keep", "drop"][round % 2];
+        switch.follow_recipe(
+            "fields.md",
+            "ovs-ofctl",
+            &[("--holes drop", &format!("--holes {holes}"))],
+        );
+        let flows = switch.run("ovs-ofctl --no-stats dump-flows br0", "");
+        assert!(holes == "drop" || !flows.contains("actions=drop"));
+        exceptions += flows.matches("actions=drop").count();
+
+        // The answer can change only at the end of a range or of a loaded rule.
+        let mut boundaries = ends.clone();
+        for (value, mask) in flows.lines().filter_map(port_match) {
+            boundaries.extend([value, value | !mask]);
+        }
+        let around = |at: u16| [at.saturating_sub(1), at, at.saturating_add(1)];
+        for port in BTreeSet::from_iter(boundaries.into_iter().flat_map(around)) {
+            let packet = format!("in_port=9,tcp,tcp_dst={port}");
+            let trace = switch.run(&format!("ovs-appctl ofproto/trace br0 {packet}"), "");
+            let got = tally(&trace, " output:").into_keys().next().map(|to| to.parse().unwrap());
+            let wanted = ranges.iter().find(|(range, _)| range.contains(&port)).map(|(_, to)| *to);
+            assert_eq!(got, wanted, "{port} among {ranges:?}");
+        }
+    }
+    assert!(exceptions > 0);
+}
+
+/// The value and the mask of the port in a flow, as `dump-flows` prints it.
+fn port_match(flow: &str) -> Option<(u16, u16)> {
+    let text = flow.split_once("tp_dst=")?.1.split(' ').next()?;
+    let hex = |text: &str| u16::from_str_radix(text.trim_start_matches("0x"), 16).unwrap();
+    Some(match text.split_once('/') {
+        Some((value, mask)) => (hex(value), hex(mask)),
+        None => (text.parse().unwrap(), u16::MAX),
+    })
+}
