@@ -26,56 +26,42 @@ use super::labels::Id;
 const STRIDE: u32 = 4;
 const SLOTS: usize = 1 << STRIDE;
 
-#[derive(Debug, Clone, Copy, Default)]
-struct Slot {
-    label: Option<Id>,
-    /// The largest block inside the slot.
-    inner: Option<Key>,
-}
+/// For each slot of a block, the largest block inside it. These fill one cache line.
+#[derive(Debug, Clone, Default)]
+#[repr(align(64))]
+struct Inner([Option<Key>; SLOTS]);
 
 #[derive(Debug, Clone)]
 struct Block<A> {
     /// Any address in the block.
     address: A,
-    /// The level of a slot, which is a multiple of [`STRIDE`].
-    level: u32,
+    labels: [Option<Id>; SLOTS],
     /// For each slot with a label, how many levels above the slot that label's rule is.
     heights: [u8; SLOTS],
-    slots: [Slot; SLOTS],
 }
 
-impl<A: Word> Block<A> {
-    fn new(address: A, level: u32) -> Self {
-        Self { address, level, heights: [0; SLOTS], slots: [Slot::default(); SLOTS] }
-    }
+/// Where the key of a block is held: in a slot of another or, if this is `None`, at the top.
+type Holder = Option<(Key, usize)>;
 
-    /// The number of the slot that has `address`, if the block has it.
-    #[inline]
-    fn slot_of(&self, address: &A) -> Option<usize> {
-        let is_inside = self.address.xor(address).down(self.level) < A::from(SLOTS as u32);
-        is_inside.then(|| address.down(self.level).limb(0) as usize % SLOTS)
-    }
-
-    /// The height of a rule that lives in this block, and the slots that it covers.
-    fn place_of(&self, prefix: &Prefix<A>) -> (u8, Range<usize>) {
-        let height = prefix.level() - self.level;
-        let first = self.slot_of(&prefix.first()).expect("the rule lives here");
-        (height as u8, first..first + (1 << height))
-    }
-}
-
-/// What points to a block: a slot of the block around it, or the top of the index.
-type Link = Option<(Key, usize)>;
-
+/// A block has the same key in all three arenas. They are apart so that the way down, on which each
+/// step must wait for the one before, touches little memory.
 #[derive(Debug, Clone)]
 pub(super) struct Index<A> {
     top: Option<Key>,
+    /// The level of each block's slots, which is a multiple of [`STRIDE`].
+    levels: Arena<u16>,
+    inner: Arena<Inner>,
     blocks: Arena<Block<A>>,
 }
 
 impl<A: Word> Index<A> {
     pub(super) fn new() -> Self {
-        Self { top: None, blocks: Arena::new() }
+        Self { top: None, levels: Arena::new(), inner: Arena::new(), blocks: Arena::new() }
+    }
+
+    #[inline]
+    fn contains(&self, key: Key, address: &A) -> bool {
+        self.blocks[key].address.xor(address).bit_len() <= u32::from(self.levels[key]) + STRIDE
     }
 
     /// The label of the longest rule that matches `address`.
@@ -83,24 +69,30 @@ impl<A: Word> Index<A> {
     pub(super) fn lookup(&self, address: &A) -> Option<Id> {
         let mut label = None;
         let mut next = self.top;
+        let mut outer_level = 0;
         while let Some(key) = next {
-            let block = &self.blocks[key];
-            let Some(slot) = block.slot_of(address) else { break };
-            label = block.slots[slot].label.or(label);
-            next = block.slots[slot].inner;
+            let level = self.levels[key];
+            // Most blocks fill the slot that they are in, and so need no test.
+            let fills_slot = u32::from(level) + STRIDE == outer_level;
+            if !fills_slot && !self.contains(key, address) {
+                break;
+            }
+            let slot = slot_of(address, level);
+            label = self.blocks[key].labels[slot].or(label);
+            next = self.inner[key].0[slot];
+            outer_level = level.into();
         }
         label
     }
 
     /// Adds a rule, or replaces the one at its prefix.
     pub(super) fn set(&mut self, prefix: &Prefix<A>, label: Id) {
-        let (_, _, home) = self.reach(prefix);
+        let (_, home) = self.reach(prefix);
         let block = &mut self.blocks[home];
-        let (height, slots) = block.place_of(prefix);
-        for slot in slots {
-            if block.slots[slot].label.is_none() || height <= block.heights[slot] {
-                block.slots[slot].label = Some(label);
-                block.heights[slot] = height;
+        for slot in slots_of(prefix) {
+            if block.labels[slot].is_none() || height(prefix.level()) <= block.heights[slot] {
+                block.labels[slot] = Some(label);
+                block.heights[slot] = height(prefix.level());
             }
         }
     }
@@ -108,73 +100,95 @@ impl<A: Word> Index<A> {
     /// Removes the rule at `prefix`. `above` is the level and the label of the closest rule that
     /// contains it, which takes over the slots if it lives in the same block.
     pub(super) fn remove(&mut self, prefix: &Prefix<A>, above: Option<(u32, Id)>) {
-        let (outer_link, link, home) = self.reach(prefix);
+        let (holders, home) = self.reach(prefix);
         let block = &mut self.blocks[home];
-        let heir = above.filter(|(level, _)| *level < block.level + STRIDE);
-        let (height, slots) = block.place_of(prefix);
-        for slot in slots {
-            if block.heights[slot] == height {
-                block.slots[slot].label = heir.map(|(_, label)| label);
-                block.heights[slot] = heir.map_or(0, |(level, _)| (level - block.level) as u8);
+        let heir = above.filter(|(level, _)| slot_level(*level) == slot_level(prefix.level()));
+        for slot in slots_of(prefix) {
+            if block.heights[slot] == height(prefix.level()) {
+                block.labels[slot] = heir.map(|(_, label)| label);
+                block.heights[slot] = heir.map_or(0, |(level, _)| height(level));
             }
         }
-        self.prune(link);
-        self.prune(outer_link);
+        for holder in holders {
+            self.prune(holder);
+        }
     }
 
-    fn target(&mut self, link: Link) -> &mut Option<Key> {
-        match link {
-            Some((key, slot)) => &mut self.blocks[key].slots[slot].inner,
+    fn held(&mut self, holder: Holder) -> &mut Option<Key> {
+        match holder {
+            Some((key, slot)) => &mut self.inner[key].0[slot],
             None => &mut self.top,
         }
     }
 
-    /// Finds or makes the block in which a rule for `prefix` lives. Returns the link to the block
-    /// around it, the link to it, and its key.
-    fn reach(&mut self, prefix: &Prefix<A>) -> (Link, Link, Key) {
+    /// Finds or makes the block in which a rule for `prefix` lives. Returns its holder and that of
+    /// the block around it, and its key.
+    fn reach(&mut self, prefix: &Prefix<A>) -> ([Holder; 2], Key) {
         let address = prefix.first();
-        let home_level = prefix.level() / STRIDE * STRIDE;
-        let mut outer_link = None;
-        let mut link = None;
+        let level = slot_level(prefix.level());
+        let mut holder = None;
+        let mut outer = None;
         loop {
-            let key = self.widen(link, &address, home_level);
-            let block = &self.blocks[key];
-            if block.level == home_level {
-                return (outer_link, link, key);
+            let key = self.widen(holder, &address, level);
+            if self.levels[key] == level {
+                return ([holder, outer], key);
             }
-            outer_link = link;
-            link = block.slot_of(&address).map(|slot| (key, slot));
+            outer = holder;
+            holder = Some((key, slot_of(&address, self.levels[key])));
         }
     }
 
-    /// Makes `link` point to a block that has `address`, and whose slots are at `level` or higher.
-    /// If the block that is there is not one, it moves into a new one.
-    fn widen(&mut self, link: Link, address: &A, level: u32) -> Key {
-        let mut wider = Block::new(address.clone(), level);
-        if let Some(key) = *self.target(link) {
-            let block = &self.blocks[key];
-            if block.level >= level && block.slot_of(address).is_some() {
-                return key;
+    /// Makes `holder` hold a block that has `address`, and whose slots are at `level` or higher. If
+    /// the block that is there is not one, it moves into a new one.
+    fn widen(&mut self, holder: Holder, address: &A, mut level: u16) -> Key {
+        let mut inner = Inner::default();
+        if let Some(old) = *self.held(holder) {
+            if self.levels[old] >= level && self.contains(old, address) {
+                return old;
             }
-            let differing = block.address.xor(address).bit_len().saturating_sub(1);
-            wider.level = level.max(differing / STRIDE * STRIDE);
-            let slot = wider.slot_of(&block.address).expect("it has both addresses");
-            wider.slots[slot].inner = Some(key);
+            let old_address = &self.blocks[old].address;
+            let highest_differing = old_address.xor(address).bit_len().saturating_sub(1);
+            level = level.max(slot_level(highest_differing));
+            inner.0[slot_of(old_address, level)] = Some(old);
         }
-        let key = self.blocks.add(wider);
-        *self.target(link) = Some(key);
-        key
+        let block = Block { address: address.clone(), labels: [None; SLOTS], heights: [0; SLOTS] };
+        let keys = [self.levels.add(level), self.inner.add(inner), self.blocks.add(block)];
+        debug_assert_eq!(keys, [keys[0]; 3]);
+        *self.held(holder).insert(keys[0])
     }
 
-    /// Frees the block at `link` if it has no rule, and the way does not fork in it.
-    fn prune(&mut self, link: Link) {
-        let Some(key) = *self.target(link) else { return };
-        let slots = &self.blocks[key].slots;
-        let mut inner = slots.iter().filter_map(|slot| slot.inner);
+    /// Frees the block that `holder` holds if it has no rule, and the way does not fork in it.
+    fn prune(&mut self, holder: Holder) {
+        let Some(key) = *self.held(holder) else { return };
+        let mut inner = self.inner[key].0.into_iter().flatten();
         let only = inner.next();
-        if inner.next().is_none() && slots.iter().all(|slot| slot.label.is_none()) {
-            *self.target(link) = only;
+        if inner.next().is_none() && self.blocks[key].labels == [None; SLOTS] {
+            *self.held(holder) = only;
+            self.levels.free(key);
+            self.inner.free(key);
             self.blocks.free(key);
         }
     }
+}
+
+/// The level of the slots to which a rule at `level` is written.
+fn slot_level(level: u32) -> u16 {
+    (level - level % STRIDE) as u16
+}
+
+/// How many levels a rule at `level` is above its slots.
+fn height(level: u32) -> u8 {
+    (level % STRIDE) as u8
+}
+
+/// The number of the slot at `level` that has `address`.
+#[inline]
+fn slot_of<A: Word>(address: &A, level: u16) -> usize {
+    address.down(level.into()).limb(0) as usize % SLOTS
+}
+
+/// The slots that a rule for `prefix` covers in its block.
+fn slots_of<A: Word>(prefix: &Prefix<A>) -> Range<usize> {
+    let first = slot_of(&prefix.first(), slot_level(prefix.level()));
+    first..first + (1 << height(prefix.level()))
 }
