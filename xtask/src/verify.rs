@@ -14,6 +14,7 @@ mod more_ranges;
 mod orders;
 mod ranges;
 pub mod report;
+mod ternary;
 mod worst_cases;
 
 use anyhow::{Result, bail};
@@ -97,6 +98,8 @@ pub const CLAIMS: &[Claim] = &[
     more_ranges::BEYOND_RANGES,
     more_ranges::BEYOND_TWO_RANGES,
     more_ranges::BEYOND_THREE_RANGES,
+    ternary::BEYOND_TERNARY,
+    ternary::BEYOND_TERNARY_SMALLEST,
 ];
 
 /// Returns whether no claim fails.

@@ -33,7 +33,9 @@ pub struct Approximation<A: Word> {
 }
 
 impl<A: Word> Approximation<A> {
-    pub(crate) fn new(weights: &Weights, partition: Partition<A>) -> Self {
+    /// For callers that know the partition to have a part for each weight.
+    #[doc(hidden)]
+    pub fn new(weights: &Weights, partition: Partition<A>) -> Self {
         Self {
             weights: weights.clone(),
             rule_count: tcam_bitmatcher::rule_count(&partition),
@@ -46,7 +48,7 @@ impl<A: Word> Approximation<A> {
         &self.partition
     }
 
-    /// The number of rules in [`table`](Self::table).
+    /// The number of rules in [`table`](Self::table), the smallest prefix table.
     pub fn rule_count(&self) -> usize {
         self.rule_count
     }

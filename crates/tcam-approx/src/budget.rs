@@ -1,6 +1,6 @@
 //! Trading rules against error.
 
-use tcam_core::{Fraction, Width, Word};
+use tcam_core::{BigUint, Fraction, Width, Word};
 
 use crate::ideal::Ideal;
 use crate::max::MaxError;
@@ -82,6 +82,26 @@ impl Weights {
         };
         let least = || Box::new(self.scale(width).error(metric));
         within.ok_or_else(|| Error::Unreachable { width: width.bits(), least: least() })
+    }
+
+    /// How many targets must get addresses in any split within `error`, at any width.
+    #[doc(hidden)]
+    pub fn fewest_served(&self, metric: Metric, error: &Fraction) -> usize {
+        let mut weights = Vec::from_iter(self.whole.iter());
+        weights.sort();
+        let mut starved = BigUint::ZERO;
+        for (lighter, weight) in weights.iter().enumerate() {
+            starved += *weight;
+            // The least error if this target and all lighter ones get nothing.
+            let least = match metric {
+                Metric::Max => (*weight).clone(),
+                Metric::Total => &starved * 2u32,
+            };
+            if Fraction::new(least, self.sum.clone()).is_some_and(|least| least > *error) {
+                return weights.len() - lighter;
+            }
+        }
+        1
     }
 
     /// The best table for each number of rules that lowers the error, from one rule to the least

@@ -25,7 +25,7 @@ const DIFFERENT: u8 = 1;
     max_term_width = 100,
     after_help = "\
 Examples:
-  tcam split 13 13 6                      the fewest rules for these weights
+  tcam split 13 13 6                      the fewest prefix rules for these weights
   tcam split 13 13 6 --ranges best        the same, with one range for each target
   tcam curve 50 30 20                     what each further rule buys
   tcam split 50 30 20 --max-rules 4       the closest table of four rules
@@ -47,6 +47,7 @@ pub enum Command {
 Examples:
   tcam split 13:13:6 --ranges given
   tcam split 13:13:6 --max-ranges 2
+  tcam split 3:3:2 --ternary --format masks
   tcam split east=50% west=30% canary=20% --max-error 0.5%
   tcam split east=45 west=30 canary=25 --from loaded.txt
   tcam split --file weights.csv --max-rules 32 --format json
@@ -58,6 +59,7 @@ Examples:
 Examples:
   tcam curve 50 30 20
   tcam curve 13 13 6 --by ranges
+  tcam curve 47 31 22 --ternary --width 8
   tcam curve --file weights.csv --max-rules 40 --metric total --format csv")]
     Curve(curve::CurveArgs),
     /// Make the smallest table that treats every address as a given one does

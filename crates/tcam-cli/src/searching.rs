@@ -1,4 +1,4 @@
-//! The flags and the progress of a search for ranges.
+//! The flags and the progress of a search for ranges or for ternary rules.
 
 use std::ops::ControlFlow;
 
@@ -7,6 +7,8 @@ use clap::Args;
 use indicatif::ProgressBar;
 use tcam_core::Fraction;
 use tcam_order::{Progress, Search};
+
+use crate::stderr;
 
 /// The most targets for a search, whose time grows with their square.
 const MAX_ORDERED: usize = 1 << 16;
@@ -26,13 +28,26 @@ impl SearchArgs {
         self.effort.is_some() || self.max_memory.is_some()
     }
 
+    fn factor(&self) -> f64 {
+        self.effort.as_ref().map_or(1.0, Fraction::to_f64)
+    }
+
+    pub fn ternary(&self) -> Result<tcam_ternary::Search> {
+        ensure!(
+            self.max_memory.is_none(),
+            "--max-memory applies only to ranges; --ternary needs little memory"
+        );
+        let steps = tcam_ternary::Search::DEFAULT_EFFORT as f64 * self.factor();
+        Ok(tcam_ternary::Search::new().effort(steps as u64))
+    }
+
     /// The search for this many `targets`, with one of `shares` shares of the effort.
     pub fn search(&self, targets: usize, shares: u32) -> Result<Search> {
         ensure!(
             targets <= MAX_ORDERED,
             "{targets} targets are over the limit of {MAX_ORDERED} for a search for ranges"
         );
-        let factor = self.effort.as_ref().map_or(1.0, Fraction::to_f64) / f64::from(shares);
+        let factor = self.factor() / f64::from(shares);
         let memory =
             self.max_memory.map_or(Search::DEFAULT_MEMORY_LIMIT, |mib| mib.saturating_mul(1 << 20));
         Ok(Search::new()
@@ -48,6 +63,15 @@ pub fn observer(bar: ProgressBar) -> impl FnMut(Progress) -> ControlFlow<()> {
             bar.set_position((1000.0 * done) as u64);
             bar.set_message(format!("{stage}: {rule_count} rules, at least {lower_bound}"));
         }
+        ControlFlow::Continue(())
+    }
+}
+
+/// Shows a search for ternary rules on a bar of its own.
+pub fn ternary_observer() -> impl FnMut(tcam_ternary::Progress) -> ControlFlow<()> {
+    let bar = stderr::progress(1000).with_message("ternary rules");
+    move |progress| {
+        bar.set_position((1000.0 * progress.done) as u64);
         ControlFlow::Continue(())
     }
 }

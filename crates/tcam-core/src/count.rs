@@ -65,6 +65,16 @@ impl<A: Word> Count<A> {
         }
     }
 
+    /// The sum, for callers that know no address to be counted twice.
+    #[doc(hidden)]
+    pub fn total(counts: impl IntoIterator<Item = Self>) -> Self {
+        let mut sum = Self::ZERO;
+        for count in counts {
+            sum = sum.checked_add(&count).expect("the addresses are different ones");
+        }
+        sum
+    }
+
     /// The difference, unless it is negative.
     pub fn checked_sub(&self, other: &Self) -> Option<Self> {
         match (&self.0, &other.0) {

@@ -22,6 +22,13 @@ impl<A: Word, L> TcamEntry<A, L> {
         address.and(&self.mask) == self.value
     }
 
+    /// The same entry with another label.
+    #[doc(hidden)]
+    pub fn map_label<M>(self, relabel: impl FnOnce(L) -> M) -> TcamEntry<A, M> {
+        let Self { value, mask, priority, label } = self;
+        TcamEntry { value, mask, priority, label: relabel(label) }
+    }
+
     /// The same entry with the order of its `width` bits reversed.
     #[doc(hidden)]
     pub fn mirrored(self, width: Width<A>) -> Self {

@@ -114,6 +114,26 @@ impl<A: Word> Partition<A> {
         Ok(Self { width: Width::new(bits)?, parts: parts.into(), whole })
     }
 
+    /// The partition among `parts` targets that get these numbers of addresses, for callers that
+    /// know no address to be counted twice.
+    #[doc(hidden)]
+    pub fn from_blocks(
+        width: Width<A>,
+        parts: usize,
+        blocks: impl Iterator<Item = (Target, Count<A>)>,
+    ) -> Result<Self, Error> {
+        check_parts(parts)?;
+        let mut counts = vec![Count::ZERO; parts];
+        for (target, size) in blocks {
+            let count = target.entry(&mut counts)?;
+            *count = Count::total([count.clone(), size]);
+        }
+        if Count::total(counts.iter().cloned()) != width.size() {
+            return Err(Error::Unmatched);
+        }
+        Self::from_counts(counts)
+    }
+
     /// The width of the address space.
     pub fn width(&self) -> Width<A> {
         self.width
@@ -178,18 +198,8 @@ impl<A: Word> Table<A, Target> {
     /// # Errors
     /// If an address is unmatched or goes to a later target, or `parts` is above [`MAX_PARTS`].
     pub fn to_partition(&self, parts: usize) -> Result<Partition<A>, Error> {
-        check_parts(parts)?;
-        let mut counts = vec![Count::ZERO; parts];
-        let mut total = Count::ZERO;
-        for (range, target) in self.ranges() {
-            for count in [target.entry(&mut counts)?, &mut total] {
-                *count = count.checked_add(&range.size()).expect("the ranges are disjoint");
-            }
-        }
-        if total != self.width().size() {
-            return Err(Error::Unmatched);
-        }
-        Partition::from_counts(counts)
+        let blocks = self.ranges().map(|(range, target)| (*target, range.size()));
+        Partition::from_blocks(self.width(), parts, blocks)
     }
 }
 

@@ -1,4 +1,4 @@
-use alloc::string::{String, ToString};
+use alloc::string::ToString;
 use core::fmt;
 use core::str::FromStr;
 
@@ -139,13 +139,7 @@ impl<A: Word<Packed: Copy>> Copy for Prefix<A> {}
 
 impl<A: Word> fmt::Display for Prefix<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let first = self.first();
-        let symbol = |bit| match first.has_bit(bit) {
-            _ if bit < self.level() => '*',
-            true => '1',
-            false => '0',
-        };
-        f.pad(&(0..self.width.bits()).rev().map(symbol).collect::<String>())
+        f.pad(&self.width.pattern(&self.first(), &self.mask()))
     }
 }
 

@@ -1,4 +1,4 @@
-use alloc::string::ToString;
+use alloc::string::{String, ToString};
 use core::fmt;
 use core::marker::PhantomData;
 
@@ -57,8 +57,20 @@ impl<A: Word> Width<A> {
         A::ones(self.bits())
     }
 
+    /// The pattern, such as `0*1*`, of the addresses that have `value` in the bits of `mask`.
+    #[doc(hidden)]
+    pub fn pattern(self, value: &A, mask: &A) -> String {
+        let symbol = |bit| match (mask.has_bit(bit), value.has_bit(bit)) {
+            (false, _) => '*',
+            (true, false) => '0',
+            (true, true) => '1',
+        };
+        (0..self.bits()).rev().map(symbol).collect()
+    }
+
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn check_address(self, address: &A) -> Result<(), Error> {
+    pub fn check_address(self, address: &A) -> Result<(), Error> {
         if address.bit_len() > self.bits() {
             return Err(Error::AddressTooLarge {
                 address: address.to_string(),

@@ -82,6 +82,16 @@ impl Block {
         }
     }
 
+    /// An entry for whole addresses as a network or, if it is no prefix, as an address and a mask.
+    pub(crate) fn show(&self, entry: &TcamEntry<u128, ()>) -> String {
+        let address = self.family().address(entry.value);
+        let mask = self.family().address(entry.mask);
+        match IpNet::with_netmask(address, mask) {
+            Ok(network) => network.to_string(),
+            Err(_) => format!("{address}/{mask}"),
+        }
+    }
+
     pub(crate) fn address(&self, offset: u128) -> IpAddr {
         self.family().address(net::number(self.0.addr()) | offset)
     }

@@ -38,5 +38,7 @@ pub use write::split::Split;
 pub use {
     read::changes::{AnyPrefix, ChangeLines, Order},
     write::fit::{FamilyCosts, FitCosts},
-    write::{curve::Curve, range_curve::RangeCurve, split::percent, stream::ChangeWriter},
+    write::{
+        curve::Curve, curve::Point, range_curve::RangeCurve, split::percent, stream::ChangeWriter,
+    },
 };

@@ -9,6 +9,7 @@ pub mod moves;
 pub mod printed;
 pub mod rows;
 pub mod search;
+pub mod ternary;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 

@@ -3,14 +3,21 @@
 //! In a page, `<!-- generated: NAME -->` and `<!-- end -->` enclose what is rewritten.
 
 use std::fs;
+use std::process::Stdio;
 
 use anyhow::{Context, Result};
 
 use super::{build_tcam, cargo, command, data, headlines, output, root, target_folder};
 use crate::verify::{Check, Claim, report};
 
-const MEASURED_PAGES: [&str; 5] =
-    ["docs/fit.md", "docs/changes.md", "docs/performance.md", "docs/ordering.md", "docs/ranges.md"];
+const MEASURED_PAGES: [&str; 6] = [
+    "docs/ternary.md",
+    "docs/fit.md",
+    "docs/changes.md",
+    "docs/performance.md",
+    "docs/ordering.md",
+    "docs/ranges.md",
+];
 
 /// `page` with new content in the section `name`, if it has that section.
 fn with_section(page: &str, name: &str, content: &str) -> Option<String> {
@@ -31,15 +38,17 @@ pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
         .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(results)))
         .context("docs/paper.md has lost a marker")?;
     let tcam = build_tcam()?;
-    let picture =
-        |more: &[&str]| output(command(&tcam, &["split", "13:13:6", "--format=svg"]).args(more));
+    let picture = |args: &str| {
+        output(command(&tcam, &[]).args(args.split(' ')).arg("--format=svg").stderr(Stdio::null()))
+    };
 
     let mut is_current = true;
     let files = [
         ("README.md", readme()?),
         ("docs/paper.md", paper),
-        ("docs/free.svg", picture(&[])?),
-        ("docs/ranges.svg", picture(&["--ranges=given"])?),
+        ("docs/free.svg", picture("split 13:13:6")?),
+        ("docs/ranges.svg", picture("split 13:13:6 --ranges=given")?),
+        ("docs/ternary.svg", picture("curve 37:29:21:13 --ternary")?),
     ];
     for (name, content) in files {
         if fs::read_to_string(root().join(name)).is_ok_and(|old| old == content) {

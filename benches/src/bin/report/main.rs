@@ -7,6 +7,7 @@ mod orders;
 mod programs;
 mod ranges;
 mod show;
+mod ternary;
 
 use std::time::Duration;
 
@@ -17,7 +18,7 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 13] = [
+const OTHER_SECTIONS: [(&str, Measure); 14] = [
     ("machine", programs::machine),
     ("command", command::race),
     ("forms", command::forms),
@@ -27,6 +28,7 @@ const OTHER_SECTIONS: [(&str, Measure); 13] = [
     ("growth", growth),
     ("orders", orders::compare),
     ("ranges", ranges::trade_off),
+    ("ternary", ternary::compare),
     ("updates", following::updates),
     ("reweighting", following::reweighting),
     ("fitting", fitting::compare),

@@ -4,9 +4,9 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
-use tcam_approx::Metric;
+use tcam_approx::{Approximation, Metric};
 use tcam_core::{Width, Word};
-use tcam_formats::{Curve, RangeCurve};
+use tcam_formats::{Curve, Point, RangeCurve};
 
 use crate::inputs::positive;
 use crate::inputs::weights::{self, Input, WeightArgs, with_word};
@@ -27,7 +27,10 @@ pub struct CurveArgs {
     /// The error that each table minimizes
     #[arg(help_heading = "With --by rules", long, default_value = "max")]
     metric: weights::Metric,
-    #[command(flatten, next_help_heading = "With --by ranges")]
+    /// Allow * anywhere in a rule, and show the best prefix rules beside that
+    #[arg(help_heading = "With --by rules", long)]
+    ternary: bool,
+    #[command(flatten, next_help_heading = "With --ternary or --by ranges")]
     search: SearchArgs,
     /// The format of the result
     #[arg(help_heading = "Output", long, default_value = "text")]
@@ -59,8 +62,12 @@ pub fn run(args: &CurveArgs) -> Result<()> {
         "--max-rules applies only to --by rules"
     );
     ensure!(
-        args.by == By::Ranges || !args.search.is_given(),
-        "--effort and --max-memory apply only to --by ranges"
+        args.by == By::Rules || !args.ternary,
+        "--ternary scatters a target's addresses, so it cannot go --by ranges"
+    );
+    ensure!(
+        args.by == By::Ranges || args.ternary || !args.search.is_given(),
+        "--effort and --max-memory apply only to a search: --ternary or --by ranges"
     );
     let input = Input::read(&args.input, 0..=tcam_formats::limits::WIDTH)?;
     match args.by {
@@ -69,23 +76,35 @@ pub fn run(args: &CurveArgs) -> Result<()> {
     }
 }
 
+fn point<A: Word>(rules: usize, approximation: &Approximation<A>, metric: Metric) -> Point {
+    Point {
+        rules,
+        max_error: approximation.error(Metric::Max).to_f64(),
+        total_error: approximation.error(Metric::Total).to_f64(),
+        starved: approximation.starved().count(),
+        error: approximation.error(metric).to_f64(),
+    }
+}
+
 fn by_rules<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result<()> {
     let most = args.max_rules.map_or(usize::MAX, usize::from);
-    let bar = stderr::progress(input.weights.scale(width).rule_count().min(most) as u64);
-    let mut curve = Curve::new(width.bits());
-    for step in
-        input.weights.curve(width, args.metric.into()).take_while(|step| step.rule_count() <= most)
-    {
-        bar.set_position(step.rule_count() as u64);
-        bar.set_message(stderr::count(step.rule_count(), "rule"));
-        curve.push(
-            step.rule_count(),
-            &step.error(Metric::Max),
-            &step.error(Metric::Total),
-            step.starved().count(),
-        );
+    let metric = args.metric.into();
+    let gather = |points: &mut dyn Iterator<Item = Point>| {
+        let bar = stderr::progress(input.weights.scale(width).rule_count().min(most) as u64);
+        let points = points.take_while(|point| point.rules <= most).inspect(|point| {
+            bar.set_position(point.rules as u64);
+            bar.set_message(stderr::count(point.rules, "rule"));
+        });
+        Curve::new(width.bits(), points.collect())
+    };
+    let prefixes = input.weights.curve(width, metric);
+    let mut curve = gather(&mut prefixes.map(|step| point(step.rule_count(), &step, metric)));
+    if args.ternary {
+        let observer = searching::ternary_observer();
+        let lists = args.search.ternary()?.curve(&input.weights, width, metric, most, observer);
+        let mut points = lists.map(|list| point(list.rule_count(), list.approximation(), metric));
+        curve = gather(&mut points).beside(curve);
     }
-    drop(bar);
     args.output.write(|out| match args.format {
         Format::Text => curve.write_text(out),
         Format::Json => curve.write_json(out),

@@ -2,6 +2,7 @@
 
 mod earlier;
 mod plan;
+mod ternary;
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -12,7 +13,7 @@ use tcam_core::{Fraction, Width, Word};
 use tcam_formats::{Block, MatchBits, Split, limits, percent};
 
 use self::earlier::Earlier;
-use self::plan::Shape;
+use self::plan::{Rules, Shape};
 use crate::files;
 use crate::inputs::positive;
 use crate::inputs::weights::{Input, Metric, WeightArgs, with_word};
@@ -25,13 +26,16 @@ use crate::stderr::{self, count};
 pub struct SplitArgs {
     #[command(flatten)]
     pub input: WeightArgs,
+    /// Allow * anywhere in a rule, which takes about a third fewer; the first rule that matches wins
+    #[arg(long)]
+    pub ternary: bool,
     /// Give each target one range of addresses
     #[arg(help_heading = "Ranges", long, value_name = "ORDER")]
     pub ranges: Option<Ranges>,
     /// Give each target at most M ranges, with the fewest rules; 1 is --ranges best
     #[arg(help_heading = "Ranges", long, value_name = "M", conflicts_with = "ranges", value_parser = positive)]
     pub max_ranges: Option<NonZeroUsize>,
-    #[command(flatten, next_help_heading = "Ranges")]
+    #[command(flatten, next_help_heading = "With --ternary, --ranges best or --max-ranges")]
     pub search: SearchArgs,
     /// The closest table of at most N rules
     #[arg(help_heading = "Budget", long, value_name = "N", group = "budget", value_parser = positive)]
@@ -135,8 +139,8 @@ fn check(args: &SplitArgs) -> Result<()> {
         "only one of --from and --file can be standard input"
     );
     ensure!(
-        matches!(args.shape(), Some(Shape::AtMost(_))) || !args.search.is_given(),
-        "--effort and --max-memory apply only to --ranges best and --max-ranges"
+        args.ternary || matches!(args.shape(), Some(Shape::AtMost(_))) || !args.search.is_given(),
+        "--effort and --max-memory apply only to a search: --ternary, --ranges best or --max-ranges"
     );
     ensure!(
         !args.low_bits || matches!(args.format, SplitFormat::Ovs | SplitFormat::Masks),
@@ -150,7 +154,7 @@ fn check(args: &SplitArgs) -> Result<()> {
         !args.low_bits || args.shape().is_none(),
         "--low-bits scatters addresses, so it cannot keep --ranges or --max-ranges"
     );
-    Ok(())
+    if args.ternary { ternary::check(args) } else { Ok(()) }
 }
 
 fn split<A: Word>(
@@ -168,13 +172,19 @@ fn split<A: Word>(
     }
     let plan = match earlier {
         Some(earlier) => earlier.plan(args, input.list.names(), free)?,
+        None if args.ternary => ternary::plan(args, &input.weights, free)?,
         None => plan::plan(args, &input.weights, free)?,
     };
     if let Some(starved) = input.starved(&plan.approximation) {
         stderr::warning(format_args!("the budget leaves {starved} without traffic"));
     }
 
-    let split = Split::new(&plan.table, input.list.names())?;
+    let names = input.list.names();
+    let partition = plan.approximation.partition().clone();
+    let (split, rule_count) = match &plan.rules {
+        Rules::Prefixes(table) => (Split::new(table, names)?, table.len()),
+        Rules::Ternary(list) => (Split::of_entries(list.entries(), partition, names), list.len()),
+    };
     let split =
         split.with_wanted_shares(input.weights.shares())?.with_lower_bound(plan.lower_bound)?;
     let mut split = split.with_optimal(plan.is_optimal);
@@ -212,7 +222,10 @@ fn split<A: Word>(
             }
             (error, Metric::Total) => format!("the total error is {}", percent(error.to_f64())),
         };
-        let (rules, bits) = (count(plan.table.len(), "rule"), count(width.bits() as usize, "bit"));
+        let (rules, bits) = (
+            count(rule_count, if args.ternary { "ternary rule" } else { "rule" }),
+            count(width.bits() as usize, "bit"),
+        );
         stderr::note(format_args!("{rules} on {bits}, {}; {error}", plan.verdict));
     }
     Ok(())

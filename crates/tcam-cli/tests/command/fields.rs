@@ -5,7 +5,7 @@ use tcam_models::Rng;
 use crate::common::{tcam, tcam_among, transcript};
 
 /// The label that lines of `--format masks` give `value`.
-fn classify(masks: &str, value: u128) -> Option<&str> {
+pub fn classify(masks: &str, value: u128) -> Option<&str> {
     let hex = |text: &str| u128::from_str_radix(text.strip_prefix("0x").unwrap(), 16).unwrap();
     let mut matching = Vec::new();
     for line in masks.lines() {

@@ -12,3 +12,4 @@ mod manual;
 mod released;
 mod split;
 mod tables;
+mod ternary;

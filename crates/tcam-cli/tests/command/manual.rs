@@ -25,6 +25,7 @@ fn console_blocks_show_the_real_output() {
         "README.md",
         "docs/command.md",
         "docs/split.md",
+        "docs/ternary.md",
         "docs/compress.md",
         "docs/changes.md",
         "docs/fields.md",

@@ -101,3 +101,31 @@ fn a_cookie_replaces_the_earlier_split_and_nothing_else() {
         assert!(loaded.contains("arp") && loaded.contains("cookie=0x8"));
     }
 }
+
+#[test]
+#[ignore = "needs root and Open vSwitch"]
+fn a_ternary_split_gives_each_port_its_share() {
+    let switch = Namespace::with_bridge();
+    // Each source runs through the eight bits that the rules should match.
+    type Source = fn(u8) -> String;
+    let cases: [(&str, Source); 4] = [
+        ("--base 198.18.0.0/24", |n| format!("ip,nw_src=198.18.0.{n}")),
+        ("--low-bits", |n| format!("ip,nw_src=203.0.113.{n}")),
+        ("--family ipv6", |n| format!("ipv6,ipv6_src={n:02x}01::1")),
+        ("--base 2001:db8::/120 --low-bits", |n| format!("ipv6,ipv6_src=2001:db8::{n:x}")),
+    ];
+    for (place, source) in cases {
+        let args = format!("split 1=41 2=197 3=18 --ternary {place} --format ovs --cookie 7");
+        switch.run("ovs-ofctl --bundle add-flows br0 -", &tcam(&args, "").ok());
+        // The smallest prefix table has six.
+        assert_eq!(switch.run("ovs-ofctl --no-stats dump-flows br0", "").lines().count(), 5);
+        let trace =
+            |packet| switch.run(&format!("ovs-appctl ofproto/trace br0 in_port=9,{packet}"), "");
+        let traces: String = (0..=u8::MAX).map(source).map(trace).collect();
+        assert_eq!(
+            tally(&traces, " output:"),
+            [("1", 41), ("2", 197), ("3", 18)].into(),
+            "{place}"
+        );
+    }
+}

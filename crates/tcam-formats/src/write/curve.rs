@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::Fraction;
 
 use super::plot::{Axis, Line, Plot};
 use super::quote;
@@ -14,36 +13,53 @@ use crate::{Error, percent};
 pub struct Curve {
     width: u32,
     points: Vec<Point>,
+    /// For a curve of ternary rules, the best prefix tables.
+    prefixes: Option<Vec<Point>>,
 }
 
+/// The errors of one table.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-struct Point {
-    rules: usize,
-    max_error: f64,
-    total_error: f64,
-    starved: usize,
+pub struct Point {
+    /// Its rules.
+    pub rules: usize,
+    /// Its largest error.
+    pub max_error: f64,
+    /// Its total error.
+    pub total_error: f64,
+    /// How many targets it leaves without traffic.
+    pub starved: usize,
+    /// The error in the metric for which it was chosen.
+    #[serde(skip)]
+    pub error: f64,
+}
+
+#[derive(Serialize)]
+struct Row<'a> {
+    #[serde(flatten)]
+    point: &'a Point,
+    /// The error of the best prefix table of as many rules.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    prefix_error: Option<f64>,
 }
 
 impl Curve {
-    /// A curve without points, for tables of `width` bits.
-    pub fn new(width: u32) -> Self {
-        Self { width, points: Vec::new() }
+    /// The curve of these tables of `width` bits.
+    pub fn new(width: u32, points: Vec<Point>) -> Self {
+        Self { width, points, prefixes: None }
     }
 
-    /// Adds a table: its rules, its two errors, and how many targets it leaves without traffic.
-    pub fn push(
-        &mut self,
-        rules: usize,
-        max_error: &Fraction,
-        total_error: &Fraction,
-        starved: usize,
-    ) {
-        self.points.push(Point {
-            rules,
-            max_error: max_error.to_f64(),
-            total_error: total_error.to_f64(),
-            starved,
-        });
+    /// Sets the curve of the prefix tables beside this one, which is of ternary rules.
+    #[must_use]
+    pub fn beside(self, prefixes: Self) -> Self {
+        Self { prefixes: Some(prefixes.points), ..self }
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.points.iter().map(|point| {
+            let prefixes = self.prefixes.as_deref().unwrap_or_default();
+            let fitting = &prefixes[..prefixes.partition_point(|other| other.rules <= point.rules)];
+            Row { point, prefix_error: fitting.last().map(|other| other.error) }
+        })
     }
 
     /// Writes aligned columns, with the errors as percentages.
@@ -51,43 +67,53 @@ impl Curve {
     /// # Errors
     /// If writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
-        writeln!(out, "rules  max error  total error  starved")?;
-        for Point { rules, max_error, total_error, starved } in &self.points {
-            writeln!(
-                out,
-                "{rules:5}  {:>9}  {:>11}  {starved:7}",
-                percent(*max_error),
-                percent(*total_error)
-            )?;
+        let last_title = if self.prefixes.is_some() { "  with prefixes" } else { "" };
+        writeln!(out, "rules  max error  total error  starved{last_title}")?;
+        for Row { point, prefix_error } in self.rows() {
+            let Point { rules, max_error, total_error, starved, .. } = *point;
+            let [max_error, total_error] = [max_error, total_error].map(percent);
+            write!(out, "{rules:5}  {max_error:>9}  {total_error:>11}  {starved:7}")?;
+            if let Some(error) = prefix_error {
+                write!(out, "  {:>13}", percent(error))?;
+            }
+            writeln!(out)?;
         }
         Ok(())
     }
 
     /// Writes `{"width": …, "curve": [{"rules": …, "max_error": …, "total_error": …, "starved": …}]}`.
+    /// Ternary rules also have `prefix_error`.
     ///
     /// # Errors
     /// If writing fails.
     pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
-        Ok(quote::write_json_curve(out, self.width, &self.points)?)
+        Ok(quote::write_json_curve(out, self.width, &Vec::from_iter(self.rows()))?)
     }
 
-    /// Draws both errors on a logarithmic scale.
+    /// Draws both errors on a logarithmic scale, or the chosen one for both kinds of rules.
     ///
     /// # Errors
     /// If writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
-        let line = |name: &str, error: fn(&Point) -> f64| Line {
+        let line = |name: &str, points: &[Point], error: fn(&Point) -> f64| Line {
             name: name.into(),
-            points: self.points.iter().map(|point| (point.rules as f64, error(point))).collect(),
+            points: points.iter().map(|point| (point.rules as f64, error(point))).collect(),
+        };
+        let lines = match &self.prefixes {
+            None => [
+                line("max error", &self.points, |point| point.max_error),
+                line("total error", &self.points, |point| point.total_error),
+            ],
+            Some(prefixes) => [
+                line("ternary rules", &self.points, |point| point.error),
+                line("prefix rules", prefixes, |point| point.error),
+            ],
         };
         let plot = Plot {
             title: format!("What each rule buys, on {} bits", self.width),
             x: Axis::counting("rules"),
             y: Axis::of_shares("error, as a share of all traffic"),
-            lines: vec![
-                line("max error", |point| point.max_error),
-                line("total error", |point| point.total_error),
-            ],
+            lines: lines.into(),
         };
         Ok(plot.write(out)?)
     }
@@ -97,9 +123,15 @@ impl Curve {
     /// # Errors
     /// If writing fails.
     pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
-        writeln!(out, "rules,max_error,total_error,starved")?;
-        for Point { rules, max_error, total_error, starved } in &self.points {
-            writeln!(out, "{rules},{max_error:?},{total_error:?},{starved}")?;
+        let last_title = if self.prefixes.is_some() { ",prefix_error" } else { "" };
+        writeln!(out, "rules,max_error,total_error,starved{last_title}")?;
+        for Row { point, prefix_error } in self.rows() {
+            let Point { rules, max_error, total_error, starved, .. } = point;
+            write!(out, "{rules},{max_error:?},{total_error:?},{starved}")?;
+            if let Some(error) = prefix_error {
+                write!(out, ",{error:?}")?;
+            }
+            writeln!(out)?;
         }
         Ok(())
     }

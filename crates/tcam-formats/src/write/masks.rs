@@ -44,7 +44,7 @@ impl<A: Word> Split<'_, A> {
     /// If a name would not read back as it is, or writing fails.
     pub fn write_masks(&self, out: impl Write, bits: MatchBits) -> Result<(), Error> {
         let line = |entry: TcamEntry<A, _>| (self.masked(&entry, bits), entry.label);
-        write_lines(out, self.entries(bits).into_iter().map(line).collect())
+        write_lines(out, self.entries(bits).map(line).collect())
     }
 
     /// One of the [`entries`](Self::entries) for these `bits`, where it matches in an address.

@@ -1,16 +1,16 @@
 //! Flows for `ovs-ofctl add-flows`.
 
 use std::io::Write;
-use std::net::IpAddr;
 
 use tcam_core::Word;
 
 use crate::action::is_device;
-use crate::net::{self, Family};
-use crate::{Error, Split};
+use crate::net::Family;
+use crate::{Block, Error, Split};
 
 /// The priority of a match-all rule. Each fixed bit adds one, which leaves room on both sides.
 const BASE_PRIORITY: u32 = 1000;
+const LAST_PRIORITY: u32 = 0xffff;
 /// The highest number of an OpenFlow port that is not reserved.
 const LAST_PORT: u32 = 0xfeff;
 
@@ -65,14 +65,20 @@ impl<A: Word> Split<'_, A> {
             Family::V6 => ("ipv6", "ipv6_src"),
         };
         self.names.iter().try_for_each(|name| port(name).map(drop))?;
+        if self.entries(bits).any(|entry| entry.priority > LAST_PRIORITY - BASE_PRIORITY) {
+            return Err(Error::Unsuitable(
+                "there are more rules than OpenFlow has priorities".into(),
+            ));
+        }
         cookie.iter().try_for_each(|cookie| writeln!(out, "delete cookie={cookie:#x}/-1"))?;
         let cookie = cookie.map_or(String::new(), |cookie| format!("cookie={cookie:#x},"));
         for entry in self.entries(bits) {
             let placed = block.place(&entry, self.partition.width(), bits);
-            let address = block.family().address(placed.value);
             let source = match bits {
-                MatchBits::High => format!("{field}={address}/{}", placed.mask.count_ones()),
-                MatchBits::Low => masked(field, address, block.family().address(placed.mask)),
+                MatchBits::High if is_prefix(placed.mask, block) => {
+                    format!("{field}={}", block.show(&placed))
+                }
+                _ => masked(field, block.family(), placed.value, placed.mask),
             };
             let priority = BASE_PRIORITY + entry.priority;
             let port = port(entry.label)?;
@@ -82,19 +88,27 @@ impl<A: Word> Split<'_, A> {
     }
 }
 
-/// A match on the bits of `mask`, which are some of the highest and some of the lowest.
-fn masked(field: &str, address: IpAddr, mask: IpAddr) -> String {
-    if mask.is_ipv4() || !mask.to_string().starts_with(|first: char| first.is_ascii_digit()) {
-        return format!("{field}={address}/{mask}");
+fn is_prefix(mask: u128, block: Block) -> bool {
+    mask == 0 || mask.count_ones() + mask.trailing_zeros() == block.family().bits()
+}
+
+/// A match on any bits of an address.
+fn masked(field: &str, family: Family, value: u128, mask: u128) -> String {
+    let written = family.address(mask).to_string();
+    if family == Family::V4 || !written.starts_with(|first: char| first.is_ascii_digit()) {
+        return format!("{field}={}/{written}", family.address(value));
     }
-    // Open vSwitch would take the digits for a prefix length.
-    let (value, mask) = (net::number(address), net::number(mask));
-    let runs = [(0, mask.trailing_ones()), (128 - mask.leading_ones(), mask.leading_ones())];
-    let subfields = runs.into_iter().filter(|(_, count)| *count > 0).map(|(low, count)| {
-        let bits = value >> low & !u128::MAX.unbounded_shl(count);
-        format!("{field}[{low}..{}]={bits:#x}", low + count - 1)
-    });
-    subfields.collect::<Vec<_>>().join(",")
+    // Open vSwitch would take the digits for a prefix length, so each run of bits is named instead.
+    let mut runs = Vec::new();
+    let mut rest = mask;
+    while rest != 0 {
+        let low = rest.trailing_zeros();
+        let count = (rest >> low).trailing_ones();
+        let ones = !u128::MAX.unbounded_shl(count);
+        runs.push(format!("{field}[{low}..{}]={:#x}", low + count - 1, value >> low & ones));
+        rest &= !(ones << low);
+    }
+    runs.join(",")
 }
 
 fn port(name: &str) -> Result<String, Error> {

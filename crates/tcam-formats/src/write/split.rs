@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::{Count, Fraction, Partition, Prefix, Table, Target, TcamEntry, Word, readable};
+use tcam_core::{Count, Fraction, Partition, Table, Target, TcamEntry, Word, readable};
 
 use super::masks::Masked;
 use super::{ip, quote};
@@ -27,7 +27,10 @@ use crate::{Block, Error, IpOptions, MatchBits};
 /// ```
 #[derive(Debug, Clone)]
 pub struct Split<'a, A: Word> {
-    pub(super) table: &'a Table<A, Target>,
+    /// The rules, unless they are ternary.
+    table: Option<&'a Table<A, Target>>,
+    /// The rules in any case, highest priority first.
+    entries: Vec<TcamEntry<A, Target>>,
     pub(super) names: &'a [String],
     pub(super) partition: Partition<A>,
     pub(super) block: Option<Block>,
@@ -51,7 +54,8 @@ struct JsonRule<'a> {
 struct Outcome<'a> {
     name: &'a str,
     addresses: String,
-    ranges: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranges: Option<usize>,
     wanted_share: f64,
     share: f64,
 }
@@ -70,17 +74,28 @@ impl<'a, A: Word> Split<'a, A> {
         }
         let partition =
             table.to_partition(names.len()).map_err(|e| Error::Unsuitable(e.to_string()))?;
-        let lower_bound = partition.positive_parts();
-        Ok(Self {
-            table,
+        Ok(Self { table: Some(table), ..Self::of_entries(table.entries(), partition, names) })
+    }
+
+    /// The split that some ternary rules make, for callers that know their `partition` and have a
+    /// name for each of its targets.
+    #[doc(hidden)]
+    pub fn of_entries<'e>(
+        entries: impl Iterator<Item = TcamEntry<A, &'e Target>>,
+        partition: Partition<A>,
+        names: &'a [String],
+    ) -> Self {
+        Self {
+            table: None,
+            entries: entries.map(|entry| entry.map_label(|target| *target)).collect(),
             names,
+            lower_bound: partition.positive_parts(),
             partition,
             block: None,
             wanted: Vec::new(),
-            lower_bound,
             is_optimal: None,
             moved: None,
-        })
+        }
     }
 
     /// Places the split in a block of IP addresses, so that rules are written as networks.
@@ -88,7 +103,7 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If the table is wider than the block's free bits.
     pub fn with_block(self, block: Block) -> Result<Self, Error> {
-        let (width, free) = (self.table.width(), block.free_bits());
+        let (width, free) = (self.partition.width(), block.free_bits());
         if width.bits() > free {
             return Err(Error::Unsuitable(format!(
                 "the table needs {width} bits, and {block} has {free}"
@@ -120,7 +135,7 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If the table itself has fewer.
     pub fn with_lower_bound(self, rules: usize) -> Result<Self, Error> {
-        if rules > self.table.len() {
+        if rules > self.entries.len() {
             return Err(Error::Unsuitable(format!("the table has fewer than {rules} rules")));
         }
         Ok(Self { lower_bound: rules, ..self })
@@ -143,9 +158,18 @@ impl<'a, A: Word> Split<'a, A> {
             .ok_or_else(|| Error::Unsuitable("this format needs a block of IP addresses".into()))
     }
 
-    /// A prefix as a network if there is a block, and else as a pattern.
-    pub(super) fn show(&self, prefix: &Prefix<A>) -> String {
-        self.block.map_or_else(|| prefix.to_string(), |block| block.network(prefix).to_string())
+    pub(super) fn require_prefixes(&self) -> Result<&'a Table<A, Target>, Error> {
+        self.table.ok_or_else(|| Error::Unsuitable("this format needs prefix rules".into()))
+    }
+
+    /// A rule's addresses. Without a block that is its pattern. Within one it is a network or, for a
+    /// rule that is no prefix, an address and a mask.
+    pub(super) fn show<L>(&self, entry: &TcamEntry<A, L>) -> String {
+        let width = self.partition.width();
+        match self.block {
+            None => width.pattern(&entry.value, &entry.mask),
+            Some(block) => block.show(&block.place(entry, width, MatchBits::High)),
+        }
     }
 
     pub(super) fn share(&self, target: Target) -> f64 {
@@ -153,32 +177,33 @@ impl<'a, A: Word> Split<'a, A> {
         share.unwrap_or_default().to_f64()
     }
 
-    fn rules(&self) -> impl Iterator<Item = (&Prefix<A>, &'a str)> + Clone {
-        self.table.first_match_order().map(|rule| (&rule.prefix, &*self.names[rule.label.index()]))
+    /// The rules as text and CSV have them.
+    fn rows(&self) -> Result<Vec<(String, &'a str)>, Error> {
+        let row = |entry: TcamEntry<A, &'a str>| {
+            quote::check_name(entry.label).map(|()| (self.show(&entry), entry.label))
+        };
+        self.entries(MatchBits::High).map(row).collect()
     }
 
-    /// The table's entries with the names of their targets, highest priority first.
-    pub(super) fn entries(&self, bits: MatchBits) -> Vec<TcamEntry<A, &'a str>> {
-        let named = |TcamEntry::<A, &Target> { value, mask, priority, label }| TcamEntry {
-            value,
-            mask,
-            priority,
-            label: &*self.names[label.index()],
-        };
-        match bits {
-            MatchBits::High => self.table.entries().map(named).collect(),
-            MatchBits::Low => self.table.low_bit_entries().map(named).collect(),
-        }
+    /// The entries with the names of their targets, highest priority first.
+    pub(super) fn entries(&self, bits: MatchBits) -> impl Iterator<Item = TcamEntry<A, &'a str>> {
+        self.entries.iter().map(move |entry| {
+            let entry = entry.clone().map_label(|target| &*self.names[target.index()]);
+            match bits {
+                MatchBits::High => entry,
+                MatchBits::Low => entry.mirrored(self.partition.width()),
+            }
+        })
     }
 
     fn outcomes(&self) -> impl Iterator<Item = Outcome<'a>> {
-        let fragmentation = self.table.fragmentation();
+        let fragmentation = self.table.map(Table::fragmentation);
         self.partition.targets().zip(self.names).map(move |(target, name)| {
             let share = self.share(target);
             Outcome {
                 name,
                 addresses: self.partition.part(target).to_string(),
-                ranges: fragmentation.of(&target),
+                ranges: fragmentation.as_ref().map(|ranges| ranges.of(&target)),
                 wanted_share: self.wanted.get(target.index()).copied().unwrap_or(share),
                 share,
             }
@@ -191,17 +216,18 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If a name would not read back as it is, or writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
-        self.rules().try_for_each(|(_, name)| quote::check_name(name))?;
-        for (prefix, name) in self.rules() {
-            writeln!(out, "{}\t{}", quote::field(&self.show(prefix)), quote::field(name))?;
+        for (addresses, name) in self.rows()? {
+            writeln!(out, "{}\t{}", quote::field(&addresses), quote::field(name))?;
         }
         let longest = self.names.iter().map(|name| name.chars().count()).max();
         let column = longest.unwrap_or(0).clamp("target".len(), 40);
-        writeln!(out, "\n# {:column$}  {:>9}  {:>9}  ranges", "target", "wanted", "real")?;
+        let last_title = if self.table.is_some() { "  ranges" } else { "" };
+        writeln!(out, "\n# {:column$}  {:>9}  {:>9}{last_title}", "target", "wanted", "real")?;
         for Outcome { name, ranges, wanted_share, share, .. } in self.outcomes() {
             let (name, wanted, real) =
                 (quote::one_line(name), percent(wanted_share), percent(share));
-            writeln!(out, "# {name:column$}  {wanted:>9}  {real:>9}  {ranges:>6}")?;
+            let ranges = ranges.map_or(String::new(), |ranges| format!("  {ranges:>6}"));
+            writeln!(out, "# {name:column$}  {wanted:>9}  {real:>9}{ranges}")?;
         }
         Ok(())
     }
@@ -214,21 +240,20 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If writing fails.
     pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
-        writeln!(out, "{{\n  \"width\": {},", self.table.width())?;
+        writeln!(out, "{{\n  \"width\": {},", self.partition.width())?;
         writeln!(
             out,
             "  \"lower_bound\": {},\n  \"optimal\": {},",
             self.lower_bound,
-            self.is_optimal.unwrap_or(self.lower_bound == self.table.len())
+            self.is_optimal.unwrap_or(self.lower_bound == self.entries.len())
         )?;
         if let Some([moved, least]) = &self.moved {
             writeln!(out, "  \"moved\": \"{moved}\",\n  \"least_moved\": \"{least}\",")?;
         }
-        let rules = self.rules().zip(self.entries(MatchBits::High));
-        let rules = rules.map(|((prefix, target), entry)| JsonRule {
-            pattern: prefix.to_string(),
-            prefix: self.block.map(|_| self.show(prefix)),
-            target,
+        let rules = self.entries(MatchBits::High).map(|entry| JsonRule {
+            pattern: self.partition.width().pattern(&entry.value, &entry.mask),
+            prefix: self.block.map(|_| self.show(&entry)),
+            target: entry.label,
             entry: self.masked(&entry, MatchBits::High),
         });
         quote::write_json_list(&mut out, "rules", rules)?;
@@ -242,13 +267,8 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If a name would not read back as it is, or writing fails.
     pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
-        self.rules().try_for_each(|(_, name)| quote::check_name(name))?;
         let header = [if self.block.is_some() { "prefix" } else { "pattern" }, "target"];
-        Ok(quote::write_csv(
-            out,
-            &header,
-            self.rules().map(|(prefix, name)| (self.show(prefix), name)),
-        )?)
+        Ok(quote::write_csv(out, &header, self.rows()?.into_iter())?)
     }
 
     /// Writes commands for `ip -batch`, which remove no route. A name is a gateway if it is an
@@ -265,11 +285,12 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// As for [`write_ip`](Self::write_ip), and if a name in the options is not one plain word.
     pub fn write_ip_with(&self, out: impl Write, options: &IpOptions) -> Result<(), Error> {
-        let (block, mut batch) =
-            (self.require_block()?, ip::Batch::new(options, ip::Names::GatewaysAndDevices)?);
+        let block = self.require_block()?;
+        let rules = self.require_prefixes()?.first_match_order();
+        let mut batch = ip::Batch::new(options, ip::Names::GatewaysAndDevices)?;
         ip::load(
             &mut batch,
-            self.rules().map(|(prefix, name)| (block.network(prefix), name)),
+            rules.map(|rule| (block.network(&rule.prefix), &*self.names[rule.label.index()])),
             None,
         )?;
         batch.write(out)

@@ -5,7 +5,7 @@
 
 use std::io::{self, Write};
 
-use tcam_core::{Fraction, Target, Word};
+use tcam_core::{Fraction, Table, Target, Word};
 
 use super::picture::{self, Node};
 use super::quote::xml;
@@ -36,7 +36,8 @@ impl<A: Word> Split<'_, A> {
     /// # Errors
     /// If the picture exceeds the [`limits`](crate::limits), or writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
-        let nodes = picture::nodes(self.table)?;
+        let table = self.require_prefixes()?;
+        let nodes = picture::nodes(table)?;
         let tips = nodes.iter().filter(|node| node.is_tip).count() as f64;
         let depth = nodes.iter().map(|node| node.prefix.length()).max().unwrap_or(0);
         let span = (24.0 * tips).max(380.0);
@@ -49,14 +50,14 @@ impl<A: Word> Split<'_, A> {
             canvas.out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">"#
         )?;
-        let rules = if self.table.len() == 1 { "rule" } else { "rules" };
-        let title = format!("{} {rules} on {} bits", self.table.len(), self.table.width());
+        let rules = if table.len() == 1 { "rule" } else { "rules" };
+        let title = format!("{} {rules} on {} bits", table.len(), table.width());
         writeln!(canvas.out, "<title>{title}</title>")?;
         writeln!(canvas.out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
         canvas.text(LEFT, 22.0, r#" font-size="15" font-weight="bold""#, &title)?;
         self.draw_trie(&mut canvas, &nodes, depth, floor)?;
-        self.draw_strips(&mut canvas, &nodes, floor)?;
-        self.draw_legend(&mut canvas, legend)?;
+        self.draw_strips(&mut canvas, table, &nodes, floor)?;
+        self.draw_legend(&mut canvas, table, legend)?;
         Ok(writeln!(canvas.out, "</svg>")?)
     }
 
@@ -92,7 +93,7 @@ impl<A: Word> Split<'_, A> {
             }
         }
         for node in nodes {
-            writeln!(canvas.out, "<g><title>{}</title>", self.show(&node.prefix))?;
+            writeln!(canvas.out, "<g><title>{}</title>", self.show(&node.prefix.entry(())))?;
             canvas.node(at(node), node.color, node.is_rule)?;
             writeln!(canvas.out, "</g>")?;
         }
@@ -102,6 +103,7 @@ impl<A: Word> Split<'_, A> {
     fn draw_strips(
         &self,
         canvas: &mut Canvas<impl Write>,
+        table: &Table<A, Target>,
         nodes: &[Node<A>],
         floor: f64,
     ) -> io::Result<()> {
@@ -115,19 +117,24 @@ impl<A: Word> Split<'_, A> {
 
         let (y, span) = (floor + STRIP + 28.0, canvas.span);
         let scale = |count| {
-            span * Fraction::new(count, self.table.width().size()).unwrap_or_default().to_f64()
+            span * Fraction::new(count, self.partition.width().size()).unwrap_or_default().to_f64()
         };
-        for (range, &target) in self.table.ranges() {
+        for (range, &target) in table.ranges() {
             canvas.strip(scale(range.first().into()), scale(range.size()), y, Some(target))?;
         }
         let space = self.block.map_or("the address space".into(), |block| block.to_string());
         canvas.text(LEFT, y + STRIP + 11.0, note, &format!("{space}, to scale"))
     }
 
-    fn draw_legend(&self, canvas: &mut Canvas<impl Write>, top: f64) -> io::Result<()> {
+    fn draw_legend(
+        &self,
+        canvas: &mut Canvas<impl Write>,
+        table: &Table<A, Target>,
+        top: f64,
+    ) -> io::Result<()> {
         canvas.node((LEFT + 10.0, top), None, true)?;
         canvas.text(LEFT + 28.0, top, "", "a rule: a node in conflict with its parent")?;
-        let fragmentation = self.table.fragmentation();
+        let fragmentation = table.fragmentation();
         for (target, name) in self.partition.targets().zip(self.names) {
             let y = top + LINE * (target.index() + 1) as f64;
             let ranges = fragmentation.of(&target);

@@ -243,4 +243,34 @@ pub(super) const FAULTS: &[Fault] = &[
         right: "|size| size.bit_len() - 1",
         wrong: "|size| size.bit_len().saturating_sub(2)",
     },
+    Fault {
+        claim: "beyond-ternary",
+        file: "tcam-ternary/src/window/overlaps.rs",
+        right: "cube.intersect(rule.cube), -shared, terms",
+        wrong: "cube, -shared, terms",
+    },
+    Fault {
+        claim: "beyond-ternary",
+        file: "tcam-ternary/src/window.rs",
+        right: "blocks.insert(sender.into(), first);",
+        wrong: "blocks.insert(receiver, first);",
+    },
+    Fault {
+        claim: "beyond-ternary",
+        file: "tcam-ternary/src/counting.rs",
+        right: "self.count = Count::total([self.count.clone(), others.count]);",
+        wrong: "self.count = others.count;",
+    },
+    Fault {
+        claim: "beyond-ternary-smallest",
+        file: "tcam-ternary/src/window/exhaustive.rs",
+        right: "for ones in fewest_ones..=fixed {",
+        wrong: "for ones in fewest_ones..fixed {",
+    },
+    Fault {
+        claim: "beyond-ternary-smallest",
+        file: "tcam-ternary/src/bounds.rs",
+        right: "let by_terms = 1 +",
+        wrong: "let by_terms = 2 +",
+    },
 ];

@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use tcam_approx::Approximation;
 use tcam_core::{BigUint, Count, Fraction, Prefix, Rule, Table, Target, Width, Word};
-use tcam_formats::{Block, Label, Labels, RouteOptions, Rules, percent};
+use tcam_formats::{Block, Label, Labels, RouteOptions, percent};
 
 use super::SplitArgs;
-use super::plan::Plan;
+use super::plan::{Plan, Rules};
 use crate::{files, stderr};
 
 pub struct Earlier {
@@ -20,8 +20,10 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn read(path: &Path, block: Option<Block>) -> Result<Self> {
-        let (rules, name) =
-            (Rules::read(&files::read(path)?, &RouteOptions::default())?, files::name(path));
+        let (rules, name) = (
+            tcam_formats::Rules::read(&files::read(path)?, &RouteOptions::default())?,
+            files::name(path),
+        );
         rules.warnings().iter().for_each(stderr::warning);
         let table =
             rules.to_split(block).with_context(|| format!("--from cannot start from {name}"))?;
@@ -109,7 +111,7 @@ impl Earlier {
                 share(result.moved())
             ),
             approximation: free,
-            table: result.table().clone(),
+            rules: Rules::Prefixes(result.table().clone()),
             lower_bound: fewest,
             is_optimal: result.is_optimal(),
             moved: Some((moved, result.least_moved())),

@@ -7,6 +7,7 @@ use tcam_approx::{Approximation, Weights};
 use tcam_core::{Count, Partition, Table, Target, Width, Word};
 use tcam_formats::percent;
 use tcam_order::Layout;
+use tcam_ternary::TernaryTable;
 
 use super::{Ranges, SplitArgs};
 use crate::{searching, stderr};
@@ -14,9 +15,14 @@ use crate::{searching, stderr};
 /// Under a budget, every partition but the first is searched with one such share of the effort.
 const CANDIDATES: u32 = 1024;
 
+pub enum Rules<A: Word> {
+    Prefixes(Table<A, Target>),
+    Ternary(TernaryTable<A, Target>),
+}
+
 pub struct Plan<A: Word> {
     pub approximation: Approximation<A>,
-    pub table: Table<A, Target>,
+    pub rules: Rules<A>,
     pub lower_bound: usize,
     pub is_optimal: bool,
     /// What the summary says of the number of rules.
@@ -68,14 +74,14 @@ pub fn plan<A: Word>(
 ) -> Result<Plan<A>> {
     let Some(shape) = args.shape() else {
         let verdict = if args.max_rules.is_some() {
-            "the closest within the budget"
+            "the closest prefix rules within the budget"
         } else {
-            "the fewest possible"
+            "the fewest prefix rules possible"
         };
         let (table, lower_bound) = (free.table(), free.rule_count());
         return Ok(Plan {
             approximation: free,
-            table,
+            rules: Rules::Prefixes(table),
             lower_bound,
             is_optimal: true,
             verdict: verdict.into(),
@@ -108,7 +114,7 @@ pub fn plan<A: Word>(
             return Ok(Plan {
                 approximation: free,
                 is_optimal: table.len() == lower_bound,
-                table,
+                rules: Rules::Prefixes(table),
                 lower_bound,
                 verdict,
                 moved: None,
@@ -130,7 +136,7 @@ pub fn plan<A: Word>(
     };
     Ok(Plan {
         approximation: realized.approximation().clone(),
-        table,
+        rules: Rules::Prefixes(table),
         lower_bound,
         is_optimal,
         verdict,

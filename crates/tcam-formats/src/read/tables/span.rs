@@ -52,6 +52,10 @@ impl Span {
         }
         match text.parse::<Prefix<BigUint>>() {
             Ok(prefix) => Ok(Self::Values(prefix.width(), prefix.range())),
+            Err(_) if is_pattern(text) => Err(ErrorKind::Address.because(format!(
+                "`{text}` has a * before a fixed bit, so it is a ternary rule and no prefix; \
+                 only tables of prefixes can be read"
+            ))),
             Err(error) => Err(ErrorKind::Address.because(error.to_string())),
         }
     }

@@ -1,0 +1,88 @@
+//! `--ternary`: rules with `*` anywhere, and how they compare with prefixes.
+
+use anyhow::{Result, ensure};
+use tcam_approx::{Approximation, Weights};
+use tcam_core::Word;
+use tcam_formats::percent;
+
+use super::plan::{Plan, Rules};
+use super::{SplitArgs, SplitFormat};
+use crate::searching::ternary_observer;
+use crate::stderr::count;
+
+/// Refuses what cannot work with ternary rules.
+pub fn check(args: &SplitArgs) -> Result<()> {
+    ensure!(
+        args.shape().is_none(),
+        "--ternary scatters a target's addresses, so it cannot keep --ranges or --max-ranges"
+    );
+    ensure!(
+        args.from.is_none(),
+        "--ternary finds unrelated rules for new weights, so it cannot stay close to --from"
+    );
+    ensure!(
+        args.format != SplitFormat::Ip,
+        "a route matches only a prefix, so --ternary cannot write --format ip; use ovs or masks"
+    );
+    ensure!(
+        args.format != SplitFormat::Svg,
+        "--format svg draws a trie of prefixes, which ternary rules do not form; `tcam curve --ternary` has a picture"
+    );
+    Ok(())
+}
+
+/// The list for the same request as `prefixes`, the best prefix table.
+pub fn plan<A: Word>(
+    args: &SplitArgs,
+    weights: &Weights,
+    prefixes: Approximation<A>,
+) -> Result<Plan<A>> {
+    let search = args.search.ternary()?;
+    let width = prefixes.partition().width();
+    let metric = args.metric.into();
+    let observer = ternary_observer();
+    let found = match (args.max_rules, &args.max_error) {
+        (Some(rules), _) => search.closest_with(weights, width, metric, rules.get(), observer)?,
+        (_, Some(error)) => search.smallest_with(weights, width, metric, error, observer)?,
+        (None, None) => {
+            let found = search.run_with(prefixes.partition(), observer);
+            return Ok(Plan {
+                verdict: verdict_on_rules(found.rule_count(), found.lower_bound(), &prefixes),
+                approximation: prefixes,
+                lower_bound: found.lower_bound(),
+                is_optimal: found.is_optimal(),
+                rules: Rules::Ternary(found.into_table()),
+                moved: None,
+            });
+        }
+    };
+    let verdict = if args.max_rules.is_some() {
+        let quality = if found.is_optimal() { "proved the closest" } else { "the closest found" };
+        let error = percent(prefixes.error(metric).to_f64());
+        let rules = count(prefixes.rule_count(), "prefix rule");
+        format!("{quality} within the budget (with {rules}, the error is {error})")
+    } else {
+        verdict_on_rules(found.rule_count(), found.lower_bound(), &prefixes)
+    };
+    Ok(Plan {
+        verdict,
+        approximation: found.approximation().clone(),
+        lower_bound: found.lower_bound(),
+        is_optimal: found.is_optimal(),
+        rules: Rules::Ternary(found.into_table()),
+        moved: None,
+    })
+}
+
+fn verdict_on_rules<A: Word>(
+    rules: usize,
+    lower_bound: usize,
+    prefixes: &Approximation<A>,
+) -> String {
+    let quality = if rules == lower_bound {
+        "proved the fewest".into()
+    } else {
+        format!("and no list has fewer than {lower_bound}")
+    };
+    format!("where prefixes take {}, {quality}", prefixes.rule_count())
+}

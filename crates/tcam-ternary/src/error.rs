@@ -1,0 +1,21 @@
+/// Why a pattern, a table or a count could not be made.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message names its fields")]
+pub enum Error {
+    /// A value of `tcam-core` could not be made, or the widths differ.
+    #[error(transparent)]
+    Core(#[from] tcam_core::Error),
+    /// The weights or the budget were refused.
+    #[error(transparent)]
+    Approx(#[from] tcam_approx::Error),
+    /// Text is not a pattern such as `0*1*`.
+    #[error("{text:?} is not a pattern: write only 0, 1 and *")]
+    BadPattern { text: String },
+    /// A value has a bit that its mask does not compare.
+    #[error("the value {value} has bits outside the mask {mask}")]
+    OutsideMask { value: String, mask: String },
+    /// Counting was given up, as it would take too much time or memory.
+    #[error("these {rules} rules overlap in too many ways to count their addresses")]
+    TooEntangled { rules: usize },
+}

@@ -1,0 +1,178 @@
+use std::fmt;
+
+use tcam_core::{Count, Partition, Table, Target, TcamEntry, Width, Word};
+
+use crate::{Error, Pattern, counting};
+
+/// A pattern, and the label of the addresses for which it is the first match.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct TernaryRule<A: Word, L> {
+    /// The addresses that the rule matches.
+    #[cfg_attr(feature = "serde", serde(bound = ""))]
+    pub pattern: Pattern<A>,
+    /// Where they go: a [`Target`], or any other type.
+    pub label: L,
+}
+
+impl<A: Word, L> TernaryRule<A, L> {
+    /// The rule that sends `pattern` to `label`.
+    pub fn new(pattern: Pattern<A>, label: L) -> Self {
+        Self { pattern, label }
+    }
+}
+
+impl<A: Word, L: fmt::Display> fmt::Display for TernaryRule<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} → {}", self.pattern, self.label)
+    }
+}
+
+/// A list of ternary rules of one width, of which the first that matches wins. It displays as one
+/// rule per line.
+///
+/// ```
+/// use tcam_ternary::{TernaryRule, TernaryTable, Width};
+///
+/// let rule = |text: &str, label| text.parse().map(|pattern| TernaryRule::new(pattern, label));
+/// let rules = [rule("00*", 'a')?, rule("**0", 'b')?, rule("***", 'c')?];
+/// let table = TernaryTable::new(Width::<u32>::new(3)?, rules)?;
+/// assert_eq!(table.lookup(&0b110), Some(&'b'));
+/// assert_eq!(table.counts()?, [2.into(), 3.into(), 3.into()]);
+/// # Ok::<(), tcam_ternary::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct TernaryTable<A: Word, L> {
+    width: Width<A>,
+    rules: Vec<TernaryRule<A, L>>,
+}
+
+impl<A: Word, L> TernaryTable<A, L> {
+    /// The list of these rules, in their order.
+    ///
+    /// # Errors
+    /// If a rule has another width.
+    pub fn new(
+        width: Width<A>,
+        rules: impl IntoIterator<Item = TernaryRule<A, L>>,
+    ) -> Result<Self, Error> {
+        let rules = Vec::from_iter(rules);
+        for rule in &rules {
+            width.check_same(rule.pattern.width())?;
+        }
+        Ok(Self { width, rules })
+    }
+
+    /// The width of the address space.
+    pub fn width(&self) -> Width<A> {
+        self.width
+    }
+
+    /// The number of rules.
+    pub fn len(&self) -> usize {
+        self.rules.len()
+    }
+
+    /// Whether there is no rule.
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    /// The rules, in the order in which they are tried.
+    pub fn rules(&self) -> &[TernaryRule<A, L>] {
+        &self.rules
+    }
+
+    /// Iterates over the [`rules`](Self::rules).
+    pub fn iter(&self) -> std::slice::Iter<'_, TernaryRule<A, L>> {
+        self.rules.iter()
+    }
+
+    /// The label of the first rule that matches `address`, in O(n) time.
+    pub fn lookup(&self, address: &A) -> Option<&L> {
+        self.iter().find(|rule| rule.pattern.matches(address)).map(|rule| &rule.label)
+    }
+
+    /// The rules as TCAM entries, highest priority first. The priorities count down to zero.
+    pub fn entries(&self) -> impl ExactSizeIterator<Item = TcamEntry<A, &L>> + Clone {
+        self.iter().enumerate().map(|(position, rule)| TcamEntry {
+            value: rule.pattern.value(),
+            mask: rule.pattern.mask(),
+            priority: (self.len() - 1 - position) as u32,
+            label: &rule.label,
+        })
+    }
+
+    /// Like [`entries`](Self::entries), but a pattern's first symbol matches the lowest bit, as in
+    /// [`Table::low_bit_entries`].
+    pub fn low_bit_entries(&self) -> impl ExactSizeIterator<Item = TcamEntry<A, &L>> + Clone {
+        self.entries().map(|entry| entry.mirrored(self.width))
+    }
+
+    /// The same patterns under new labels.
+    pub fn map_labels<M>(self, mut relabel: impl FnMut(L) -> M) -> TernaryTable<A, M> {
+        let relabeled =
+            |rule: TernaryRule<A, L>| TernaryRule::new(rule.pattern, relabel(rule.label));
+        TernaryTable { width: self.width, rules: self.rules.into_iter().map(relabeled).collect() }
+    }
+
+    /// For each rule, the exact number of addresses for which it is the first match.
+    ///
+    /// # Cost
+    /// It splits the addresses by one bit at a time, and joins those for which the same rules are
+    /// left. That takes O(nW) steps for prefixes, and few for the lists of a
+    /// [`Search`](crate::Search). In general the problem is #P-hard, so it gives up after O(nW)
+    /// steps and a fixed allowance, which is about a second and 100 MiB.
+    ///
+    /// # Errors
+    /// If it gives up.
+    pub fn counts(&self) -> Result<Vec<Count<A>>, Error> {
+        Ok(counting::count(self)?.into_iter().map(|won| won.count).collect())
+    }
+}
+
+impl<A: Word> TernaryTable<A, Target> {
+    /// The exact number of addresses of each of `parts` targets, at the cost of
+    /// [`counts`](Self::counts).
+    ///
+    /// # Errors
+    /// As for [`counts`](Self::counts) and [`Table::to_partition`].
+    pub fn to_partition(&self, parts: usize) -> Result<Partition<A>, Error> {
+        let targets = self.iter().map(|rule| rule.label);
+        Ok(Partition::from_blocks(self.width, parts, targets.zip(self.counts()?))?)
+    }
+}
+
+/// The same function, with the rules in first-match order.
+impl<A: Word, L: Clone> From<&Table<A, L>> for TernaryTable<A, L> {
+    fn from(table: &Table<A, L>) -> Self {
+        let rules = table.first_match_order();
+        let rules =
+            rules.map(|rule| TernaryRule::new(rule.prefix.clone().into(), rule.label.clone()));
+        Self { width: table.width(), rules: rules.collect() }
+    }
+}
+
+impl<A: Word, L> IntoIterator for TernaryTable<A, L> {
+    type Item = TernaryRule<A, L>;
+    type IntoIter = std::vec::IntoIter<TernaryRule<A, L>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.rules.into_iter()
+    }
+}
+
+impl<'a, A: Word, L> IntoIterator for &'a TernaryTable<A, L> {
+    type Item = &'a TernaryRule<A, L>;
+    type IntoIter = std::slice::Iter<'a, TernaryRule<A, L>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<A: Word, L: fmt::Display> fmt::Display for TernaryTable<A, L> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.iter().try_for_each(|rule| writeln!(f, "{rule}"))
+    }
+}
