@@ -4,17 +4,21 @@
 //! [`CLAIMS`], and give it a fault in `faults`.
 
 mod beyond;
+mod changes;
 mod check;
 mod colorings;
 mod domains;
 mod fields;
 mod forcing;
+mod limits;
 mod model;
 mod more_ranges;
 mod orders;
+mod planted;
 mod ranges;
 pub mod report;
 mod ternary;
+mod theorems;
 mod worst_cases;
 
 use anyhow::{Result, bail};
@@ -90,6 +94,9 @@ pub const CLAIMS: &[Claim] = &[
     worst_cases::COROLLARY_13,
     worst_cases::EXAMPLE_2,
     worst_cases::EXAMPLE_3,
+    theorems::BEYOND_HARDNESS,
+    theorems::BEYOND_GUARANTEE,
+    theorems::BEYOND_LOG_NEEDED,
     beyond::BEYOND_BEST_ORDER,
     beyond::BEYOND_DOMINANCE,
     beyond::BEYOND_CENSUS,
@@ -98,8 +105,16 @@ pub const CLAIMS: &[Claim] = &[
     more_ranges::BEYOND_RANGES,
     more_ranges::BEYOND_TWO_RANGES,
     more_ranges::BEYOND_THREE_RANGES,
+    more_ranges::BEYOND_MANY_TARGETS,
+    planted::BEYOND_EXHAUSTIVE,
+    planted::BEYOND_SPARSE,
     ternary::BEYOND_TERNARY,
     ternary::BEYOND_TERNARY_SMALLEST,
+    limits::BEYOND_BUDGET,
+    limits::BEYOND_FIT,
+    changes::BEYOND_SAFE_UPDATE,
+    changes::BEYOND_INCREMENTAL,
+    changes::BEYOND_REWEIGHT,
 ];
 
 /// Returns whether no claim fails.

@@ -11,6 +11,8 @@ mod coloring;
 mod count;
 mod entry;
 mod error;
+#[doc(hidden)]
+pub mod floats;
 #[cfg(feature = "bigint")]
 mod fraction;
 mod fragmentation;

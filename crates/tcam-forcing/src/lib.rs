@@ -1,11 +1,13 @@
 #![doc = include_str!("../README.md")]
 
+mod arrangement;
 mod error;
 mod families;
 mod forced;
 mod neighbors;
 mod shortest;
 
+pub use arrangement::linear_arrangement;
 pub use error::Error;
 pub use families::{OrderGap, embed, greedy_blowup, greedy_loser, order_gap};
 pub use forced::{

@@ -64,6 +64,10 @@ fn impossible_requests_are_errors() {
     assert_eq!(force_sequence(&base, std::iter::repeat((a, b))).err(), too_wide(34));
     assert_eq!(fragmentation_witness::<u32>(6).err(), too_wide(48));
     assert_eq!(embed(&base, u32::MAX).err(), too_wide(1 << 32));
+    assert_eq!(linear_arrangement::<u32>(3, &[(0, 1); 15]).err(), too_wide(33));
+    assert_eq!(linear_arrangement::<u32>(3, &[(0, 0)]), Err(Error::SameTarget { target: a }));
+    assert!(linear_arrangement::<u32>(3, &[(0, 3)]).is_err());
+    assert!(linear_arrangement::<u32>(0, &[]).is_err());
     assert_eq!(greedy_blowup::<u32>(32).err(), too_wide(37));
     for count in [0, 19, usize::MAX / 2 + 1, usize::MAX] {
         assert!(order_gap(count, Width::<u32>::new(5).unwrap()).is_err());

@@ -1,7 +1,9 @@
 #![doc = include_str!("../README.md")]
 
+pub mod budgets;
 pub mod changes;
 pub mod counted;
+pub mod graphs;
 pub mod inputs;
 pub mod leaves;
 pub mod lists;

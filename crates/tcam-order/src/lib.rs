@@ -17,9 +17,17 @@ pub use paper::derandomized::derandomized;
 pub use paper::enumerate::{layouts, random};
 pub use paper::greedy::greedy;
 pub use paper::shifting::shift_subtrees;
+pub use ranges::heap::heap;
 pub use ranges::search::RangeSolution;
 pub use search::{Search, Solution};
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
 pub use tcam_core::{self, Coloring, Partition, Table, Target, TcamEntry, Word};
 pub use tcam_segments::{self, Layout};
+
+/// The lower bounds for several ranges, each alone. This is for `verify`, and not a stable interface.
+#[doc(hidden)]
+pub mod stages {
+    pub use crate::ranges::exhaustive::{Verdict, search_all};
+    pub use crate::ranges::sparse::rules_out_lambda;
+}

@@ -15,7 +15,7 @@ pub enum Stage {
     Exact,
     /// Running the beam search.
     Beam,
-    /// Running the beam search for tables with several ranges for each target.
+    /// Looking for a table with several ranges for each target.
     Ranges,
 }
 

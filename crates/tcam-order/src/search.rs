@@ -11,16 +11,20 @@ use crate::exact::meet_in_middle;
 use crate::heuristic::beam;
 use crate::monitor::{Halt, Monitor, Progress, Stage};
 use crate::paper::{derandomized, greedy};
+use crate::{Bounds, Ratio};
 
 /// A step on big integers, which allocate, counts as this many.
 const BIG_STEP: u64 = 16;
+/// With more targets the derandomized order takes up to minutes, and is built only for its guarantee.
+const MOST_DERANDOMIZED: usize = 1 << 13;
 
 /// A search for the order of ranges that needs the fewest rules.
 ///
 /// It proves the best order where the effort allows an exact search, which at the default is up to
 /// 24 different parts (20 on big integers), and more if parts repeat or the best order is close to
-/// λ(P). Otherwise a beam search finds a good order. The result is never worse than the given, the [`greedy`](crate::greedy())
-/// and the [`derandomized`](crate::derandomized()) order, so it keeps the guarantee of Corollary 10.
+/// λ(P). Otherwise a beam search finds a good order. The result keeps the guarantee of Corollary 10. It is
+/// never worse than the given and the [`greedy`](crate::greedy()) order, nor, for up to 8,192 targets,
+/// than the [`derandomized`](crate::derandomized()) one.
 /// It depends only on the partition and the settings, not on time or threads, and more effort never
 /// gives more rules. The cheap stages come first, so a search that is cut short has a good order.
 ///
@@ -175,7 +179,10 @@ impl<A: Word> Run<'_, A> {
         let mut breadth = 1;
         self.widen(&sizes, &mut breadth, 1)?;
         self.attempt(Stage::Baseline, |monitor| greedy::watched(&partition, monitor))?;
-        self.attempt(Stage::Baseline, |monitor| derandomized::watched(&partition, monitor))?;
+        let rules = Ratio::from(self.monitor.progress.rule_count as u128);
+        if sizes.parts() <= MOST_DERANDOMIZED || rules > Bounds::new(&partition).expected_rules() {
+            self.attempt(Stage::Baseline, |monitor| derandomized::watched(&partition, monitor))?;
+        }
 
         // A narrow beam is enough if the bound can then be raised to meet it.
         self.widen(

@@ -1,6 +1,7 @@
 //! The costs that guide the search.
 
 use tcam_core::Word;
+use tcam_core::floats::{floor_log2, power_of_two};
 
 /// Numbers of addresses as floats, in a unit that keeps those that matter in range at any width.
 /// They only guide the search.
@@ -32,19 +33,4 @@ impl Scale {
         let rules = f64::from(digits.bit_count()) - f64::from(cheap.bit_count()) / 2.0;
         price * rules + self.of(&cheap) / 2.0
     }
-}
-
-// A float is a sign, an exponent plus `BIAS`, and `FRACTION_BITS` bits. Reading and writing the
-// exponent is exact, so the search is the same on every platform, as `powi` and `log2` are not.
-const BIAS: i64 = 1023;
-const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
-
-#[inline]
-fn power_of_two(exponent: i64) -> f64 {
-    f64::from_bits(((exponent + BIAS) as u64) << FRACTION_BITS)
-}
-
-#[inline]
-fn floor_log2(positive: f64) -> i64 {
-    (positive.to_bits() >> FRACTION_BITS) as i64 - BIAS
 }

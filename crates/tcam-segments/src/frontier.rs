@@ -110,6 +110,16 @@ impl<A: Word> Frontier<A> {
     }
 }
 
+/// The rules that a boundary at `end` adds at least, to a table whose last boundary is `start`.
+///
+/// They are those inside the largest block that holds `end` but not `start`, which had one color.
+/// This takes a fraction of the time of an exact count, and rules out most ranges that a search tries.
+#[inline(always)]
+pub fn least_added<A: Word>(start: &A, end: &A) -> u32 {
+    let top = start.xor(end).bit_len().saturating_sub(1);
+    signed_digits(end).and(&A::ones(top)).bit_count()
+}
+
 /// The places of the nonzero digits when `number` is written with the fewest ±2^i: its non-adjacent
 /// form.
 #[inline(always)]

@@ -168,3 +168,23 @@ fn beyond_three_ranges(check: &mut Check) {
         Ok(())
     });
 }
+
+pub const BEYOND_MANY_TARGETS: Claim = Claim {
+    id: "beyond-many-targets",
+    statement: "Beyond the paper: uniform partitions with W = 32 and k = 32 to 128 reach λ(P) with three \
+                ranges for each target.",
+    subject: "Search::run_ranges",
+    file: file!(),
+    check: beyond_many_targets,
+};
+
+fn beyond_many_targets(check: &mut Check) {
+    let mut rng = check.rng();
+    let sizes = (32..=128).step_by(check.size(8, 1));
+    let partitions = sizes.map(|k| inputs::random_partition::<u32>(&mut rng, 32, k));
+    check.all(Domain::new(Method::Sampled, "such partitions", partitions), |partition| {
+        let above = solve(partition, 3, Search::DEFAULT_EFFORT)?.rule_count() - lambda(partition);
+        ensure!(above == 0, "the search ends {above} rules above λ");
+        Ok(())
+    });
+}

@@ -18,7 +18,7 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 14] = [
+const OTHER_SECTIONS: [(&str, Measure); 16] = [
     ("machine", programs::machine),
     ("command", command::race),
     ("forms", command::forms),
@@ -27,7 +27,9 @@ const OTHER_SECTIONS: [(&str, Measure); 14] = [
     ("budget", budget),
     ("growth", growth),
     ("orders", orders::compare),
+    ("arrangements", orders::arrangements),
     ("ranges", ranges::trade_off),
+    ("many-ranges", ranges::many_targets),
     ("ternary", ternary::compare),
     ("updates", following::updates),
     ("reweighting", following::reweighting),

@@ -67,3 +67,32 @@ pub fn compare() -> String {
         rows,
     )
 }
+
+/// The search on partitions whose best order is known from a formula.
+pub fn arrangements() -> String {
+    use tcam_models::graphs::Known::{Cycle, Grid, Hypercube, Tree};
+    let cases = [
+        ("A cycle", Cycle(128)),
+        ("The hypercube of dimension 6", Hypercube(6)),
+        ("The hypercube of dimension 7", Hypercube(7)),
+        ("A grid of 8 by 8", Grid(8)),
+        ("A grid of 11 by 11", Grid(11)),
+        ("A complete binary tree", Tree(6)),
+        ("A complete binary tree", Tree(7)),
+    ];
+    let row = |(name, known): (&str, tcam_models::graphs::Known)| {
+        let graph = known.graph().shuffled(&mut tcam_models::Rng::with_seed(1));
+        let partition =
+            tcam_forcing::linear_arrangement::<tcam_core::BigUint>(graph.vertices, &graph.edges)
+                .unwrap();
+        let k = partition.positive_parts();
+        let (found, took) = timed(|| Search::new().run(&partition));
+        let counts =
+            [k, partition.width().bits() as usize, found.rule_count(), k + known.least_length()];
+        [vec![name.into()], counts.map(|count| count.to_string()).into(), vec![time(took)]].concat()
+    };
+    table(
+        &["Graph", "k", "W", "Default search", "The optimum", "Its time"],
+        Vec::from(cases.map(row)),
+    )
+}

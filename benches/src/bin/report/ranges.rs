@@ -5,15 +5,17 @@ use std::ops::ControlFlow;
 
 use tcam_benches::timed;
 use tcam_benches::weights::Kind::{Uniform, Zipf};
+use tcam_core::{BigUint, Partition, Word};
+use tcam_forcing::fragmentation_witness;
 use tcam_formats::RangeCurve;
-use tcam_order::{RangeSolution, Search};
+use tcam_order::{Bounds, RangeSolution, Search, heap};
 
 use crate::show::{table, time};
 
 const PICTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/trade-off.svg");
 
 /// The columns go up to this many ranges.
-const MOST: usize = 4;
+const MOST: usize = 3;
 
 /// Returns the table, and writes its picture.
 pub fn trade_off() -> String {
@@ -29,8 +31,8 @@ pub fn trade_off() -> String {
     for (kind, width, k) in cases {
         let (partition, name) =
             (kind.partition(width, k), format!("{kind:?}, W = {width}, k = {k}"));
-        let (_, took) = timed(|| Search::new().run_ranges(&partition, 2.try_into().unwrap()));
-        let curve = Search::new().range_curve(&partition, |_| ControlFlow::Continue(()));
+        let (curve, took) =
+            timed(|| Search::new().range_curve(&partition, |_| ControlFlow::Continue(())));
         let free = tcam_bitmatcher::table(&partition);
 
         let mut row = vec![name];
@@ -51,15 +53,38 @@ pub fn trade_off() -> String {
         "M = 1",
         "M = 2",
         "M = 3",
-        "M = 4",
         "λ",
         "Reached at M",
         "Bit Matcher's M",
-        "Time for M = 2",
+        "Time for all",
     ];
     table(&header, rows)
 }
 
-fn cell(found: &RangeSolution<u32>) -> String {
+/// One M at a time, beside the heap alone.
+pub fn many_targets() -> String {
+    let uniform =
+        |(k, most)| many_row(&format!("Uniform, W = 32, k = {k}"), &Uniform.partition(32, k), most);
+    let mut rows = Vec::from([(64, 3), (256, 3), (256, 4), (1000, 3), (50_000, 3)].map(uniform));
+    let clique = fragmentation_witness::<BigUint>(32).unwrap();
+    rows.push(many_row("The clique of Theorem 9, k = 32", clique.partition(), 2));
+    table(&["Parts", "M", "The heap", "Its bound", "The search", "λ", "Time"], rows)
+}
+
+fn many_row<A: Word>(name: &str, partition: &Partition<A>, most: usize) -> Vec<String> {
+    let most = most.try_into().unwrap();
+    let (found, took) = timed(|| Search::new().run_ranges(partition, most));
+    vec![
+        name.into(),
+        most.to_string(),
+        heap(partition, most).len().to_string(),
+        Bounds::new(partition).heap_rules(most).to_string(),
+        cell(&found),
+        tcam_bitmatcher::rule_count(partition).to_string(),
+        time(took),
+    ]
+}
+
+fn cell<A: Word>(found: &RangeSolution<A>) -> String {
     format!("{}{}", found.rule_count(), if found.is_optimal() { ", proved" } else { "" })
 }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tcam_core::Word;
-use tcam_segments::frontier::{Frontier, signed_digits};
+use tcam_segments::frontier::{Frontier, least_added, signed_digits};
 
 use crate::distinct_parts::{Order, Sizes};
 use crate::monitor::{Halt, Monitor};
@@ -129,14 +129,17 @@ impl<A: Word> Beam<A> {
         let found = parallel::map(&shares, |&(beginnings, first)| {
             let (mut moves, mut cutoff) = (Vec::new(), i64::MAX);
             for (from, beginning) in (first..).zip(beginnings) {
+                let start = &beginning.position;
+                let rules_so_far = beginning.frontier.finish(start, self.width);
                 for index in ones(&beginning.open) {
                     let part = &self.parts[index];
-                    let end = beginning.position.plus(&part.size);
-                    let rules = beginning
-                        .frontier
-                        .advance(&beginning.position, &end)
-                        .finish(&end, self.width);
-                    let score = RULE * i64::from(rules) - beginning.credit - part.credit;
+                    let end = start.plus(&part.size);
+                    let score = |rules| RULE * i64::from(rules) - beginning.credit - part.credit;
+                    if score(rules_so_far + least_added(start, &end)) > cutoff {
+                        continue;
+                    }
+                    let score =
+                        score(beginning.frontier.advance(start, &end).finish(&end, self.width));
                     if score > cutoff {
                         continue;
                     }

@@ -1,3 +1,5 @@
+use std::num::NonZeroUsize;
+
 use num_rational::Ratio;
 use tcam_core::{Partition, Word};
 
@@ -78,6 +80,29 @@ impl Bounds {
             0 => 1.into(),
             cuts => Ratio::new((self.levels() - 1) / 2 * cuts + 1, self.width / 2 + cuts),
         }
+    }
+
+    /// The rules that [`heap`](crate::heap()) needs at most with `most` ranges for each target. This
+    /// bound goes past the paper.
+    ///
+    /// With g = min(`most` − 1, ⌊k/2⌋), and h the height of a heap of k nodes with 2g children each, it
+    /// is 1 + 2h(λ − 1) + (k − 1 + ⌊k/2⌋)(⌊lg 12g⌋ + 1). For two ranges that is at most
+    /// 2⌊lg k⌋λ + 6k. For one it is [`shifted_rules`](Self::shifted_rules).
+    pub fn heap_rules(&self, most: NonZeroUsize) -> usize {
+        let gaps = (most.get() as u128 - 1).min(self.parts / 2);
+        if gaps == 0 {
+            return self.shifted_rules();
+        }
+        let mut height = 0;
+        let mut node = self.parts - 1;
+        while node > 0 {
+            node = (node - 1) / (2 * gaps);
+            height += 1;
+        }
+        let boundaries = self.parts - 1 + self.parts / 2;
+        saturate(
+            1 + 2 * height * (self.lambda - 1) + boundaries * u128::from((12 * gaps).ilog2() + 1),
+        )
     }
 
     fn levels(&self) -> u128 {

@@ -1,7 +1,6 @@
-use itertools::Itertools;
 use tcam_core::{Partition, Shape, Word};
 use tcam_segments::Layout;
-use tcam_segments::frontier::Frontier;
+use tcam_segments::frontier::{Frontier, least_added};
 
 use crate::distinct_parts::layout;
 use crate::monitor::{Halt, Monitor};
@@ -27,15 +26,23 @@ pub(crate) fn watched<A: Word>(
 ) -> Result<Layout<A>, Halt> {
     let given = Layout::given(partition);
     let Shape::Split(parts) = partition.shape() else { return Ok(given) };
+    let width = partition.width().bits();
     let mut order = given.order().to_vec();
     let (mut frontier, mut start) = (Frontier::default(), A::ZERO);
     for placed in 0..order.len() - 1 {
         monitor.report(placed, order.len())?;
-        let ends = order[placed..].iter().map(|target| start.plus(&parts[target.index()]));
-        let rules =
-            ends.map(|end| frontier.advance(&start, &end).finish(&end, partition.width().bits()));
-        let best = rules.position_min().expect("parts remain");
-        order[placed..=placed + best].rotate_right(1);
+        let rules_so_far = frontier.finish(&start, width);
+        let (mut best, mut fewest) = (placed, u32::MAX);
+        for (at, target) in order.iter().enumerate().skip(placed) {
+            let end = start.plus(&parts[target.index()]);
+            if rules_so_far + least_added(&start, &end) < fewest {
+                let rules = frontier.advance(&start, &end).finish(&end, width);
+                if rules < fewest {
+                    (best, fewest) = (at, rules);
+                }
+            }
+        }
+        order[placed..=best].rotate_right(1);
         let end = start.plus(&parts[order[placed].index()]);
         (frontier, start) = (frontier.advance(&start, &end), end);
         frontier.clashes = 0;

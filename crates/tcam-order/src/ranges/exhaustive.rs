@@ -16,9 +16,14 @@ use crate::monitor::{Halt, Monitor};
 /// The search recurses once for each rule.
 pub(super) const MOST_RULES: usize = 200;
 
-pub(super) enum Verdict<A: Word> {
+/// What the search has shown.
+#[derive(Debug)]
+pub enum Verdict<A: Word> {
+    /// This table is within the limits.
     Found(Table<A, Target>),
+    /// No table is.
     Impossible,
+    /// The steps have run out.
     Undecided,
 }
 
@@ -42,6 +47,18 @@ struct Exhaustive<'a, 'm, A: Word> {
     /// How many more states fit in memory.
     room: usize,
     monitor: &'a mut Monitor<'m>,
+}
+
+/// The search alone, so that `verify` can check it. Each target may have its `limits` of ranges,
+/// and at least two parts must be positive.
+pub fn search_all<A: Word>(
+    partition: &Partition<A>,
+    limits: &[u32],
+    rules: usize,
+    mut steps: u64,
+) -> Verdict<A> {
+    let memory = crate::Search::DEFAULT_MEMORY_LIMIT;
+    Monitor::unwatched(|monitor| search(partition, limits, rules, (&mut steps, memory), monitor))
 }
 
 /// Looks for a table of at most `limit` rules, for about `steps` steps, which it counts down.
@@ -103,7 +120,7 @@ impl<A: Word> Exhaustive<'_, '_, A> {
                     }
                     if let Entry::Vacant(unknown) = fits.entry((from, to)) {
                         self.spend(row)?;
-                        let to_go = row.rules_to_go(Some((from, level, to)));
+                        let to_go = row.rules_to_go(from, level, to);
                         unknown.insert(row.rules + 1 + to_go <= self.limit);
                     }
                     if fits[&(from, to)] {
@@ -216,7 +233,10 @@ mod tests {
             assert!(matches!(within(fewest - 1), Verdict::Impossible), "{partition} {limits:?}");
             let Verdict::Found(table) = within(fewest) else { panic!("{partition} {limits:?}") };
             assert_eq!((table.len(), table.to_partition(k).unwrap()), (fewest, partition.clone()));
-            assert!(Row::of(&table, &partition, &limits).is_some());
+            let ranges = table.fragmentation();
+            assert!(
+                partition.targets().zip(&limits).all(|(at, most)| ranges.of(&at) <= *most as usize)
+            );
             outcomes[usize::from(single > free) + usize::from(fewest > free)] += 1;
         }
         assert!(outcomes.iter().all(|count| *count > 10), "{outcomes:?}");

@@ -1,11 +1,9 @@
 //! A table under construction: a row of ranges, and what each target is still owed.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::FxBuildHasher;
-use tcam_core::{AddressRange, Count, Partition, RangeMap, Table, Target, Width, Word};
-use tcam_ortc::{Holes, compress_ranges};
+use tcam_core::{Count, Partition, Table, Target, Width, Word};
 use tcam_segments::frontier::signed_digits;
+
+use crate::ranges::table_of;
 
 /// How far a target is from its part.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
@@ -46,16 +44,6 @@ impl<A: Word> Debt<A> {
             self.size.clone()
         }
     }
-
-    /// A hash, such that those of all targets can be combined with XOR.
-    pub(super) fn fingerprint(&self, target: usize) -> u64 {
-        mix(FxBuildHasher.hash_one((target, self)))
-    }
-}
-
-pub(super) fn mix(hash: u64) -> u64 {
-    let hash = (hash ^ hash >> 31).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    hash ^ hash >> 29
 }
 
 /// A rule that takes a block out of one range, and gives it to another target.
@@ -86,34 +74,20 @@ pub(super) struct Row<A: Word> {
 }
 
 impl<A: Word> Row<A> {
-    /// The row of a table whose targets have addresses in `partition`, unless one has more ranges
-    /// than its limit. At least two parts are positive.
-    pub(super) fn of(
-        table: &Table<A, Target>,
-        partition: &Partition<A>,
-        limits: &[u32],
-    ) -> Option<Self> {
-        let (mut ranges, mut spare) = (Vec::new(), limits.to_vec());
-        for (range, target) in table.ranges() {
-            spare[target.index()] = spare[target.index()].checked_sub(1)?;
-            ranges.push(Range { first: range.first(), target: target.index() });
-        }
-        let held = table.to_partition(limits.len()).ok()?;
-        let debts =
-            held.parts().zip(partition.parts()).map(|(held, part)| Debt::between(&held, &part));
-        Some(Self {
-            width: table.width(),
-            ranges,
-            debts: debts.collect(),
-            spare,
-            rules: table.len(),
-        })
-    }
-
-    /// The row of one rule, unless `owner` may have no range.
+    /// The row of one rule, unless `owner` may have no range. At least two parts are positive.
     pub(super) fn root(owner: Target, partition: &Partition<A>, limits: &[u32]) -> Option<Self> {
-        let rule = tcam_core::Rule::new(tcam_core::Prefix::root(partition.width()), owner);
-        Self::of(&Table::new(partition.width(), [rule]).ok()?, partition, limits)
+        let width = partition.width();
+        let mut spare = limits.to_vec();
+        spare[owner.index()] = spare[owner.index()].checked_sub(1)?;
+        let held = |target| if target == owner { width.size() } else { Count::ZERO };
+        let debt = |target| Debt::between(&held(target), &partition.part(target));
+        Some(Self {
+            width,
+            ranges: vec![Range { first: A::ZERO, target: owner.index() }],
+            debts: partition.targets().map(debt).collect(),
+            spare,
+            rules: 1,
+        })
     }
 
     pub(super) fn first(&self, range: usize) -> &A {
@@ -192,30 +166,21 @@ impl<A: Word> Row<A> {
         row
     }
 
-    /// The rules that are still needed if ranges are free: Bit Matcher on the debts. With a
-    /// `transfer` as `(from, level, to)`, those that are needed after it.
-    pub(super) fn rules_to_go(&self, transfer: Option<(usize, u32, usize)>) -> usize {
+    /// The rules that are still needed if ranges are free, after `from` gives `to` a block at
+    /// `level`: Bit Matcher on the debts.
+    pub(super) fn rules_to_go(&self, from: usize, level: u32, to: usize) -> usize {
         let width = self.width.bits();
-        let mut residues = smallvec::SmallVec::<[A; 32]>::from_iter(
-            self.debts.iter().map(|debt| debt.residue(width)),
-        );
-        if let Some((from, level, to)) = transfer {
-            residues[from] = self.debts[from].after(level, false).residue(width);
-            residues[to] = self.debts[to].after(level, true).residue(width);
-        }
+        let residues = self.debts.iter().map(|debt| debt.residue(width));
+        let mut residues = smallvec::SmallVec::<[A; 32]>::from_iter(residues);
+        residues[from] = self.debts[from].after(level, false).residue(width);
+        residues[to] = self.debts[to].after(level, true).residue(width);
         tcam_bitmatcher::transfers(&residues, width)
     }
 
     /// The smallest table for these ranges.
     pub(super) fn table(&self) -> Table<A, Target> {
-        let range = |at: usize| {
-            AddressRange::new(self.first(at).clone(), self.last(at)).expect("no range is empty")
-        };
-        let ranges =
-            (0..self.ranges.len()).map(|at| (range(at), Target::new(self.ranges[at].target)));
-        compress_ranges(
-            &RangeMap::new(self.width, ranges).expect("the ranges are in a row"),
-            Holes::Keep,
-        )
+        let size = |at: usize| self.last(at).minus(self.first(at)).plus(&A::from(1));
+        let ranges = self.ranges.iter().enumerate();
+        table_of(self.width, ranges.map(|(at, range)| (Target::new(range.target), size(at))))
     }
 }

@@ -1,15 +1,24 @@
-//! The entry points, which give a table one more range for each target at a time.
+//! The entry points.
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
-use tcam_core::{Partition, Table, Target, Word};
+use tcam_core::{Count, Partition, Table, Target, Word};
 
-use super::beam::Beam;
+use super::anneal::Annealer;
+use super::beam::{self, Beam};
 use super::exhaustive::{self, Verdict};
-use super::{shortcuts, sparse};
+use super::halves;
+use super::heap::heap;
+use super::sparse;
 use crate::Search;
 use crate::monitor::{Halt, Monitor, Progress, Stage};
+
+/// Each stage first gets one of this many shares of its steps, which settles most small partitions.
+const QUICK_SHARES: u64 = 64;
+/// The annealing gets all the steps, and the other stages one of this many shares each. Where they
+/// succeed at all, they mostly do so early.
+const OTHER_SHARES: u64 = 4;
 
 /// The best table with at most M ranges for each target that a [`Search`] found, and how much
 /// better any could be.
@@ -45,19 +54,26 @@ impl<A: Word> RangeSolution<A> {
     pub fn is_optimal(&self) -> bool {
         self.table.len() == self.lower_bound
     }
+
+    fn offer(&mut self, table: Table<A, Target>) {
+        if table.len() < self.table.len() {
+            self.table = table;
+        }
+    }
 }
 
 impl Search {
     /// The fewest rules with at most `most` ranges for each target: what lies between the two ends
     /// of the paper's trade-off. One range is [`run`](Self::run), and more never give more rules.
     ///
-    /// From the best single ranges, it allows one more range at a time, until the table has λ(P)
-    /// rules. Each time shortcuts and a beam search look for a smaller table, and an exhaustive search and Lemma 4
-    /// raise the lower bound. That settles small partitions, and any on which the beam reaches λ(P).
+    /// The result is never worse than that of [`heap`](crate::heap()), so it keeps the guarantee of
+    /// [`Bounds::heap_rules`](crate::Bounds::heap_rules). Simulated annealing and a beam look for a smaller
+    /// table. With three ranges that mostly reaches λ(P) for up to some hundred targets. An exhaustive search
+    /// and Lemma 4 raise the lower bound, which settles small partitions.
     ///
     /// # Cost
-    /// That of [`run`](Self::run), and up to [`effort`](Self::effort)/(M − 1) more steps for each
-    /// M from 2 on.
+    /// About [`effort`](Self::effort)/(M − 1) steps for each M from `most` down to 2, and then the cost
+    /// of [`run`](Self::run). It ends as soon as a table is proved the smallest.
     ///
     /// ```
     /// # use tcam_order::{Partition, Search};
@@ -80,17 +96,23 @@ impl Search {
         &self,
         partition: &Partition<A>,
         most: NonZeroUsize,
-        observer: impl FnMut(Progress) -> ControlFlow<()>,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> RangeSolution<A> {
         let free = tcam_bitmatcher::table(partition);
-        if most.get() > 1 && free.fragmentation().max() <= most.get() {
-            return RangeSolution { lower_bound: free.len(), table: free };
+        let (mut best, mut flow) = self.run_one(partition, &free, most.get(), &mut observer);
+        // A search with fewer ranges can do better by chance. Its bound says nothing of more.
+        for fewer in (1..most.get()).rev() {
+            if best.is_optimal() || flow.is_break() {
+                break;
+            }
+            let found;
+            (found, flow) = self.run_one(partition, &free, fewer, &mut |progress| {
+                let rule_count = progress.rule_count.min(best.rule_count());
+                observer(Progress { rule_count, lower_bound: best.lower_bound, ..progress })
+            });
+            best.offer(found.table);
         }
-        let mut curve = self.climb(partition, &free, most.get(), observer);
-        let reached = curve.len();
-        let last = curve.pop().expect("one range is always tried");
-        // A bound for fewer ranges says nothing of more.
-        if reached < most.get() { RangeSolution { lower_bound: free.len(), ..last } } else { last }
+        best
     }
 
     /// The results of [`run_ranges`](Self::run_ranges) for M = 1, 2, …, up to the first that has
@@ -107,118 +129,136 @@ impl Search {
     pub fn range_curve<A: Word>(
         &self,
         partition: &Partition<A>,
-        observer: impl FnMut(Progress) -> ControlFlow<()>,
+        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Vec<RangeSolution<A>> {
-        self.climb(partition, &tcam_bitmatcher::table(partition), usize::MAX, observer)
+        let free = tcam_bitmatcher::table(partition);
+        let mut curve: Vec<RangeSolution<A>> = Vec::new();
+        loop {
+            let (mut best, flow) = self.run_one(partition, &free, curve.len() + 1, &mut observer);
+            if let Some(fewer) = curve.last() {
+                best.offer(fewer.table.clone());
+            }
+            let is_last = best.rule_count() == free.len() || flow.is_break();
+            curve.push(best);
+            if is_last {
+                return curve;
+            }
+        }
     }
 
-    /// The results for M = 1 to `last`. The table `free` is Bit Matcher's.
-    fn climb<A: Word>(
+    /// The search for one M, and whether the observer has ended it. `free` is Bit Matcher's table.
+    fn run_one<A: Word>(
         &self,
         partition: &Partition<A>,
         free: &Table<A, Target>,
-        last: usize,
-        mut observer: impl FnMut(Progress) -> ControlFlow<()>,
-    ) -> Vec<RangeSolution<A>> {
-        let mut is_halted = false;
-        let single = self.run_with(partition, |progress| {
-            // The bound for single ranges does not hold for more.
-            let flow = observer(if last > 1 {
-                Progress { lower_bound: free.len(), ..progress }
-            } else {
-                progress
-            });
-            is_halted = flow.is_break();
+        most: usize,
+        observer: &mut dyn FnMut(Progress) -> ControlFlow<()>,
+    ) -> (RangeSolution<A>, ControlFlow<()>) {
+        let mut flow = ControlFlow::Continue(());
+        let mut observer = |progress| {
+            flow = observer(progress);
             flow
-        });
-        let mut curve = vec![RangeSolution {
-            table: single.layout().table(),
-            lower_bound: single.lower_bound(),
-        }];
-        let enough = free.fragmentation().max();
-        while !is_halted && curve.len() < last && curve[curve.len() - 1].rule_count() > free.len() {
-            let most = curve.len() + 1;
-            let table = if most >= enough { free } else { &curve[most - 2].table };
-            let mut run = Run {
-                partition,
-                limits: partition
-                    .parts()
-                    .map(|part| if part.is_zero() { 0 } else { most as u32 })
-                    .collect(),
-                best: RangeSolution { table: table.clone(), lower_bound: free.len() },
-                monitor: Monitor::new(&mut observer),
-                memory: self.memory_limit,
-            };
-            is_halted = run.improve(most, self.steps::<A>() / (most as u64 - 1)).is_err();
-            curve.push(run.best);
-        }
-        curve
+        };
+        let Some(most) = NonZeroUsize::new(most).filter(|most| most.get() > 1) else {
+            let single = self.run_with(partition, observer);
+            let lower_bound = single.lower_bound();
+            return (RangeSolution { table: single.into_table(), lower_bound }, flow);
+        };
+        let is_free = free.fragmentation().max() <= most.get();
+        let table = if is_free { free.clone() } else { heap(partition, most) };
+        let limit = |part: Count<A>| if part.is_zero() { 0 } else { most.get() as u32 };
+        let mut run = Run {
+            partition,
+            limits: &Vec::from_iter(partition.parts().map(limit)),
+            most: most.get(),
+            best: RangeSolution { table, lower_bound: free.len() },
+            monitor: Monitor::new(&mut observer),
+            memory: self.memory_limit,
+        };
+        // Whether it ran to its end or was halted, the best table so far stands.
+        let (Ok(()) | Err(Halt)) = run.improve(self.steps::<A>() / (most.get() as u64 - 1));
+        (run.best, flow)
     }
 }
 
-/// The search for one M.
+/// The search for one M of two or more.
 struct Run<'a, A: Word> {
     partition: &'a Partition<A>,
+    most: usize,
     /// The ranges that each target may have.
-    limits: Vec<u32>,
+    limits: &'a [u32],
     best: RangeSolution<A>,
     monitor: Monitor<'a>,
     memory: usize,
 }
 
 impl<A: Word> Run<'_, A> {
-    fn improve(&mut self, most: usize, steps: u64) -> Result<(), Halt> {
-        let limits = self.limits.clone();
-        let mut beam = Beam::new(self.partition, &limits, steps);
+    fn improve(&mut self, steps: u64) -> Result<(), Halt> {
+        if self.best.is_optimal() {
+            return Ok(());
+        }
+        let mut annealer = Annealer::new(self.partition, self.most);
+        let mut beam = Beam { partition: self.partition, limits: self.limits, steps: 0 };
         let mut breadth = 1;
-        if !self.best.is_optimal() {
+        for steps in [steps / QUICK_SHARES, steps] {
+            self.widen(&mut beam, &mut breadth, steps / OTHER_SHARES)?;
             self.enter(Stage::Ranges);
-            self.best.table = shortcuts::take_all(
-                self.best.table.clone(),
-                self.partition,
-                &limits,
-                steps / 4,
-                &mut self.monitor,
-            )?;
+            annealer.run(steps, &mut self.best.table, self.best.lower_bound, &mut self.monitor)?;
+            self.apply_lemma_4(steps / OTHER_SHARES);
+            self.raise_bound(steps / OTHER_SHARES)?;
         }
-        self.widen(&mut beam, &mut breadth, steps / 256)?;
-        if !self.best.is_optimal() && sparse::rules_out_lambda(self.partition, most, steps / 8) {
-            self.best.lower_bound += 1;
+        if self.most == 2 && !self.best.is_optimal() {
+            self.enter(Stage::Ranges);
+            if let Some(table) =
+                halves::search(self.partition, steps, self.memory, &mut self.monitor)?
+            {
+                self.best.offer(table);
+            }
         }
-        self.raise_bound(steps / 256)?;
-        self.widen(&mut beam, &mut breadth, steps)?;
-        self.raise_bound(steps / 4)
+        Ok(())
     }
 
     fn enter(&mut self, stage: Stage) {
-        let progress = &mut self.monitor.progress;
-        (progress.stage, progress.rule_count, progress.lower_bound) =
-            (stage, self.best.rule_count(), self.best.lower_bound);
+        self.monitor.progress.stage = stage;
+        self.monitor.progress.rule_count = self.best.rule_count();
+        self.monitor.progress.lower_bound = self.best.lower_bound;
     }
 
     /// Runs beams of twice the `breadth` each, while the next is likely to end within `steps`.
     fn widen(&mut self, beam: &mut Beam<A>, breadth: &mut usize, steps: u64) -> Result<(), Halt> {
-        let widest = self.memory / beam.bytes_per_row();
+        let suits = self.partition.positive_parts() <= beam::MOST_TARGETS;
+        let widest = if suits { self.memory / beam.bytes_per_row() } else { 0 };
         while !self.best.is_optimal() && 2 * beam.steps < steps && *breadth <= widest {
             self.enter(Stage::Ranges);
             if let Some(table) = beam.search(self.best.rule_count(), *breadth, &mut self.monitor)? {
-                self.best.table = table;
+                self.best.offer(table);
             }
             *breadth *= 2;
         }
         Ok(())
     }
 
+    fn apply_lemma_4(&mut self, steps: u64) {
+        let is_at_lambda = self.best.lower_bound == tcam_bitmatcher::rule_count(self.partition);
+        if is_at_lambda
+            && !self.best.is_optimal()
+            && sparse::rules_out_lambda(self.partition, self.most, steps)
+        {
+            self.best.lower_bound += 1;
+        }
+    }
+
     /// Rules out one number of rules after another, until a table has it or the steps run out.
     fn raise_bound(&mut self, mut steps: u64) -> Result<(), Halt> {
         while !self.best.is_optimal() && self.best.lower_bound <= exhaustive::MOST_RULES {
             self.enter(Stage::Bound);
-            let limit = self.best.lower_bound;
+            let rules = self.best.lower_bound;
+            let allowance = (&mut steps, self.memory);
             match exhaustive::search(
                 self.partition,
-                &self.limits,
-                limit,
-                (&mut steps, self.memory),
+                self.limits,
+                rules,
+                allowance,
                 &mut self.monitor,
             )? {
                 Verdict::Found(table) => self.best.table = table,

@@ -8,7 +8,7 @@ use tcam_core::{Partition, Shape, Word};
 /// target. With d ≤ k·`most` ranges in all, its graph would have at most 2d − k − 1 edges.
 ///
 /// It follows every shortest sequence from its smallest transaction up, until it has more.
-pub(super) fn rules_out_lambda<A: Word>(partition: &Partition<A>, most: usize, steps: u64) -> bool {
+pub fn rules_out_lambda<A: Word>(partition: &Partition<A>, most: usize, steps: u64) -> bool {
     let Shape::Split(parts) = partition.shape() else { return false };
     let parts = Vec::from_iter(parts.iter().filter(|part| !part.is_clear()).cloned());
     let (k, width) = (parts.len(), partition.width().bits());

@@ -200,3 +200,25 @@ fn a_search_that_is_cut_short_has_beaten_greedy() {
     });
     assert!(found.rule_count() + 15 < greedy(&partition).rule_count());
 }
+
+#[test]
+fn the_search_finds_the_best_arrangement_of_known_graphs() {
+    use tcam_models::graphs::Known::{Cycle, Grid, Hypercube, Tree};
+    for small in
+        [Cycle(3), Cycle(9), Hypercube(3), Hypercube(4), Grid(3), Grid(4), Tree(3), Tree(4)]
+    {
+        assert_eq!(small.least_length(), small.graph().least_length(), "{small:?}");
+    }
+    for known in [Cycle(40), Hypercube(5), Grid(5), Tree(5)] {
+        let graph = known.graph().shuffled(&mut Rng::with_seed(1));
+        let partition =
+            tcam_forcing::linear_arrangement::<tcam_order::BigUint>(graph.vertices, &graph.edges)
+                .unwrap();
+        let found = Search::new().effort(Search::DEFAULT_EFFORT / 50).run(&partition);
+        assert_eq!(
+            found.rule_count(),
+            partition.positive_parts() + known.least_length(),
+            "{known:?}"
+        );
+    }
+}

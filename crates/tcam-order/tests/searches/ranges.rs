@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use tcam_forcing::fragmentation_witness;
 use tcam_models::inputs::*;
 use tcam_models::{Rng, at_every_width, rows};
-use tcam_order::{Partition, RangeSolution, Search, Word};
+use tcam_order::{Bounds, Partition, RangeSolution, Search, Word, heap};
 
 #[track_caller]
 fn solve<A: Word>(search: &Search, partition: &Partition<A>, most: usize) -> RangeSolution<A> {
@@ -72,6 +72,33 @@ fn a_second_range_removes_most_of_the_cost() {
         costs = if k <= 16 { [costs[0] + one, costs[1] + two] } else { costs };
     }
     assert!(4 * costs[1] <= costs[0], "{costs:?}");
+}
+
+#[test]
+fn three_ranges_are_free_for_many_targets() {
+    let partition = random_partition::<u32>(&mut Rng::with_seed(4), 32, 64);
+    let found = solve(&Search::new(), &partition, 3);
+    assert_eq!(found.rule_count(), tcam_bitmatcher::rule_count(&partition));
+}
+
+#[test]
+fn the_heap_keeps_its_bound_at_every_width_and_the_search_keeps_the_heap() {
+    fn check<A: Word>(width: u32) {
+        let mut rng = Rng::with_seed(5);
+        for (k, most) in [(1, 2), (2, 2), (6, 1), (7, 2), (12, 3), (21, 2), (9, usize::MAX)] {
+            let partition = uneven_partition::<A>(&mut rng, width, k);
+            let table = heap(&partition, most.try_into().unwrap());
+            assert_eq!(table.to_partition(partition.targets().len()).as_ref(), Ok(&partition));
+            assert!(table.fragmentation().max() <= most);
+            assert!(table.len() <= Bounds::new(&partition).heap_rules(most.try_into().unwrap()));
+            assert!(
+                most == 1
+                    || solve(&Search::new().effort(0), &partition, most).rule_count()
+                        <= table.len()
+            );
+        }
+    }
+    at_every_width!(check);
 }
 
 #[test]

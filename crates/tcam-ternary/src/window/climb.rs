@@ -6,6 +6,7 @@
 //! several below it. So it can move many different amounts, and the best of them mends about seven.
 
 use fastrand::Rng;
+use tcam_core::floats::rough_log2;
 
 use super::draft::{Draft, Line};
 use super::overlaps::Overlaps;
@@ -177,11 +178,4 @@ impl Climber {
         longer.lines.insert(self.rng.usize(highest..=position), line);
         longer
     }
-}
-
-/// The binary logarithm, joined by straight lines between the powers of two: the bits of a float
-/// are its exponent and then its fraction. Unlike `log2`, it is the same on every platform.
-#[inline]
-fn rough_log2(positive: f64) -> f64 {
-    (positive.to_bits() as i64 - 1f64.to_bits() as i64) as f64 / (1u64 << 52) as f64
 }
