@@ -111,8 +111,10 @@ pub const CLAIMS: &[Claim] = &[
     ternary::BEYOND_TERNARY,
     ternary::BEYOND_TERNARY_SMALLEST,
     limits::BEYOND_BUDGET,
+    limits::BEYOND_SERVICES,
     limits::BEYOND_FIT,
     changes::BEYOND_SAFE_UPDATE,
+    changes::BEYOND_PEAK,
     changes::BEYOND_INCREMENTAL,
     changes::BEYOND_REWEIGHT,
 ];

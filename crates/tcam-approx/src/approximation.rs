@@ -1,9 +1,9 @@
-use tcam_core::{BigUint, Fraction, Partition, Table, Target, Word};
+use tcam_core::{Fraction, Partition, Table, Target, Word};
 
 use crate::Weights;
 use crate::ideal::Ideal;
 
-/// How far a table is from the weights, as a share of all traffic.
+/// How far a table is from the weights.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Metric {
@@ -12,15 +12,9 @@ pub enum Metric {
     Max,
     /// The sum of those differences over all targets: twice the traffic that goes astray.
     Total,
-}
-
-impl Metric {
-    pub(crate) fn combine(self, deviations: impl Iterator<Item = BigUint>) -> BigUint {
-        match self {
-            Self::Max => deviations.max().unwrap_or_default(),
-            Self::Total => deviations.sum(),
-        }
-    }
+    /// The largest ratio of a target's real share to its wanted one, less one. That decides when the
+    /// first server saturates. A tiny target may get nothing: see [`Approximation::starved`].
+    Overload,
 }
 
 /// A partition that stands in for some [`Weights`].
@@ -68,9 +62,7 @@ impl<A: Word> Approximation<A> {
 
     /// The exact error against the weights, in O(k) operations on big integers.
     pub fn error(&self, metric: Metric) -> Fraction {
-        let error = metric
-            .combine(Ideal::new(&self.weights, self.partition.width()).deviations(&self.partition));
-        Fraction::new(error, &self.weights.sum << self.partition.width().bits()).unwrap_or_default()
+        Ideal::new(&self.weights, self.partition.width()).error(metric, &self.partition)
     }
 
     /// The targets that have a positive weight and no address.

@@ -2,21 +2,23 @@
 
 use tcam_core::{BigUint, Fraction, Width, Word};
 
+use crate::bisection::Bisection;
 use crate::ideal::Ideal;
 use crate::max::MaxError;
+use crate::overload::Overload;
 use crate::total::TotalError;
 use crate::{Approximation, Error, Metric, Weights};
 
 impl Weights {
     /// The table of at most `rules` rules with the least error. Of those, it has the fewest rules.
     ///
-    /// For [`Metric::Total`] that is Niagara, cut off. For [`Metric::Max`] it is a binary search
+    /// For [`Metric::Total`] that is Niagara, cut off. For the other metrics it is a binary search
     /// over the error, each step of which finds the fewest rules exactly. `docs/budget.md` in the
     /// repository has the argument.
     ///
     /// # Cost
     /// For `Total`, O(k + n log k) operations on big integers. For `Max`, O(W + log k) steps of
-    /// O(Wk) word operations.
+    /// O(Wk) word operations. For `Overload`, a step also divides k big integers.
     ///
     /// # Errors
     /// If `rules` is zero.
@@ -38,18 +40,39 @@ impl Weights {
         if rules == 0 {
             return Err(Error::NoRules);
         }
-        let ideal = Ideal::new(self, width);
-        Ok(match metric {
-            Metric::Max => MaxError::new(ideal).least_with(rules),
-            Metric::Total => {
-                let mut niagara = TotalError::new(ideal);
-                (1..rules).take_while(|_| niagara.add_rule()).for_each(drop);
-                niagara.approximation()
+        if let Some(search) = self.bisection(width, metric) {
+            return Ok(search.least_with(rules));
+        }
+        let mut niagara = TotalError::new(Ideal::new(self, width));
+        for _ in 1..rules {
+            if !niagara.add_rule() {
+                break;
             }
-        })
+        }
+        Ok(niagara.approximation())
     }
 
-    /// The smallest table whose error is at most `error`, a share of all traffic. Of those, it has
+    /// The search for a metric, unless that is the total error.
+    fn bisection<A: Word>(&self, width: Width<A>, metric: Metric) -> Option<Box<dyn Bisection<A>>> {
+        match metric {
+            Metric::Max => Some(Box::new(MaxError::new(Ideal::new(self, width)))),
+            Metric::Overload => Some(Box::new(Overload(Ideal::new(self, width)))),
+            Metric::Total => None,
+        }
+    }
+
+    /// The error that no table of this width is below.
+    #[doc(hidden)]
+    pub fn least_error<A: Word>(&self, width: Width<A>, metric: Metric) -> Fraction {
+        match metric {
+            Metric::Max | Metric::Total => self.scale(width).error(metric),
+            Metric::Overload => {
+                Overload(Ideal::new(self, width)).least_with(usize::MAX).error(metric)
+            }
+        }
+    }
+
+    /// The smallest table whose error is at most `error`. Of those, it has
     /// the least error. The method and the cost are those of [`closest`](Self::closest).
     ///
     /// # Errors
@@ -67,20 +90,20 @@ impl Weights {
         metric: Metric,
         error: &Fraction,
     ) -> Result<Approximation<A>, Error> {
-        let ideal = Ideal::new(self, width);
-        let ticks = ideal.to_ticks(error);
-        let within = match metric {
-            Metric::Max => {
-                let search = MaxError::new(ideal);
-                search.fewest_rules(&ticks).map(|rules| search.least_with(rules))
+        let within = match self.bisection(width, metric) {
+            Some(search) => {
+                let simplest = search.simplest_within(error);
+                simplest.map(|found| search.least_with(tcam_bitmatcher::rule_count(&found)))
             }
-            Metric::Total => {
+            None => {
+                let ideal = Ideal::new(self, width);
+                let ticks = ideal.to_ticks(error);
                 let mut niagara = TotalError::new(ideal);
                 while *niagara.error() > ticks && niagara.add_rule() {}
                 (*niagara.error() <= ticks).then(|| niagara.approximation())
             }
         };
-        let least = || Box::new(self.scale(width).error(metric));
+        let least = || Box::new(self.least_error(width, metric));
         within.ok_or_else(|| Error::Unreachable { width: width.bits(), least: least() })
     }
 
@@ -94,10 +117,11 @@ impl Weights {
             starved += *weight;
             // The least error if this target and all lighter ones get nothing.
             let least = match metric {
-                Metric::Max => (*weight).clone(),
-                Metric::Total => &starved * 2u32,
+                Metric::Max => Fraction::new((*weight).clone(), self.sum.clone()),
+                Metric::Total => Fraction::new(&starved * 2u32, self.sum.clone()),
+                Metric::Overload => Fraction::new(starved.clone(), &self.sum - &starved),
             };
-            if Fraction::new(least, self.sum.clone()).is_some_and(|least| least > *error) {
+            if least.is_some_and(|least| least > *error) {
                 return weights.len() - lighter;
             }
         }
@@ -108,7 +132,7 @@ impl Weights {
     /// error of this width.
     ///
     /// Each item is computed when it is asked for, at the cost of one
-    /// [`closest`](Self::closest) for `Max`, and of one run of Bit Matcher for `Total`.
+    /// [`closest`](Self::closest) or, for `Total`, of one run of Bit Matcher.
     ///
     /// ```
     /// # use tcam_approx::{Metric, Weights, Width};
@@ -122,15 +146,13 @@ impl Weights {
         width: Width<A>,
         metric: Metric,
     ) -> impl Iterator<Item = Approximation<A>> + Send + use<A> {
-        let ideal = Ideal::new(self, width);
-        let curve: Box<dyn Iterator<Item = _> + Send> = match metric {
-            Metric::Max => {
-                let search = MaxError::new(ideal);
+        let curve: Box<dyn Iterator<Item = _> + Send> = match self.bisection(width, metric) {
+            Some(search) => {
                 let first = search.least_with(1);
                 Box::new(std::iter::successors(Some(first), move |last| search.next_after(last)))
             }
-            Metric::Total => {
-                let mut niagara = TotalError::new(ideal);
+            None => {
+                let mut niagara = TotalError::new(Ideal::new(self, width));
                 let first = niagara.approximation();
                 let rest =
                     std::iter::from_fn(move || niagara.add_rule().then(|| niagara.approximation()));

@@ -19,6 +19,9 @@ pub enum Error {
     /// The budget is zero rules.
     #[error("a table needs at least one rule")]
     NoRules,
+    /// The budget does not give each service one rule.
+    #[error("{rules} rules are too few: each service needs one, and there are {needed}")]
+    TooFewRules { rules: usize, needed: usize },
     /// No table of this width is within the error.
     #[error("no table of {width} bits is that close; the least error is {:.2e}", least.to_f64())]
     Unreachable { width: u32, least: Box<Fraction> },

@@ -5,9 +5,10 @@
 
 use std::cmp::Reverse;
 
+use num_integer::Integer;
 use tcam_core::{BigUint, Count, Fraction, Partition, Width, Word};
 
-use crate::Weights;
+use crate::{Metric, Weights};
 
 pub(crate) struct Ideal<A> {
     pub(crate) weights: Weights,
@@ -26,7 +27,12 @@ impl<A: Word> Ideal<A> {
 
     /// A share of all traffic in ticks, rounded down.
     pub(crate) fn to_ticks(&self, share: &Fraction) -> BigUint {
-        (share.numerator() * (&self.weights.sum << self.width.bits())) / share.denominator()
+        share.numerator() * self.all_ticks() / share.denominator()
+    }
+
+    /// All traffic in ticks.
+    pub(crate) fn all_ticks(&self) -> BigUint {
+        &self.weights.sum << self.width.bits()
     }
 
     /// The first of the targets with the largest weight.
@@ -40,6 +46,11 @@ impl<A: Word> Ideal<A> {
         let mut parts = vec![BigUint::ZERO; self.weights.whole.len()];
         parts[self.heaviest()] = self.width.size().into();
         parts
+    }
+
+    /// That table's partition.
+    pub(crate) fn one_rule(&self) -> Partition<A> {
+        self.partition(&self.all_to_heaviest())
     }
 
     /// The partition with these parts, which sum to 2^W.
@@ -56,7 +67,40 @@ impl<A: Word> Ideal<A> {
         if wanted > real { wanted - real } else { real - wanted }
     }
 
-    pub(crate) fn deviations(&self, partition: &Partition<A>) -> impl Iterator<Item = BigUint> {
-        partition.parts().enumerate().map(|(at, part)| self.deviation(at, &part.into()))
+    /// The exact error of a partition.
+    pub(crate) fn error(&self, metric: Metric, partition: &Partition<A>) -> Fraction {
+        let error = match metric {
+            Metric::Max | Metric::Total => {
+                Fraction::new(self.ticks_off(metric, partition), self.all_ticks())
+            }
+            Metric::Overload => {
+                let (part, weight) = self.most_loaded(partition);
+                let wanted = weight << self.width.bits();
+                Fraction::new(part * &self.weights.sum - &wanted, wanted)
+            }
+        };
+        error.expect("the denominator is positive")
+    }
+
+    /// The error in ticks. An overload is rounded up, which keeps the order of any two, since
+    /// different ones are at least a tick apart.
+    pub(crate) fn ticks_off(&self, metric: Metric, partition: &Partition<A>) -> BigUint {
+        let deviations =
+            partition.parts().enumerate().map(|(at, part)| self.deviation(at, &part.into()));
+        match metric {
+            Metric::Max => deviations.max().unwrap_or_default(),
+            Metric::Total => deviations.sum(),
+            Metric::Overload => {
+                let (part, weight) = self.most_loaded(partition);
+                (part * &self.weights.sum * &self.weights.sum).div_ceil(weight) - self.all_ticks()
+            }
+        }
+    }
+
+    /// The part and the weight of a target that has the most addresses for its weight.
+    fn most_loaded(&self, partition: &Partition<A>) -> (BigUint, &BigUint) {
+        let targets = partition.parts().map(BigUint::from).zip(self.weights.whole.iter());
+        let weighted = targets.filter(|(_, weight)| weight.bits() > 0);
+        weighted.max_by(|a, b| (&a.0 * b.1).cmp(&(&b.0 * a.1))).expect("some weight is positive")
     }
 }

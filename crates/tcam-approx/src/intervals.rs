@@ -38,8 +38,8 @@ enum Obstacle {
 
 /// A partition of 2^`width` with the fewest rules, if the intervals hold any.
 ///
-/// They must end below 2^`width`, and be the integers within one distance of some real numbers, cut
-/// off at zero; or be zero alone.
+/// They must end below 2^`width`. Either all start at zero, or each is zero alone or the integers
+/// within one distance of some real number, cut off at zero.
 pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Option<Partition<A>> {
     let at = |level| intervals.iter().map(move |interval| interval.coarser(level));
     let is_feasible = |level: u32| {

@@ -1,20 +1,24 @@
 #![doc = include_str!("../README.md")]
 
 mod approximation;
+mod bisection;
 mod budget;
 mod error;
 mod ideal;
 mod intervals;
 mod max;
 mod neighbors;
+mod overload;
 mod realized;
 mod scale;
+mod services;
 mod total;
 mod weights;
 
 pub use approximation::{Approximation, Metric};
 pub use error::Error;
 pub use realized::Realized;
+pub use services::{Service, share_budget};
 pub use tcam_core::{
     self, BigUint, Fraction, Partition, Table, Target, TcamEntry, Weight, Width, Word,
 };

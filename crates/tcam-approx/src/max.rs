@@ -1,12 +1,13 @@
-//! The least maximum error: a search over the errors that a partition can have.
+//! The intervals that a maximum error allows.
 //!
 //! An error is a whole number of addresses plus some target's distance to a whole number. So an
 //! error is held as that whole part, and the rank of one of at most 2k fractions.
 
 use num_integer::Integer;
-use tcam_core::{BigUint, Partition, Word};
+use tcam_core::{BigUint, Fraction, Partition, Word};
 
-use crate::Approximation;
+use crate::Metric;
+use crate::bisection::Bisection;
 use crate::ideal::Ideal;
 use crate::intervals::{self, Interval};
 
@@ -53,15 +54,11 @@ impl<A: Word> MaxError<A> {
             up: rank(&(address - &rest)),
         };
         let wants = splits.into_iter().map(|split| split.map(want)).collect();
-        let one_rule = ideal.partition(&ideal.all_to_heaviest());
+        let one_rule = ideal.one_rule();
         let one_rule_error = Bound { addresses: A::ZERO, rank: 0 };
         let mut search = Self { ideal, fractions, wants, one_rule, one_rule_error };
         search.one_rule_error = search.bound(&search.ticks_off(&search.one_rule));
         search
-    }
-
-    fn ticks_off(&self, partition: &Partition<A>) -> BigUint {
-        self.ideal.deviations(partition).max().unwrap_or_default()
     }
 
     /// The largest bound that is at most `ticks`.
@@ -74,10 +71,20 @@ impl<A: Word> MaxError<A> {
             None => self.one_rule_error.clone(),
         }
     }
+}
 
-    /// A partition with the fewest rules among those within `bound`, if there are any.
-    fn simplest(&self, bound: &Bound<A>) -> Option<Partition<A>> {
-        if *bound >= self.one_rule_error {
+impl<A: Word> Bisection<A> for MaxError<A> {
+    fn ideal(&self) -> &Ideal<A> {
+        &self.ideal
+    }
+
+    fn metric(&self) -> Metric {
+        Metric::Max
+    }
+
+    fn simplest(&self, ticks: &BigUint) -> Option<Partition<A>> {
+        let bound = self.bound(ticks);
+        if bound >= self.one_rule_error {
             return Some(self.one_rule.clone());
         }
         let flag = |set: bool| A::from(u32::from(set));
@@ -91,48 +98,7 @@ impl<A: Word> MaxError<A> {
         intervals::simplest(intervals.collect(), self.ideal.width.bits())
     }
 
-    /// The fewest rules within an error of `ticks`, if any table is.
-    pub(crate) fn fewest_rules(&self, ticks: &BigUint) -> Option<usize> {
-        self.simplest(&self.bound(ticks)).as_ref().map(tcam_bitmatcher::rule_count)
-    }
-
-    /// The table of at most `rules` rules, at least one, with the least error.
-    pub(crate) fn least_with(&self, rules: usize) -> Approximation<A> {
-        self.improve(self.one_rule.clone(), rules)
-    }
-
-    /// The next table on the curve: the smallest that beats `last`, made as good as it can be.
-    pub(crate) fn next_after(&self, last: &Approximation<A>) -> Option<Approximation<A>> {
-        let better = self.simplest(&self.below(last.partition())?)?;
-        let rules = tcam_bitmatcher::rule_count(&better);
-        Some(self.improve(better, rules))
-    }
-
-    /// The largest bound that `partition` misses, unless it is exact.
-    fn below(&self, partition: &Partition<A>) -> Option<Bound<A>> {
-        Some(self.ticks_off(partition))
-            .filter(|ticks| ticks.bits() > 0)
-            .map(|ticks| self.bound(&(ticks - 1u32)))
-    }
-
-    /// The table of at most `rules` rules with the least error, given one such table.
-    ///
-    /// It bisects the error. A table of few rules is coarse, so few errors occur: before each step
-    /// it asks whether any is smaller at all, which mostly ends the search long before W steps.
-    fn improve(&self, mut best: Partition<A>, rules: usize) -> Approximation<A> {
-        let attempt = |bound: &Bound<A>| {
-            self.simplest(bound).filter(|found| tcam_bitmatcher::rule_count(found) <= rules)
-        };
-        let mut too_small = BigUint::ZERO;
-        while let Some(better) = self.below(&best).and_then(|bound| attempt(&bound)) {
-            let middle = (&too_small + self.ticks_off(&better)) >> 1;
-            best = attempt(&self.bound(&middle)).unwrap_or_else(|| {
-                too_small = middle;
-                better
-            });
-        }
-        // Which of the tables with that error it is must not depend on the way there.
-        let best = attempt(&self.bound(&self.ticks_off(&best))).unwrap_or(best);
-        Approximation::new(&self.ideal.weights, best)
+    fn simplest_within(&self, error: &Fraction) -> Option<Partition<A>> {
+        self.simplest(&self.ideal.to_ticks(error))
     }
 }

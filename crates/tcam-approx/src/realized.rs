@@ -112,7 +112,6 @@ impl Weights {
     ) -> Result<Realized<A>, Error> {
         let free = self.smallest(width, metric, error)?;
         let mut search = Search::new(Ideal::new(self, width), metric, realize);
-        let allowed = search.ideal.to_ticks(error);
         let mut best = free.partition().clone();
         // Fewer rules than `low` were not enough, and fewer than `proved` cannot be.
         let mut low = free.rule_count();
@@ -120,7 +119,7 @@ impl Weights {
         while low < search.rules(&best)? {
             let middle = low.midpoint(search.rules(&best)? - 1);
             let (found, is_closest) = search.closest(middle)?;
-            if search.error(&found) <= allowed && search.rules(&found)? <= middle {
+            if search.ideal.error(metric, &found) <= *error && search.rules(&found)? <= middle {
                 best = found;
             } else {
                 low = middle + 1;
@@ -158,7 +157,7 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
     }
 
     fn error(&self, partition: &Partition<A>) -> BigUint {
-        self.metric.combine(self.ideal.deviations(partition))
+        self.ideal.ticks_off(self.metric, partition)
     }
 
     /// The size of the caller's table for `partition`. The table is made once, and checked.
@@ -213,7 +212,7 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
             return Ok((free.partition().clone(), true));
         }
 
-        let mut best = self.ideal.partition(&self.ideal.all_to_heaviest());
+        let mut best = self.ideal.one_rule();
         let (mut fitting, mut too_many) = (1, free.rule_count());
         while fitting + 1 < too_many {
             let middle = fitting.midpoint(too_many);
@@ -243,7 +242,8 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
     /// Tries the partitions that are no further off than `best`, the closest first. Returns whether
     /// that rules out all closer ones.
     fn try_nearby(&mut self, best: &mut Partition<A>, budget: usize) -> Result<bool, Error> {
-        // A total error is half surplus and half deficit.
+        // A total error is half surplus and half deficit. Under an overload, no surplus and no
+        // deficit exceeds that share of all traffic.
         let reach = self.error(best) >> u32::from(self.metric == Metric::Total);
         let Some((nearby, is_complete)) = neighbors::within(&self.ideal, &reach) else {
             return Ok(false);

@@ -31,8 +31,8 @@ impl Weights {
         (least.max(hopeless)..enough).find(serves).unwrap_or(enough.max(least))
     }
 
-    /// The weights scaled to 2^W addresses by largest remainder, which has the least error in both
-    /// metrics. Of equal remainders the earlier is rounded up, except that a target with no address
+    /// The weights scaled to 2^W addresses by largest remainder, which has the least maximum and the
+    /// least total error. Of equal remainders the earlier is rounded up, except that a target with no address
     /// yet goes first.
     ///
     /// A small positive weight may get no address: see [`Approximation::starved`].

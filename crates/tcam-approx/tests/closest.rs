@@ -1,65 +1,36 @@
 //! Budgets against an enumeration of all partitions.
 
 use tcam_approx::{
-    BigUint, Error, Fraction, Metric, Partition, Table, Target, Weights, Width, Word,
+    BigUint, Error, Fraction, Metric, Partition, Service, Table, Target, Weights, Width, Word,
+    share_budget,
 };
-use tcam_models::inputs::partition;
+use tcam_models::budgets::{Measure, Splits};
 use tcam_models::{Rng, at_every_width, in_parallel};
 
-const METRICS: [Metric; 2] = [Metric::Max, Metric::Total];
+const METRICS: [Metric; 3] = [Metric::Max, Metric::Total, Metric::Overload];
 
-/// Every way to give `sum` addresses to `k` targets, of which any may get none.
-fn all_parts(sum: u32, k: usize) -> Vec<Vec<u32>> {
-    if k == 1 {
-        return vec![vec![sum]];
+fn measure(metric: Metric) -> Measure {
+    match metric {
+        Metric::Max => Measure::Max,
+        Metric::Total => Measure::Total,
+        _ => Measure::Overload,
     }
-    let with = |first| {
-        all_parts(sum - first, k - 1).into_iter().map(move |rest| [vec![first], rest].concat())
-    };
-    (0..=sum).flat_map(with).collect()
-}
-
-/// The rules and the error of each table that no smaller one matches, from trying all of them.
-fn best_tables(
-    weights: &[u32],
-    bits: u32,
-    metric: Metric,
-    all: &[(usize, Vec<u32>)],
-) -> Vec<(usize, Fraction)> {
-    let sum: u32 = weights.iter().sum();
-    let (mut least, is_max) = ([u32::MAX; 64], metric == Metric::Max);
-    for (rules, parts) in all {
-        let (mut error, mut at, parts) = (0, 0, &parts[..]);
-        // This is the hot loop of an unoptimized build, in which iterators are slow.
-        while at < parts.len() {
-            let off = (weights[at] << bits).abs_diff(parts[at] * sum);
-            error = if is_max { error.max(off) } else { error + off };
-            at += 1;
-        }
-        least[*rules] = least[*rules].min(error);
-    }
-    let mut best = Vec::from_iter((0..).zip(least).filter(|(_, error)| *error < u32::MAX));
-    best.dedup_by(|next, kept| next.1 >= kept.1);
-    best.into_iter()
-        .map(|(rules, error)| (rules, Fraction::new(error, sum << bits).unwrap()))
-        .collect()
 }
 
 #[test]
-fn both_metrics_equal_enumeration() {
+fn every_metric_equals_enumeration() {
     let sizes =
         [(5, 5), (4, 6), (7, 3), (5, 4), (3, 8), (9, 2), (4, 3), (3, 2), (2, 7), (1, 3), (0, 3)];
     in_parallel(&sizes, |&(bits, k)| {
         let mut rng = Rng::with_seed(u64::from(bits) * 13 + k as u64);
-        let with_rules = |parts: Vec<u32>| (tcam_bitmatcher::rule_count(&partition(&parts)), parts);
-        let all: Vec<_> = all_parts(1 << bits, k).into_iter().map(with_rules).collect();
+        let all = Splits::new(bits, k, tcam_bitmatcher::rule_count);
         let width = Width::<u32>::new(bits).unwrap();
         for round in 0..150 {
             let most = [3, 12, 100, 5000][round % 4];
             let whole: Vec<u32> = (0..k).map(|_| rng.u32(..=most) >> (2 * rng.u32(..2))).collect();
             let Ok(weights) = Weights::new(whole.clone()) else { continue };
             for metric in METRICS {
-                let best = best_tables(&whole, bits, metric, &all);
+                let best = all.curve(&whole, measure(metric));
                 let context = format!("{whole:?} on {bits} bits, {metric:?}");
                 let summary = |a: tcam_approx::Approximation<u32>| {
                     assert!(
@@ -72,7 +43,7 @@ fn both_metrics_equal_enumeration() {
                     best,
                     "{context}"
                 );
-                assert_eq!(weights.scale(width).error(metric), best.last().unwrap().1, "{context}");
+                assert_eq!(weights.least_error(width, metric), best.last().unwrap().1, "{context}");
                 for rules in 1..best.last().unwrap().0 + 2 {
                     let found = summary(weights.closest(width, metric, rules).unwrap());
                     assert_eq!(
@@ -112,7 +83,7 @@ fn the_word_does_not_change_the_answer_at_any_width() {
                     weights.closest(Width::<BigUint>::new(bits).unwrap(), metric, rules).unwrap();
                 assert_eq!(narrow.partition().to_string(), wide.partition().to_string());
                 assert!(narrow.rule_count() <= rules);
-                let least = weights.scale(narrow.partition().width()).error(metric);
+                let least = weights.least_error(narrow.partition().width(), metric);
                 assert!(narrow.error(metric) == least || rules < usize::MAX);
             }
             let anything = Fraction::from(u128::MAX);
@@ -157,15 +128,12 @@ fn in_order<A: Word>(partition: &Partition<A>) -> (Table<A, Target>, usize) {
 fn with_ranges_a_proved_result_equals_enumeration() {
     let (mut rng, mut costly) = (Rng::with_seed(14), 0);
     for (bits, k) in [(0, 2), (3, 5), (5, 3), (5, 4), (7, 3)] {
-        let with_rules = |parts: Vec<u32>| (tcam_segments::rule_count(&partition(&parts)), parts);
-        let (all, width) = (
-            Vec::from_iter(all_parts(1 << bits, k).into_iter().map(with_rules)),
-            Width::<u32>::new(bits).unwrap(),
-        );
-        for metric in METRICS.into_iter().cycle().take(30) {
+        let all = Splits::new(bits, k, tcam_segments::rule_count);
+        let width = Width::<u32>::new(bits).unwrap();
+        for metric in METRICS.into_iter().cycle().take(36) {
             let whole = Vec::from_iter((0..k).map(|_| rng.u32(1..200)));
             let weights = Weights::new(whole.clone()).unwrap();
-            for (rules, error) in best_tables(&whole, bits, metric, &all) {
+            for (rules, error) in all.curve(&whole, measure(metric)) {
                 let closest = weights.closest_with(width, metric, rules, in_order).unwrap();
                 let smallest = weights.smallest_with(width, metric, &error, in_order).unwrap();
                 for found in [closest, smallest] {
@@ -192,7 +160,9 @@ fn with_ranges_a_budget_is_kept_at_every_width() {
             Width::<A>::new(bits).unwrap(),
             Weights::new([0u32, 31, 4, 0, 15, 92, 65, 35, 89, 79, 32, 38, 0]).unwrap(),
         );
-        for (rules, metric) in [(1, Metric::Max), (14, Metric::Total), (25, Metric::Max)] {
+        for (rules, metric) in
+            [(1, Metric::Max), (14, Metric::Total), (25, Metric::Max), (20, Metric::Overload)]
+        {
             let found = weights.closest_with(width, metric, rules, in_order).unwrap();
             let (error, partition) =
                 (found.approximation().error(metric), found.approximation().partition());
@@ -269,4 +239,62 @@ fn a_function_that_breaks_its_contract_is_an_error() {
     assert_eq!(closest(one_rule_for_each_address), Err(Error::OverBudget { rules: 32, budget: 2 }));
     let wasteful = smallest(one_rule_for_each_address).unwrap();
     assert_eq!((wasteful.table().len(), wasteful.is_optimal()), (32, false));
+}
+
+#[test]
+fn the_least_overload_spares_a_small_server() {
+    let weights = Weights::new([5, 1, 10, 100]).unwrap();
+    let overload = |metric| {
+        let table = weights.closest(Width::<u32>::new(6).unwrap(), metric, 5).unwrap();
+        format!("{:.3}", table.error(Metric::Overload).to_f64())
+    };
+    assert_eq!([Metric::Max, Metric::Overload].map(overload), ["0.812", "0.033"]);
+}
+
+#[test]
+fn a_shared_budget_equals_a_model_that_tries_every_share() {
+    let mut rng = Rng::with_seed(16);
+    let width = Width::<u32>::new(5).unwrap();
+    let splits = Splits::new(5, 4, tcam_bitmatcher::rule_count);
+    for round in 0..60 {
+        // Services repeat, so that many shares tie.
+        let kinds =
+            [(); 4].map(|()| (Vec::from_iter((0..4).map(|_| rng.u32(1..60))), rng.u32(..9)));
+        let all = Vec::from_iter((0..1 + round % 12).map(|_| kinds[rng.usize(..4)].clone()));
+        let services = all
+            .iter()
+            .map(|(whole, volume)| Service::new(Weights::new(whole).unwrap(), volume).unwrap());
+        let services = Vec::from_iter(services);
+        for metric in METRICS {
+            let least = splits.shared(&all, measure(metric));
+            for (rules, least) in least.iter().enumerate().skip(all.len()) {
+                let tables = share_budget(&services, width, metric, rules).unwrap();
+                assert!(tables.iter().map(|table| table.table().len()).sum::<usize>() <= rules);
+                let errors = tables
+                    .iter()
+                    .zip(&all)
+                    .map(|(table, (_, volume))| (table.error(metric), *volume));
+                assert_eq!(
+                    Some(&measure(metric).harm(errors)),
+                    least.as_ref(),
+                    "{all:?} {metric:?} {rules}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn bad_services_are_errors() {
+    let weights = Weights::new([1, 2]).unwrap();
+    for volume in [-1.0, f64::NAN] {
+        assert!(matches!(Service::new(weights.clone(), volume), Err(Error::Core(_))));
+    }
+    let services = vec![Service::new(weights, 1).unwrap(); 3];
+    for metric in METRICS {
+        let share = |services, rules| share_budget(services, Width::IPV4, metric, rules);
+        assert_eq!(share(&services, 2), Err(Error::TooFewRules { rules: 2, needed: 3 }));
+        assert_eq!(share(&[], 0), Ok(Vec::new()));
+        assert_eq!(share(&services, usize::MAX).unwrap().len(), 3);
+    }
 }

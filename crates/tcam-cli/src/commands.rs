@@ -52,7 +52,7 @@ Examples:
   tcam split east=45 west=30 canary=25 --from loaded.txt
   tcam split --file weights.csv --max-rules 32 --format json
   tcam split eth1=2 eth2=1 --max-rules 8 --format ovs --low-bits
-  tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip")]
+  tcam split 192.0.2.1=3 192.0.2.2=1 --base 198.18.0.0/16 --format ip --route-metric 10")]
     Split(split::SplitArgs),
     /// Show what each further rule buys, or each further range
     #[command(after_help = "\
@@ -70,6 +70,7 @@ Examples:
   tcam compress all.txt --exclude own.txt
   tcam compress allow.txt --max-rules 60 --exclude own.txt
   tcam compress ports.txt --width 16 --holes drop --format masks
+  tcam compress drop.txt --format nft --set-name blocked
   tcam compress drop.txt cloud.json --input scan=cloud.json
   ip route | tcam compress - --format ip")]
     Compress(compress::CompressArgs),
@@ -86,14 +87,15 @@ No address ever gets anything but its old or its new label.
 
 Examples:
   tcam update old.txt new.txt
-  tcam update old.txt new.txt --format ip --route-table 100")]
+  tcam update old.txt new.txt --capacity 12
+  tcam update old.txt new.txt --format ip --route-metric 10")]
     Update(update::UpdateArgs),
     /// Keep a table smallest while its changes come on standard input
     #[command(after_help = "\
 It prints the compressed table as + lines. Then it answers each `+ PREFIX LABEL` or `- PREFIX` with the changes to that.
 
 Example:
-  tail -f updates.txt | tcam follow routes.txt --format ip --route-table 100 | ip -batch -")]
+  tail -f updates.txt | tcam follow routes.txt --format ip --route-metric 10 | ip -force -batch -")]
     Follow(follow::FollowArgs),
     /// Print a completion script for a shell
     #[command(

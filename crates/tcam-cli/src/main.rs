@@ -4,6 +4,7 @@ mod commands;
 mod files;
 mod inputs;
 mod output;
+mod reports;
 mod routing;
 mod searching;
 mod stderr;

@@ -2,7 +2,9 @@
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use tcam_formats::IpOptions;
+use tcam_formats::{IpOptions, Rules};
+
+use crate::stderr;
 
 #[derive(Debug, Args)]
 pub struct RoutingArgs {
@@ -27,5 +29,24 @@ impl RoutingArgs {
             "--route-table, --route-protocol and --route-metric apply only to --format ip"
         );
         Ok(options)
+    }
+
+    /// For routes that go to a host whose own routes are not known.
+    pub fn warn_unless_metric(&self) {
+        if self.route_metric.is_none() {
+            stderr::warning(
+                "without --route-metric, a route replaces any that the host has for the same prefix, even a connected one",
+            );
+        }
+    }
+}
+
+/// For a listing that commands will change.
+pub fn warn_of_dead_routes(loaded: &Rules) {
+    if loaded.has_dead_routes() {
+        stderr::warning(
+            "the loaded table has dead routes or next hops, and these commands take no account of them; \
+             when their link is back, traffic can go wrong, so list the table again once it is",
+        );
     }
 }

@@ -51,6 +51,8 @@ impl<A: Word, L: PartialEq + Clone> Table<A, L> {
     /// Rules are set from the longest prefix to the shortest, so an address that meets a new rule
     /// has met its longest. Then old rules are removed from the shortest prefix to the longest, so
     /// an address that loses one falls through to a new rule, and never to another old one.
+    /// On the way, the device holds the old rules and all new ones. If it has no room for that, see
+    /// [`plan_update`](Self::plan_update).
     ///
     /// # Cost
     /// O(n + c log c) time for n rules and c changes.

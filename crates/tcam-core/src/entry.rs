@@ -52,6 +52,11 @@ impl<A: Word> Prefix<A> {
     pub fn entry<L>(&self, label: L) -> TcamEntry<A, L> {
         TcamEntry { value: self.first(), mask: self.mask(), priority: self.length(), label }
     }
+
+    /// The same, as [`Table::low_bit_entries`] has it.
+    pub fn low_bit_entry<L>(&self, label: L) -> TcamEntry<A, L> {
+        self.entry(label).mirrored(self.width())
+    }
 }
 
 impl<A: Word, L> Table<A, L> {

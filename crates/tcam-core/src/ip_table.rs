@@ -6,7 +6,8 @@ use core::net::IpAddr;
 
 use ipnet::IpNet;
 
-use crate::{Change, Error, Rule, Table, Width, Word};
+use crate::update::Forest;
+use crate::{Change, Error, Rule, Table, UpdatePlan, Width, Word};
 
 /// A longest-prefix-match table for both IP families, with [`IpNet`] and [`IpAddr`] in and out.
 ///
@@ -48,6 +49,21 @@ impl<L: PartialEq> IpTable<L> {
         let ipv4 = self.ipv4.changes_to(&new.ipv4).expect("both have 32 bits");
         let ipv6 = self.ipv6.changes_to(&new.ipv6).expect("both have 128 bits");
         ipv4.into_iter().map(IpChange::of).chain(ipv6.into_iter().map(IpChange::of)).collect()
+    }
+
+    /// The same changes in an order with a low peak, as [`Table::plan_update`] finds it. The rules of
+    /// both families count towards one peak.
+    pub fn plan_update(&self, new: &Self) -> UpdatePlan<IpChange<L>>
+    where
+        L: Clone,
+    {
+        let mut forest = Forest::new();
+        let ipv4 = forest.add(&self.ipv4, &new.ipv4);
+        let ipv6 = forest.add(&self.ipv6, &new.ipv6);
+        UpdatePlan::new(&forest, |node| match ipv4.get(node) {
+            Some(prefix) => IpChange::of(forest.change(node, prefix)),
+            None => IpChange::of(forest.change(node, ipv6[node - ipv4.len()])),
+        })
     }
 }
 

@@ -33,6 +33,7 @@ mod stored;
 mod table;
 mod transaction;
 #[cfg(feature = "bigint")]
+mod update;
 mod weight;
 mod width;
 mod word;
@@ -60,6 +61,7 @@ pub use sequence::Sequence;
 pub use table::{Rule, Table};
 pub use transaction::{Receiver, Transaction};
 #[cfg(feature = "bigint")]
+pub use update::UpdatePlan;
 pub use weight::Weight;
 pub use width::Width;
 #[cfg(feature = "unsealed")]

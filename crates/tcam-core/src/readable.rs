@@ -1,11 +1,11 @@
-//! Addresses, patterns and targets as error messages show them. The `tcam` crates share this
+//! Addresses, patterns, targets, shares and names as people read them. The `tcam` crates share this
 //! module, and it is not a stable interface.
 //!
 //! The fields of an error hold decimal numbers and patterns, for programs. A person would not know
 //! 167772161 as 10.0.0.1, so the message adds the spelling that the size of the value suggests.
 
 use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use core::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::{Prefix, Target};
@@ -39,4 +39,24 @@ pub fn prefix(pattern: &str) -> String {
 /// A target by its index, which is what the caller wrote. A `Target` itself displays from 1.
 pub fn target(target: &Target) -> String {
     format!("the target with index {}", target.index())
+}
+
+/// A share as a percentage. One that is too small for four decimals does not show as zero.
+pub fn percent(share: f64) -> String {
+    match share * 100.0 {
+        tiny if tiny > 0.0 && tiny < 1e-4 => format!("{tiny:.1e}%"),
+        huge if huge >= 1e9 => format!("{huge:.1e}%"),
+        percent => format!("{percent:.4}%"),
+    }
+}
+
+/// A name on one line, for a comment or a picture.
+pub fn one_line(name: &str) -> String {
+    let is_unprintable =
+        |symbol: char| symbol.is_control() || matches!(symbol, '\u{fffe}' | '\u{ffff}');
+    let escape = |symbol: char| match is_unprintable(symbol) {
+        true => symbol.escape_default().to_string(),
+        false => symbol.to_string(),
+    };
+    name.chars().map(escape).collect()
 }

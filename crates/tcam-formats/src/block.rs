@@ -4,9 +4,10 @@ use std::str::FromStr;
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 use tcam_core::{BigUint, Prefix, TcamEntry, Width, Word};
+use tcam_devices::{AddressBits, low_bits};
 
+use crate::Error;
 use crate::net::{self, Family};
-use crate::{Error, MatchBits};
 
 /// The block of IP addresses that a split divides, such as `198.18.0.0/16`.
 ///
@@ -39,7 +40,8 @@ impl Block {
     /// The network of `prefix`, which is no wider than the free bits.
     #[inline(always)]
     pub(crate) fn network<A: Word>(&self, prefix: &Prefix<A>) -> IpNet {
-        let offset = value(&prefix.first()).unbounded_shl(self.free_bits() - prefix.width().bits());
+        let offset =
+            low_bits(&prefix.first()).unbounded_shl(self.free_bits() - prefix.width().bits());
         IpNet::new_assert(self.address(offset), self.0.prefix_len() + prefix.length() as u8)
     }
 
@@ -65,25 +67,20 @@ impl Block {
         Width::new(self.family().bits()).expect("it is 32 or 128")
     }
 
-    /// An entry of `width` bits as one for whole addresses: it also matches the block's own bits,
-    /// and has that much more priority.
-    pub(crate) fn place<A: Word, L>(
+    /// Where a table of `width` bits is matched within the block.
+    pub(crate) fn bits<A: Word>(
         &self,
-        entry: &TcamEntry<A, L>,
         width: Width<A>,
         bits: MatchBits,
-    ) -> TcamEntry<u128, ()> {
-        let shift = if bits == MatchBits::High { self.free_bits() - width.bits() } else { 0 };
-        TcamEntry {
-            value: net::number(self.0.addr()) | value(&entry.value).unbounded_shl(shift),
-            mask: net::number(self.0.netmask()) | value(&entry.mask).unbounded_shl(shift),
-            priority: u32::from(self.0.prefix_len()) + entry.priority,
-            label: (),
-        }
+    ) -> Result<AddressBits<A>, Error> {
+        Ok(match bits {
+            MatchBits::High => AddressBits::high(self.0, width),
+            MatchBits::Low => AddressBits::low(self.0, width),
+        }?)
     }
 
     /// An entry for whole addresses as a network or, if it is no prefix, as an address and a mask.
-    pub(crate) fn show(&self, entry: &TcamEntry<u128, ()>) -> String {
+    pub(crate) fn show<L>(&self, entry: &TcamEntry<u128, L>) -> String {
         let address = self.family().address(entry.value);
         let mask = self.family().address(entry.mask);
         match IpNet::with_netmask(address, mask) {
@@ -95,11 +92,6 @@ impl Block {
     pub(crate) fn address(&self, offset: u128) -> IpAddr {
         self.family().address(net::number(self.0.addr()) | offset)
     }
-}
-
-/// The low 128 bits of a word.
-pub(crate) fn value<A: Word>(word: &A) -> u128 {
-    u128::from(word.limb(1)) << 64 | u128::from(word.limb(0))
 }
 
 impl FromStr for Block {
@@ -121,4 +113,15 @@ impl fmt::Display for Block {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// The bits of an address that a pattern is matched against.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchBits {
+    /// The highest free bits, as a prefix.
+    #[default]
+    High,
+    /// The lowest bits, starting from the last. In real traffic they are the evenly spread ones.
+    Low,
 }

@@ -93,6 +93,16 @@ impl Error {
     }
 }
 
+impl From<tcam_devices::Error> for Error {
+    fn from(error: tcam_devices::Error) -> Self {
+        match error {
+            tcam_devices::Error::Name { name, problem } => Self::Name { name, problem },
+            tcam_devices::Error::Write(error) => Self::Write(error),
+            other => Self::Unsuitable(other.to_string()),
+        }
+    }
+}
+
 impl Place {
     pub(crate) fn error(mut self, problem: Problem) -> Error {
         self.fault = Some(Box::new((problem.kind, problem.remedies)));

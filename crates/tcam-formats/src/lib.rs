@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod action;
 mod block;
 mod error;
 mod form;
@@ -16,7 +15,7 @@ mod threads;
 mod warning;
 mod write;
 
-pub use block::Block;
+pub use block::{Block, MatchBits};
 pub use error::Error;
 pub use form::Form;
 pub use labels::{Label, Labels};
@@ -30,15 +29,12 @@ pub use warning::Warning;
 pub use write::changes::Update;
 pub use write::diff::{Compare, write_differences};
 pub use write::ip::IpOptions;
-pub use write::ovs::MatchBits;
 pub use write::rules::RouteTables;
 pub use write::split::Split;
 // For the `tcam` command alone.
 #[doc(hidden)]
 pub use {
     read::changes::{AnyPrefix, ChangeLines, Order},
-    write::fit::{FamilyCosts, FitCosts},
-    write::{
-        curve::Curve, curve::Point, range_curve::RangeCurve, split::percent, stream::ChangeWriter,
-    },
+    write::quote::write_json_list,
+    write::stream::ChangeWriter,
 };

@@ -1,47 +1,11 @@
 //! IP addresses and networks as people write them, which is more than `std` and `ipnet` read.
 
-use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+use std::net::IpAddr;
 
 use ipnet::IpNet;
+pub(crate) use tcam_devices::{Family, number};
 
 use crate::problem::{ErrorKind, Problem};
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Family {
-    V4,
-    V6,
-}
-
-impl Family {
-    #[inline]
-    pub(crate) fn of(address: IpAddr) -> Self {
-        if address.is_ipv4() { Self::V4 } else { Self::V6 }
-    }
-
-    pub(crate) const fn bits(self) -> u32 {
-        match self {
-            Self::V4 => 32,
-            Self::V6 => 128,
-        }
-    }
-
-    /// The address that has the low bits of `number`.
-    #[inline]
-    pub(crate) fn address(self, number: u128) -> IpAddr {
-        match self {
-            Self::V4 => Ipv4Addr::from(number as u32).into(),
-            Self::V6 => Ipv6Addr::from(number).into(),
-        }
-    }
-}
-
-#[inline]
-pub(crate) fn number(address: IpAddr) -> u128 {
-    match address {
-        IpAddr::V4(address) => address.to_bits().into(),
-        IpAddr::V6(address) => address.to_bits(),
-    }
-}
 
 pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
@@ -70,13 +34,21 @@ pub(crate) fn require_address(text: &str) -> Result<IpAddr, Problem> {
     })
 }
 
-/// Reads `address`, `address/length` or `address/netmask`. It keeps any host bits.
+/// The network of `192.0.2.*` or `198.51.*.*`.
+pub(crate) fn starred(text: &str) -> Option<IpNet> {
+    let stars = text.rsplit('.').take_while(|part| *part == "*").count();
+    let is_starred = stars > 0 && text.matches('*').count() == stars && !text.contains(':');
+    let first = is_starred.then(|| text.replace('*', "0").parse().ok()).flatten()?;
+    IpNet::new(first, 32 - 8 * stars as u8).ok()
+}
+
+/// Reads `address`, `address/length`, `address/netmask` or `192.0.2.*`. It keeps any host bits.
 pub(crate) fn network(text: &str) -> Result<IpNet, Problem> {
     match text.split_once('/') {
         Some((address, suffix)) => {
             with_suffix(require_address(address.trim_end())?, suffix.trim_start())
         }
-        None => require_address(text).map(IpNet::from),
+        None => starred(text).map_or_else(|| require_address(text).map(IpNet::from), Ok),
     }
 }
 

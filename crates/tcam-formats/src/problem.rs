@@ -47,6 +47,23 @@ pub enum Remedy {
     Peer(IpAddr),
     /// Set another [`RouteOptions::drop_label`](crate::RouteOptions::drop_label).
     DropLabel,
+    /// Take the label from all of these columns: the first as
+    /// [`LabelColumn::Number`](crate::LabelColumn::Number), and the others as
+    /// [`RouteOptions::more_label_columns`](crate::RouteOptions::more_label_columns).
+    LabelColumns {
+        /// The number of the first column.
+        first: usize,
+        /// The number of the last.
+        last: usize,
+    },
+    /// Set [`RouteOptions::address_column`](crate::RouteOptions::address_column) to this.
+    AddressColumn(usize),
+    /// Set [`RouteOptions::empty_is_hole`](crate::RouteOptions::empty_is_hole).
+    EmptyIsHole,
+    /// Set [`RouteOptions::matching`](crate::RouteOptions::matching).
+    Matching,
+    /// Set [`RouteOptions::width`](crate::RouteOptions::width).
+    Width,
 }
 
 /// What is wrong with a row. The reader adds the [`Place`](crate::Place).

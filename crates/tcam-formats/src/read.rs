@@ -1,7 +1,8 @@
 //! The readers, in layers. `text` turns bytes into rows of fields, and knows nothing of what they
 //! mean. `weights` and `tables` build on it, and know nothing of each other. `changes`
-//! reads a stream of changes to a table.
+//! reads a stream of changes to a table. `account` looks at the text that any of them passes over.
 
+mod account;
 pub(crate) mod changes;
 pub(crate) mod tables;
 pub(crate) mod text;

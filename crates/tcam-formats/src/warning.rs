@@ -1,12 +1,14 @@
 use std::fmt;
 
-use crate::place::Place;
+use crate::place::{Place, printable};
 use crate::problem::Remedy;
 
 /// Something that was read in one way and could have been meant in another.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Warning {
     doubt: Doubt,
+    /// What follows the message, for the first place.
+    detail: String,
     remedies: Vec<Remedy>,
     file: String,
     first: Option<Place>,
@@ -36,7 +38,8 @@ impl Warning {
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { doubt: Doubt(message, _), file, first, others, .. } = self;
+        let Self { doubt: Doubt(message, _), detail, file, first, others, .. } = self;
+        let message = format_args!("{message}{detail}");
         match (first, others) {
             (None, _) => write!(f, "{file}: {message}"),
             (Some(place), 0) => write!(f, "{place}: {message}\n    {}", place.text()),
@@ -63,12 +66,24 @@ impl Warnings {
         doubt: Doubt,
         own: Option<Remedy>,
     ) {
+        self.naming(place, doubt, own, String::new);
+    }
+
+    /// Like [`at`](Self::at), with remedies and an end of the message that depend on the file.
+    pub(crate) fn naming(
+        &mut self,
+        place: impl FnOnce() -> Place,
+        doubt: Doubt,
+        own: impl IntoIterator<Item = Remedy>,
+        detail: impl FnOnce() -> String,
+    ) {
         match self.0.iter_mut().find(|warning| warning.doubt == doubt) {
             Some(known) => known.others += 1,
             None => {
-                let remedies = own.iter().chain(doubt.1).copied().collect();
+                let remedies = own.into_iter().chain(doubt.1.iter().copied()).collect();
                 self.0.push(Warning {
                     doubt,
+                    detail: printable(&detail()),
                     remedies,
                     file: String::new(),
                     first: Some(place()),
@@ -78,9 +93,16 @@ impl Warnings {
         }
     }
 
-    pub(crate) fn in_file(&mut self, file: &str, doubt: Doubt) {
+    /// The first warning of this kind.
+    pub(crate) fn find(&self, doubt: Doubt) -> Option<&Warning> {
+        self.0.iter().find(|warning| warning.doubt == doubt)
+    }
+
+    /// Adds a warning about a whole file. The `detail` must be printable, and may have several lines.
+    pub(crate) fn in_file(&mut self, file: &str, doubt: Doubt, detail: String) {
         self.0.push(Warning {
             doubt,
+            detail,
             remedies: doubt.1.into(),
             file: file.into(),
             first: None,

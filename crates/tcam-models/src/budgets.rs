@@ -15,6 +15,23 @@ pub enum Measure {
     Overload,
 }
 
+impl Measure {
+    /// The harm of several services, each with its error and its volume.
+    pub fn harm(self, services: impl IntoIterator<Item = (Fraction, u32)>) -> Fraction {
+        services
+            .into_iter()
+            .fold(Fraction::default(), |harm, (error, volume)| self.add(&harm, &error, volume))
+    }
+
+    fn add(self, harm: &Fraction, error: &Fraction, volume: u32) -> Fraction {
+        let factor = if self == Self::Overload { volume.min(1) } else { volume };
+        let earlier = harm.numerator() * error.denominator();
+        let own = error.numerator() * factor * harm.denominator();
+        let both = if self == Self::Total { earlier + own } else { earlier.max(own) };
+        Fraction::new(both, harm.denominator() * error.denominator()).expect("it is not over zero")
+    }
+}
+
 /// Every way to give out the addresses of a narrow space, each with the rules that it needs.
 #[derive(Debug)]
 pub struct Splits {
@@ -60,6 +77,20 @@ impl Splits {
             Vec::from_iter((0..).zip(errors).filter_map(|(n, error)| Some((n, error?))));
         curve.dedup_by(|next, kept| next.1 >= kept.1);
         curve
+    }
+
+    /// The least harm of some services, each with its weights and its volume, within 0, 1, … rules.
+    pub fn shared(&self, services: &[(Vec<u32>, u32)], measure: Measure) -> Vec<Option<Fraction>> {
+        let mut least = vec![Some(Fraction::default()); 6 * services.len()];
+        for (weights, volume) in services {
+            let curve = self.curve(weights, measure);
+            let with = |budget: usize, (rules, error): &(usize, Fraction)| {
+                Some(measure.add(least[budget.checked_sub(*rules)?].as_ref()?, error, *volume))
+            };
+            let within = |budget| curve.iter().filter_map(|table| with(budget, table)).min();
+            least = (0..least.len()).map(within).collect();
+        }
+        least
     }
 }
 

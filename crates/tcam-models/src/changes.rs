@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use tcam_core::{Change, Table, Word};
 
-use crate::leaves::lookup;
+use crate::leaves::{evaluate, lookup};
 
 /// The table after one change.
 pub fn apply<A: Word, L: PartialEq + Clone>(
@@ -46,4 +46,35 @@ pub fn distance<A: Word, L: PartialEq>(a: &Table<A, L>, b: &Table<A, L>) -> usiz
     let changed_or_removed = a.rules().iter().filter(|rule| !b.rules().contains(rule));
     let added = b.rules().iter().filter(|new| a.rules().iter().all(|old| old.prefix != new.prefix));
     changed_or_removed.count() + added.count()
+}
+
+/// The most rules that there are while the `changes` are made.
+pub fn peak<A: Word, L: PartialEq + Clone>(old: &Table<A, L>, changes: &[Change<A, L>]) -> usize {
+    let mut table = old.clone();
+    let mut peak = table.len();
+    for change in changes {
+        table = apply(&table, change);
+        peak = peak.max(table.len());
+    }
+    peak
+}
+
+/// The lowest peak of all safe orders of the `changes`, from every address after every set of them.
+pub fn lowest_peak(old: &Table<u32, u32>, changes: &[Change<u32, u32>]) -> usize {
+    let mut tables = vec![old.clone()];
+    for change in changes {
+        let after = Vec::from_iter(tables.iter().map(|table| apply(table, change)));
+        tables.extend(after);
+    }
+    let first = evaluate(old);
+    let last = evaluate(&tables[tables.len() - 1]);
+    let mut lowest = vec![old.len()];
+    for (set, table) in tables.iter().enumerate().skip(1) {
+        let now = evaluate(table);
+        let is_safe = (0..now.len()).all(|at| now[at] == first[at] || now[at] == last[at]);
+        let lasts = (0..changes.len()).filter(|last| is_safe && set >> last & 1 == 1);
+        let before = lasts.map(|last| lowest[set ^ 1 << last]).min();
+        lowest.push(before.unwrap_or(usize::MAX).max(table.len()));
+    }
+    lowest[lowest.len() - 1]
 }

@@ -191,7 +191,7 @@ impl Search {
                 break;
             }
         }
-        let least_error = weights.scale(width).error(metric);
+        let least_error = weights.least_error(width, metric);
         Found { weights: weights.clone(), width, metric, least_error, window, records }
     }
 }

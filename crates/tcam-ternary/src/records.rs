@@ -12,6 +12,8 @@ use crate::window::draft::{Draft, Line};
 struct Want {
     /// What it has beyond its ideal amount when its surplus is zero, in addresses.
     rounding: f64,
+    /// Its ideal amount, in addresses.
+    ideal: f64,
 }
 
 /// Errors are floats here, which is exact enough to compare drafts.
@@ -20,7 +22,7 @@ pub(crate) struct Records {
     wants: Vec<Want>,
     /// The number of addresses in the window.
     size: f64,
-    /// The error of the targets that are too small for the window, in addresses.
+    /// The error of the targets that are too small for the window.
     starved: f64,
     /// The result has at most `rule_count` rules, and drafts of up to `most_rules` are of use.
     rule_count: usize,
@@ -44,9 +46,11 @@ impl Records {
         let mut wants = Vec::new();
         for (target, &part) in window.targets.iter().zip(&window.parts) {
             let ideal = std::mem::take(&mut ideals[target.index()]);
-            wants.push(Want { rounding: part as f64 - ideal });
+            wants.push(Want { rounding: part as f64 - ideal, ideal });
         }
-        let starved = ideals.into_iter().fold(0.0, |error, ideal| combine(metric, error, ideal));
+        let starved = ideals
+            .into_iter()
+            .fold(0.0, |error, ideal| combine(metric, error, -ideal, ideal, size));
         let rule_count = most_rules;
         let most_rules = most_rules.min(window.prefix_rules);
         Self { metric, wants, size, starved, rule_count, most_rules, enough, best: BTreeMap::new() }
@@ -55,9 +59,10 @@ impl Records {
     fn error(&self, draft: &Draft) -> f64 {
         let mut error = self.starved;
         for (want, &surplus) in self.wants.iter().zip(&draft.surpluses) {
-            error = combine(self.metric, error, (surplus as f64 + want.rounding).abs());
+            error =
+                combine(self.metric, error, surplus as f64 + want.rounding, want.ideal, self.size);
         }
-        error / self.size
+        error
     }
 
     /// The numbers of rules whose records are within `error`, from the fewest up.
@@ -73,8 +78,14 @@ impl Records {
     }
 }
 
-fn combine(metric: Metric, error: f64, deviation: f64) -> f64 {
-    if metric == Metric::Total { error + deviation } else { error.max(deviation) }
+/// The `error` with one more target, which has a `surplus` over its `ideal` amount of all `size` addresses.
+fn combine(metric: Metric, error: f64, surplus: f64, ideal: f64, size: f64) -> f64 {
+    match metric {
+        Metric::Total => error + surplus.abs() / size,
+        Metric::Overload if surplus > 0.0 => error.max(surplus / ideal),
+        Metric::Overload => error,
+        _ => error.max(surplus.abs() / size),
+    }
 }
 
 impl Judge for Records {

@@ -35,6 +35,38 @@ fn beyond_safe_update(check: &mut Check) {
     });
 }
 
+pub const BEYOND_PEAK: Claim = Claim {
+    id: "beyond-peak",
+    statement: "Beyond the paper: a planned update is safe, and holds as many rules at its peak as it \
+                says. For a few changes, no safe order holds fewer.",
+    subject: "Table::plan_update",
+    file: file!(),
+    check: beyond_peak,
+};
+
+fn beyond_peak(check: &mut Check) {
+    let mut rng = check.rng();
+    for (width, rules, count) in [(4, 7, 2000), (6, 40, 500)] {
+        let pairs = (0..check.size(count, 20 * count)).map(|_| {
+            Shown([(); 2].map(|()| inputs::random_table::<u32>(&mut rng, width, rules, 5)))
+        });
+        let description = format!("pairs of tables with W = {width} and up to {rules} rules");
+        check.all(Domain::new(Method::Sampled, description, pairs), |Shown([old, new])| {
+            let plan = old.plan_update(new)?;
+            ensure!(
+                changes::apply_safely(old, plan.changes()).as_ref() == Some(new),
+                "it is not safe"
+            );
+            ensure!(plan.peak() == changes::peak(old, plan.changes()), "its peak is another");
+            ensure!(
+                width > 4 || plan.peak() == changes::lowest_peak(old, plan.changes()),
+                "it can be lower"
+            );
+            Ok(())
+        });
+    }
+}
+
 pub const BEYOND_INCREMENTAL: Claim = Claim {
     id: "beyond-incremental",
     statement: "Beyond the paper: after each route update, the table is again a smallest one, and its \

@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::ensure;
 use itertools::{Itertools, iproduct};
-use tcam_approx::{Metric, Weights};
+use tcam_approx::{Metric, Service, Weights, share_budget};
 use tcam_core::{Count, RangeMap, Width};
 use tcam_fit::{Entry, Fit};
 use tcam_models::budgets::{Measure, Splits};
@@ -32,8 +32,11 @@ pub const BEYOND_BUDGET: Claim = Claim {
     check: beyond_budget,
 };
 
-const METRICS: [(Metric, Measure); 2] =
-    [(Metric::Max, Measure::Max), (Metric::Total, Measure::Total)];
+const METRICS: [(Metric, Measure); 3] = [
+    (Metric::Max, Measure::Max),
+    (Metric::Total, Measure::Total),
+    (Metric::Overload, Measure::Overload),
+];
 
 fn beyond_budget(check: &mut Check) {
     let mut rng = check.rng();
@@ -58,6 +61,43 @@ fn beyond_budget(check: &mut Check) {
             Ok(())
         });
     }
+}
+
+pub const BEYOND_SERVICES: Claim = Claim {
+    id: "beyond-services",
+    statement: "Beyond the paper: services that share one budget of rules get the tables with the least \
+                total error, or the least worst one.",
+    subject: "share_budget",
+    file: file!(),
+    check: beyond_services,
+};
+
+fn beyond_services(check: &mut Check) {
+    let mut rng = check.rng();
+    let splits = Splits::new(5, 4, |split| printed::bit_matcher_length(&inputs::parts(split), 5));
+    let mut service = || ((0..4).map(|_| rng.u32(1..60)).collect_vec(), rng.u32(1..9));
+    let sets = (0..check.size(150, 3000))
+        .map(|round| Shown((0..2 + round % 7).map(|_| service()).collect_vec()));
+    let description = "every way to share each budget, for 2 to 8 services with W = 5 and k = 4";
+    check.all(Domain::new(Method::Sampled, description, sets), |Shown(all)| {
+        let services = all.iter().map(|(whole, volume)| Service::new(Weights::new(whole)?, volume));
+        let services = services.collect::<Result<Vec<_>, _>>()?;
+        for (metric, measure) in METRICS {
+            for (rules, least) in
+                splits.shared(all, measure).into_iter().enumerate().skip(all.len())
+            {
+                let tables = share_budget(&services, Width::<u32>::new(5)?, metric, rules)?;
+                ensure!(tables.iter().map(|table| table.table().len()).sum::<usize>() <= rules);
+                let errors =
+                    tables.iter().zip(all).map(|(table, service)| (table.error(metric), service.1));
+                ensure!(
+                    Some(measure.harm(errors)) == least,
+                    "{metric:?} in {rules} rules is not the least"
+                );
+            }
+        }
+        Ok(())
+    });
 }
 
 pub const BEYOND_FIT: Claim = Claim {

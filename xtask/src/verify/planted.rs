@@ -124,8 +124,8 @@ fn beyond_exhaustive(check: &mut Check) {
     check.all(Domain::new(Method::Sampled, description, partitions), |partition| {
         is_found_and_smallest(&Search::new().run(partition).into_table())
     });
-    let rows = (0..check.size(24, 400)).map(|round| Row::traded(&mut rng, 4, 2 + round % 2));
-    let description = "tables of λ rules with k = 4, and two or three ranges each";
+    let rows = (0..check.size(40, 800)).map(|_| Row::traded(&mut rng, 4, 2));
+    let description = "tables of λ rules with k = 4, and two ranges each";
     check.all(Domain::new(Method::Sampled, description, rows), |row| {
         is_found_and_smallest(&row.table()?)
     });

@@ -7,8 +7,8 @@ use tcam_benches::timed;
 use tcam_benches::weights::Kind::{Uniform, Zipf};
 use tcam_core::{BigUint, Partition, Word};
 use tcam_forcing::fragmentation_witness;
-use tcam_formats::RangeCurve;
 use tcam_order::{Bounds, RangeSolution, Search, heap};
+use tcam_pictures::{Axis, Line, Plot};
 
 use crate::show::{table, time};
 
@@ -42,12 +42,21 @@ pub fn trade_off() -> String {
         );
         row.push(time(took));
         rows.push(row);
-        let counts = curve.iter().map(|step| (step.rule_count(), step.lower_bound()));
+        let above = |step: &RangeSolution<u32>| {
+            100.0 * (step.rule_count() as f64 / free.len() as f64 - 1.0)
+        };
         if matches!(kind, Uniform) {
-            curves.push((format!("k = {k}"), RangeCurve::new(width, counts)));
+            let points = (1..).map(f64::from).zip(curve.iter().map(above)).collect();
+            curves.push(Line { name: format!("k = {k}"), points });
         }
     }
-    RangeCurve::write_comparison(File::create(PICTURE).unwrap(), &curves).unwrap();
+    let plot = Plot {
+        title: "What ranges cost".into(),
+        x: Axis::counting("the most ranges of a target"),
+        y: Axis::counting("rules above λ, in percent"),
+        lines: curves,
+    };
+    plot.write(File::create(PICTURE).unwrap()).unwrap();
     let header = [
         "Parts",
         "M = 1",

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::{RangeMap, Table, Width, Word};
+use tcam_devices::ipset;
 use tcam_formats::{Label, RouteTables, Routes};
 use tcam_ortc::{Constraints, Error, par_compress_ranges};
 
@@ -24,6 +25,9 @@ pub struct CompressArgs {
     /// Give no label to the addresses in this file, whatever the others say
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     exclude: Vec<PathBuf>,
+    /// Keep only the addresses that have this label, as a list; it may be repeated
+    #[arg(long, value_name = "LABEL", conflicts_with = "no_labels")]
+    only: Vec<String>,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
@@ -40,8 +44,11 @@ pub struct CompressArgs {
     #[command(flatten)]
     routing: RoutingArgs,
     /// The sets are NAME-v4 and NAME-v6 [default: tcam]
-    #[arg(help_heading = "With --format ipset", long, value_name = "NAME")]
+    #[arg(help_heading = "With --format ipset or nft", long, value_name = "NAME")]
     set_name: Option<String>,
+    /// The table of nftables, as NAME or "FAMILY NAME" [default: "inet tcam"]
+    #[arg(help_heading = "With --format ipset or nft", long, value_name = "TABLE")]
+    nft_table: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -55,15 +62,27 @@ enum Format {
     Ip,
     /// A list, for `ipset restore`
     Ipset,
+    /// A list, for `nft -f`
+    Nft,
     /// With --max-rules: a picture of --curve
     Svg,
+}
+
+impl Format {
+    fn is_set(self) -> bool {
+        matches!(self, Self::Ipset | Self::Nft)
+    }
 }
 
 fn check(args: &CompressArgs) -> Result<()> {
     let has_limit = args.limit.max_rules.is_some();
     ensure!(
-        args.set_name.is_none() || args.format == Format::Ipset,
-        "--set-name applies only to --format ipset"
+        args.set_name.is_none() || args.format.is_set(),
+        "--set-name applies only to --format ipset and nft"
+    );
+    ensure!(
+        args.nft_table.is_none() || args.format == Format::Nft,
+        "--nft-table applies only to --format nft"
     );
     ensure!(
         has_limit || args.format != Format::Svg,
@@ -74,12 +93,13 @@ fn check(args: &CompressArgs) -> Result<()> {
         "--max-rules counts the holes that it matches, so it cannot take --holes ignore"
     );
     ensure!(
-        !args.limit.curve || !matches!(args.format, Format::Masks | Format::Ip | Format::Ipset),
+        !args.limit.curve
+            || !matches!(args.format, Format::Masks | Format::Ip | Format::Ipset | Format::Nft),
         "--curve is text, JSON, CSV or SVG"
     );
     ensure!(
-        args.field.width.is_none() || !matches!(args.format, Format::Ip | Format::Ipset),
-        "--format ip and ipset are for IP addresses; the rules of a field load from --format masks"
+        args.field.width.is_none() || args.format != Format::Ip && !args.format.is_set(),
+        "--format ip, ipset and nft are for IP addresses; the rules of a field load from --format masks"
     );
     Ok(())
 }
@@ -91,7 +111,7 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     let reader =
         Reader::new(&args.read, args.holes.drop_label()?, args.files.iter().chain(&args.exclude))?
             .with_field(&args.field);
-    let routes = reader.routes(&args.files)?;
+    let routes = only(reader.routes(&args.files)?, &args.only)?;
     let excluded =
         args.exclude.iter().map(|path| reader.excluded(path)).collect::<Result<Vec<_>>>()?;
     let is_like = |other: &Routes| {
@@ -106,11 +126,11 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     let is_list = routes.labels().is_list() || routes.row_count() == 0;
     ensure!(
         is_list || args.limit.max_rules.is_none(),
-        "--max-rules fits a list, and this table has labels; --no-labels takes all its addresses as one list"
+        "--max-rules fits a list, and this table has labels; --no-labels takes all its addresses as one list, and --only LABEL some"
     );
     ensure!(
-        is_list || args.format != Format::Ipset,
-        "a set holds no labels; --no-labels puts all addresses of the table into it"
+        is_list || !args.format.is_set(),
+        "a set holds no labels; --no-labels puts all addresses of the table into it, and --only LABEL some"
     );
 
     let drop = routes.labels().drop_label();
@@ -141,6 +161,14 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         None => RouteTables::for_host(&ipv4, &ipv6, &routes)?,
         Some(patterns) => RouteTables::new(&ipv4, &ipv6, Some(patterns), routes.labels())?,
     };
+    if let Some(limit) = args.limit.max_rules.filter(|_| args.format == Format::Ipset) {
+        let entries = ipset::entry_count(&ipv4).max(ipset::entry_count(&ipv6));
+        ensure!(
+            entries <= limit.get(),
+            "the result has a rule for /0, which an ipset holds as two entries, so it needs {entries}; change --max-rules, or use --format nft"
+        );
+    }
+    let set_name = args.set_name.as_deref().unwrap_or("tcam");
     let costs = job.fitter.as_ref().map(|fitter| &fitter.costs);
     let written = args.output.write(|out| match (args.format, costs) {
         (Format::Text, Some(costs)) if args.limit.curve => costs.write_text(out),
@@ -153,11 +181,17 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         (Format::Csv, _) => tables.write_csv(out),
         (Format::Masks, _) => tables.write_masks(out),
         (Format::Ip, _) => tables.write_ip_with(out, &options),
-        (Format::Ipset, _) => tables.write_ipset(out, args.set_name.as_deref().unwrap_or("tcam")),
+        (Format::Ipset, _) => tables.write_ipset(out, set_name),
+        (Format::Nft, _) => {
+            tables.write_nft(out, args.nft_table.as_deref().unwrap_or("tcam"), set_name)
+        }
     })?;
 
     if written.is_some() && !args.limit.curve && args.format != Format::Svg {
         if is_for_host {
+            if !routes.knows_host() {
+                args.routing.warn_unless_metric();
+            }
             stderr::note(
                 "note: this removes no route; to replace a loaded table, load what `tcam update` prints",
             );
@@ -177,6 +211,19 @@ pub fn run(args: &CompressArgs) -> Result<()> {
         job.fitter.iter().for_each(Fitter::report);
     }
     Ok(())
+}
+
+/// The addresses that have one of these labels, or with none given all routes.
+fn only(routes: Routes, labels: &[String]) -> Result<Routes> {
+    if labels.is_empty() {
+        return Ok(routes);
+    }
+    let unknown = Vec::from_iter(labels.iter().filter(|name| routes.labels().find(name).is_none()));
+    ensure!(unknown.len() < labels.len(), "no row has the label {:?}", unknown[0]);
+    for name in unknown {
+        stderr::warning(format_args!("no row has the label {name:?}"));
+    }
+    Ok(routes.only(labels))
 }
 
 /// What is the same for each family.

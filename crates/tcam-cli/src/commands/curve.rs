@@ -6,11 +6,12 @@ use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum};
 use tcam_approx::{Approximation, Metric};
 use tcam_core::{Width, Word};
-use tcam_formats::{Curve, Point, RangeCurve};
 
 use crate::inputs::positive;
 use crate::inputs::weights::{self, Input, WeightArgs, with_word};
 use crate::output::OutputArgs;
+use crate::reports::curve::{Curve, Point};
+use crate::reports::range_curve::RangeCurve;
 use crate::searching::{self, SearchArgs};
 use crate::stderr;
 
@@ -82,6 +83,7 @@ fn point<A: Word>(rules: usize, approximation: &Approximation<A>, metric: Metric
         max_error: approximation.error(Metric::Max).to_f64(),
         total_error: approximation.error(Metric::Total).to_f64(),
         starved: approximation.starved().count(),
+        overload: (metric == Metric::Overload).then(|| approximation.error(metric).to_f64()),
         error: approximation.error(metric).to_f64(),
     }
 }

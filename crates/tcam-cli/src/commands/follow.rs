@@ -5,13 +5,13 @@ mod tables;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
-use tcam_formats::{ChangeLines, ChangeWriter, Error, Order, Rules};
+use tcam_formats::{ChangeLines, ChangeWriter, Error, IpOptions, Order, Rules};
 
 use self::tables::{AnyChange, Name, Tables};
 use crate::inputs::tables::{HoleArgs, ReadArgs, Reader};
-use crate::routing::RoutingArgs;
+use crate::routing::{self, RoutingArgs};
 use crate::stderr::{self, count};
 use crate::{files, output};
 
@@ -22,6 +22,9 @@ pub struct FollowArgs {
     /// The table of prefixes to start from; its changes come on standard input
     #[arg(value_hint = ValueHint::FilePath)]
     table: PathBuf,
+    /// What the device holds now, so that the output starts with the changes from that
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    loaded: Option<PathBuf>,
     #[command(flatten)]
     read: ReadArgs,
     #[command(flatten)]
@@ -43,13 +46,15 @@ enum Format {
 
 pub fn run(args: &FollowArgs) -> Result<()> {
     ensure!(
-        !files::is_standard(&args.table),
+        !files::is_standard(&args.table) && !args.loaded.as_deref().is_some_and(files::is_standard),
         "standard input has the changes, so the table must be a file"
     );
     let (options, drop_label) =
         (args.routing.options(args.format == Format::Ip)?, args.holes.drop_label()?);
-    let reader = Reader::new(&args.read, drop_label.clone(), [&args.table])?;
+    let reader =
+        Reader::new(&args.read, drop_label.clone(), [&args.table].into_iter().chain(&args.loaded))?;
     let (rules, host) = reader.rules_and_routes(&args.table, args.format == Format::Ip)?;
+    let loaded = args.loaded.as_deref().map(|path| reader.loaded(path)).transpose()?;
     let is_list = rules.labels().is_list();
     ensure!(drop_label.is_some() || !is_list || !has_exceptions(&rules), EXCEPTIONS);
     args.holes.warn_if_all_matches(is_list);
@@ -66,10 +71,13 @@ pub fn run(args: &FollowArgs) -> Result<()> {
     let mut is_kind_known = tables.rule_count() > 0 || is_list;
     let followed = output::write(None, |out| {
         match host.as_ref().zip(writer.routes.as_ref()) {
-            Some((host, options)) => tables.write_routes(out, host, options)?,
-            None => write_all(out, &writer, &tables.all_rules())?,
+            Some((host, options)) => {
+                let foreign = tables.write_routes(out, host, options, &rules, loaded.as_ref())?;
+                report_start(args, options, &rules, loaded.as_ref(), foreign);
+            }
+            None => write_all(out, &writer, &tables.changes_from(loaded.as_ref(), is_list)?)?,
         }
-        drop((rules, host));
+        drop((rules, host, loaded));
 
         let (mut updates, mut changes, mut has_warned) = (0, 0, false);
         while let Some((prefix, mut order)) = lines.next(|| out.flush())? {
@@ -104,15 +112,41 @@ pub fn run(args: &FollowArgs) -> Result<()> {
         Ok((updates, changes))
     })?;
 
-    if let Some((updates, changes)) = followed {
-        let [updates, changes, rules] = [
-            count(updates, "update"),
-            count(changes, "change"),
-            count(tables.rule_count(), "rule"),
-        ];
-        stderr::note(format_args!("{updates} in, {changes} out, {rules} at the end"));
-    }
+    let (updates, changes) =
+        followed.context("the reader of the output is gone, so later updates would be lost")?;
+    stderr::note(format_args!(
+        "{} in, {} out, {} at the end",
+        count(updates, "update"),
+        count(changes, "change"),
+        count(tables.rule_count(), "rule")
+    ));
     Ok(())
+}
+
+/// Says what the first commands assume of the host.
+fn report_start(
+    args: &FollowArgs,
+    options: &IpOptions,
+    table: &Rules,
+    loaded: Option<&Rules>,
+    foreign: usize,
+) {
+    let listing = loaded.or(Some(table).filter(|table| table.is_listing_of(options)));
+    match listing {
+        Some(listing) => routing::warn_of_dead_routes(listing),
+        None => stderr::note(
+            "note: this removes no route that is loaded already; after a restart, give those with --loaded",
+        ),
+    }
+    if foreign > 0 {
+        stderr::note(format_args!(
+            "note: {} of another protocol or metric will be left alone",
+            count(foreign, "loaded route")
+        ));
+    }
+    if !table.knows_host() {
+        args.routing.warn_unless_metric();
+    }
 }
 
 fn has_exceptions(rules: &Rules) -> bool {

@@ -9,8 +9,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueEnum, ValueHint};
+use tcam_core::readable::percent;
 use tcam_core::{Fraction, Width, Word};
-use tcam_formats::{Block, MatchBits, Split, limits, percent};
+use tcam_formats::{Block, MatchBits, Split, limits};
 
 use self::earlier::Earlier;
 use self::plan::{Rules, Shape};
@@ -40,7 +41,7 @@ pub struct SplitArgs {
     /// The closest table of at most N rules
     #[arg(help_heading = "Budget", long, value_name = "N", group = "budget", value_parser = positive)]
     pub max_rules: Option<NonZeroUsize>,
-    /// The smallest table within this error, as a share of all traffic: 0.5% or 0.005
+    /// The smallest table within this error: 0.5% or 0.005
     #[arg(help_heading = "Budget", long, value_name = "E", group = "budget", value_parser = share)]
     pub max_error: Option<Fraction>,
     /// How the error is measured
@@ -207,9 +208,12 @@ fn split<A: Word>(
 
     if written.is_some() {
         match args.format {
-            SplitFormat::Ip => stderr::note(
-                "note: this removes no route of an earlier split; to change weights, load what `tcam update` prints",
-            ),
+            SplitFormat::Ip => {
+                args.routing.warn_unless_metric();
+                stderr::note(
+                    "note: this removes no route of an earlier split; to change weights, load what `tcam update` prints",
+                );
+            }
             SplitFormat::Ovs if args.cookie.is_none() => stderr::note(
                 "note: this removes no flow of an earlier split; to change weights, load each with --cookie",
             ),
@@ -219,6 +223,9 @@ fn split<A: Word>(
             (error, _) if error.is_zero() => "the shares are exact".to_owned(),
             (error, Metric::Max) => {
                 format!("the largest error of a share is {}", percent(error.to_f64()))
+            }
+            (error, Metric::Overload) => {
+                format!("the largest overload of a target is {}", percent(error.to_f64()))
             }
             (error, Metric::Total) => format!("the total error is {}", percent(error.to_f64())),
         };

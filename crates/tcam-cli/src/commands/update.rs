@@ -8,7 +8,7 @@ use tcam_formats::Update;
 
 use crate::inputs::tables::{FieldArgs, ReadArgs, Reader};
 use crate::output::OutputArgs;
-use crate::routing::RoutingArgs;
+use crate::routing::{self, RoutingArgs};
 use crate::stderr::{self, count};
 
 #[derive(Debug, Args)]
@@ -23,6 +23,9 @@ pub struct UpdateArgs {
     read: ReadArgs,
     #[command(flatten)]
     field: FieldArgs,
+    /// Never hold more than N rules on the way, or write nothing
+    #[arg(long, value_name = "N")]
+    capacity: Option<usize>,
     /// The format of the changes
     #[arg(help_heading = "Output", long, default_value = "text")]
     format: Format,
@@ -57,12 +60,47 @@ pub fn run(args: &UpdateArgs) -> Result<()> {
         args.format != Format::Ip || old.patterns().or(new.patterns()).is_none(),
         "bit patterns are no routes; write both splits with --base or --family"
     );
-    let update = Update::new(&old, &new)?;
+    let is_ip = args.format == Format::Ip;
+    let peak_of =
+        |update: &Update| if is_ip { update.ip_peak(&options) } else { Ok(update.peak()) };
+    let usual = Update::new(&old, &new)?;
+    let tight = Update::with_low_peak(&old, &new)?;
+    let usual_peak = peak_of(&usual)?;
+    let lowest = peak_of(&tight)?.min(usual_peak);
+    let is_tight = args.capacity.is_some() && lowest < usual_peak;
+    let update = if is_tight { tight } else { usual };
+    let peak = if is_tight { lowest } else { usual_peak };
+    let noun = if is_ip { "route" } else { "rule" };
+    if let Some(capacity) = args.capacity {
+        ensure!(
+            peak <= capacity,
+            "no safe order was found that stays within --capacity {capacity}; the lowest peak found is {}",
+            count(peak, noun)
+        );
+    }
+
     let written = args.output.write(|out| match args.format {
         Format::Text => update.write_text(out),
         Format::Json => update.write_json(out),
         Format::Ip => update.write_ip(out, &options),
     })?;
-    written.inspect(|&changes| stderr::note(count(changes, "change")));
+    if let Some(changes) = written {
+        if is_ip {
+            routing::warn_of_dead_routes(&old);
+            if !old.knows_host() && !new.knows_host() && !new.networks().is_empty() {
+                args.routing.warn_unless_metric();
+            }
+        }
+        let hint = if lowest < peak {
+            format!("; --capacity {lowest} gives an order that needs no more")
+        } else {
+            String::new()
+        };
+        stderr::note(format_args!(
+            "{}, with a peak of {}{hint}",
+            count(changes, "change"),
+            count(peak, noun)
+        ));
+    }
     Ok(())
 }

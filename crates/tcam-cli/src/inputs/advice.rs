@@ -27,6 +27,28 @@ pub fn lines(remedies: &[Remedy], file: Option<&str>) -> String {
             Remedy::DropLabel => {
                 ("--drop-label NAME".into(), "picks another label for the holes".into())
             }
+            Remedy::LabelColumns { first, last } => {
+                let columns = Vec::from_iter((first..=last).map(|column| column.to_string()));
+                (
+                    format!("--label-column {}", columns.join(",")),
+                    "joins those columns into the label".into(),
+                )
+            }
+            Remedy::AddressColumn(number) => (
+                format!("--address-column {number}"),
+                "reads only the addresses in that column".into(),
+            ),
+            Remedy::EmptyIsHole => (
+                "--empty-is-hole".into(),
+                "leaves the addresses of such a row without a label".into(),
+            ),
+            Remedy::Matching => {
+                ("--match TEXT".into(), "reads only the lines that contain TEXT".into())
+            }
+            Remedy::Width => (
+                "--width W".into(),
+                "reads the values of a W-bit field, such as 16 for ports".into(),
+            ),
             _ => return None,
         };
         Some(format!("\n  {flag} {effect}"))

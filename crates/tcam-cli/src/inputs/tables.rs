@@ -18,9 +18,23 @@ pub struct ReadArgs {
     /// The form of the files, or as FORM=FILE of one [default: what each file's start shows]
     #[arg(help_heading = "Reading", long, value_name = "FORM", value_parser = given_form, long_help = forms_help())]
     input: Vec<GivenForm>,
-    /// Take the label from column N, counted from 1 [default: the first after the addresses]
+    /// Take the label from column N, counted from 1, or join several [default: the first after the addresses]
+    #[arg(help_heading = "Reading", long, value_name = "N[,M]", value_delimiter = ',', value_parser = positive)]
+    label_column: Vec<NonZeroUsize>,
+    /// Take the addresses from column N, and pass over the columns before it
     #[arg(help_heading = "Reading", long, value_name = "N", value_parser = positive)]
-    label_column: Option<NonZeroUsize>,
+    address_column: Option<NonZeroUsize>,
+    /// Leave the addresses of a row with an empty label unmatched
+    #[arg(help_heading = "Reading", long, conflicts_with = "no_labels")]
+    empty_is_hole: bool,
+    /// With --input scan: read only the lines that contain TEXT
+    #[arg(
+        help_heading = "Reading",
+        long = "match",
+        value_name = "TEXT",
+        allow_hyphen_values = true
+    )]
+    matching: Option<String>,
     /// Ignore all labels, and treat the files as plain lists of addresses
     #[arg(help_heading = "Reading", long, conflicts_with = "label_column")]
     no_labels: bool,
@@ -160,11 +174,20 @@ impl<'a> Reader<'a> {
             OnConflict::First => tcam_formats::OnConflict::First,
             OnConflict::Last => tcam_formats::OnConflict::Last,
         };
-        options.label_column = match args.label_column {
+        options.label_column = match args.label_column.first() {
             Some(number) => LabelColumn::Number(number.get()),
             None if args.no_labels => LabelColumn::Ignore,
             None => LabelColumn::AfterAddresses,
         };
+        options.more_label_columns =
+            args.label_column.iter().skip(1).map(|number| number.get()).collect();
+        options.address_column = args.address_column.map(NonZeroUsize::get);
+        options.empty_is_hole = args.empty_is_hole;
+        options.matching.clone_from(&args.matching);
+        ensure!(
+            args.matching.is_none() || args.input.iter().any(|given| given.form == Form::Scan),
+            "--match applies only to --input scan"
+        );
         Ok(Self { args, paths, options })
     }
 
@@ -207,11 +230,32 @@ impl<'a> Reader<'a> {
         Ok((rules, routes.map_err(|error| self.explain(error))?))
     }
 
+    /// The rules that a device holds. They are as `tcam` or `ip` wrote them, so the flags that say how to
+    /// read a table do not apply.
+    pub fn loaded(&self, path: &Path) -> Result<Rules> {
+        let mut options = RouteOptions::default();
+        options.drop_label.clone_from(&self.options.drop_label);
+        options.on_conflict = self.options.on_conflict;
+        let source = self.form(Some(path)).into_iter().fold(files::read(path)?, Source::with_form);
+        let rules = Rules::read(&source, &options).map_err(|error| self.explain(error))?;
+        // An empty device is no surprise, and that is the one warning without a place.
+        let warnings = Vec::from_iter(
+            rules.warnings().iter().filter(|warning| warning.place().is_some()).cloned(),
+        );
+        self.report(&warnings, &[]);
+        Ok(rules)
+    }
+
     /// The addresses of a file to exclude. The form for all files applies to it only if it is one
     /// that the file's own start leaves open, as it is seldom of the table's kind.
     pub fn excluded(&self, path: &Path) -> Result<Routes> {
         let mut options = self.options.clone();
-        (options.label_column, options.drop_label) = (LabelColumn::Ignore, None);
+        options.label_column = LabelColumn::Ignore;
+        options.drop_label = None;
+        // What picks a part of the table must not make an exclusion smaller.
+        options.matching = None;
+        options.address_column = None;
+        options.empty_is_hole = false;
         let source = self.form(Some(path)).into_iter().fold(files::read(path)?, Source::with_form);
         let mut outcome = Routes::read(&source, &options);
         if let Some(form) = self.form(None).filter(|_| self.form(Some(path)).is_none()) {

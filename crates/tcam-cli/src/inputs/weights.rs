@@ -41,6 +41,8 @@ pub enum Metric {
     Max,
     /// The sum of the errors of all shares
     Total,
+    /// The most that a target gets beyond its own share, as a part of that share
+    Overload,
 }
 
 impl From<Metric> for tcam_approx::Metric {
@@ -48,6 +50,7 @@ impl From<Metric> for tcam_approx::Metric {
         match metric {
             Metric::Max => Self::Max,
             Metric::Total => Self::Total,
+            Metric::Overload => Self::Overload,
         }
     }
 }

@@ -153,7 +153,11 @@ fn a_compressed_table_routes_as_the_original() {
             check(&original, &expected);
         }
         let files = [("old", &*original.run(&list, "")), ("new", &batch)];
-        original.run("ip -batch -", &tcam_among(&files, "update old new --format ip").ok());
+        let order = ["", " --capacity 1000"][round / 4 % 2];
+        original.run(
+            "ip -batch -",
+            &tcam_among(&files, &format!("update old new --format ip{order}")).ok(),
+        );
         check(&original, &expected);
         assert_eq!(
             original.run(&list, "").lines().count(),

@@ -1,4 +1,4 @@
-//! Exported rules in real Open vSwitch, the real kernel and ipset. `cargo xtask switches` runs them.
+//! Exported rules in real Open vSwitch, the real kernel, ipset and nftables. `cargo xtask switches` runs them.
 //!
 //! Each test works in network namespaces of its own, and sends no traffic.
 
@@ -10,6 +10,7 @@ mod namespace;
 mod ports;
 mod routes;
 mod sets;
+mod streams;
 
 use std::collections::BTreeMap;
 

@@ -53,7 +53,7 @@ fn between_single_changes_no_address_sees_a_third_target() {
                 "",
             )
             .ok();
-            let given = if format == "ip" { String::new() } else { format!(" {place}") };
+            let given = if format == "ip" { " --capacity 64".into() } else { format!(" {place}") };
             let batch = tcam_among(
                 &[("old", &old), ("new", &new)],
                 &format!("update old new --format ip{given}"),

@@ -1,4 +1,4 @@
-//! Lists in ipset.
+//! Lists in ipset and nftables.
 
 use std::net::{IpAddr, Ipv4Addr};
 use std::path::Path;
@@ -118,4 +118,77 @@ fn a_fitted_list_matches_as_promised() {
             own.iter().all(|&(first, last)| !is_in_set(&host, first) && !is_in_set(&host, last))
         );
     }
+}
+
+#[test]
+#[ignore = "needs root and ipset"]
+fn a_set_of_the_wrong_family_stops_the_load_before_any_change() {
+    for (wrong, family, right) in [("v6", "inet", "v4"), ("v4", "inet6", "v6")] {
+        let host = Namespace::new();
+        host.run(
+            &format!("ipset create tcam-{wrong} hash:net family {family} maxelem {}", u32::MAX),
+            "",
+        );
+        let file = tcam("compress - --format ipset", "10.0.0.0/8\n::1").ok();
+        assert_ne!(run(&mut host.command("ipset restore"), file).status, 0);
+        assert!(!host.run(&format!("ipset save tcam-{right}"), "").contains("add "));
+    }
+}
+
+#[test]
+#[ignore = "needs root and ipset"]
+fn two_loads_by_the_recipe_leave_a_whole_set() {
+    let host = Namespace::new();
+    let list = as_list(&ranges("geoip", &["DE"]));
+    let entries = tcam("compress - --holes drop", &list).ok().lines().count();
+    host.write("list.txt", &list);
+    let edits = [
+        ("/run/", ""),
+        ("iptables", "# "),
+        ("ip6tables", "# "),
+        ("ipset destroy", "# "),
+        ("# The first load", "for n in 1 2 3; do #"),
+        ("ipset restore", "ipset restore & done; wait"),
+    ];
+    host.follow_recipe("command.md", "ipset restore", &edits);
+    assert_eq!(host.run("ipset save blocked-v4", "").matches("add ").count(), entries);
+}
+
+#[test]
+#[ignore = "needs root and nftables"]
+fn a_real_list_replaces_another_in_nftables() {
+    let host = Namespace::new();
+    let is_in_set = |address: IpAddr| {
+        let version = if address.is_ipv4() { 4 } else { 6 };
+        run(
+            &mut host
+                .command(&format!("nft get element inet tcam blocked-v{version} {{ {address} }}")),
+            "",
+        )
+        .status
+            == 0
+    };
+    let [first, second] = ["IS", "LU"]
+        .map(|country| [ranges("geoip", &[country]), ranges("geoip6", &[country])].concat());
+    let addresses = [sample(&first), sample(&second)].concat();
+    host.write("list.txt", &as_list(&first));
+    host.follow_recipe("command.md", "nft -f", &[]);
+    assert!(addresses.iter().all(|&address| is_in_set(address) == is_in(&first, address)));
+
+    // The sets are in use by now. A file that is cut off changes nothing.
+    let file =
+        tcam("compress - --holes drop --format nft --set-name blocked", as_list(&second)).ok();
+    let loaded = host.run("nft list ruleset", "");
+    for lines in [3, 4, 5, 6, file.lines().count() - 1] {
+        run(
+            &mut host.command("nft -f -"),
+            String::from_iter(file.split_inclusive('\n').take(lines)),
+        );
+        assert_eq!(host.run("nft list ruleset", ""), loaded);
+    }
+    host.run("nft -f -", &file);
+    assert!(addresses.iter().all(|&address| is_in_set(address) == is_in(&second, address)));
+
+    host.run("nft -f -", &tcam("compress - --format nft --set-name blocked", "").ok());
+    assert!(!is_in_set(second[0].0));
 }

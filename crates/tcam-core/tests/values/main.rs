@@ -8,3 +8,4 @@ mod ip;
 mod released;
 mod sequences;
 mod tables;
+mod updates;

@@ -6,11 +6,11 @@ use ipnet::IpNet;
 use tcam_core::{BigUint, Prefix};
 
 use super::text::is_altered;
-use crate::action::Action;
 use crate::limits::{LINE_BYTES, WIDTH};
 use crate::net::{self, Family};
 use crate::problem::Problem;
 use crate::{Error, ErrorKind, Place, Rules};
+use tcam_devices::linux::action::Action;
 
 /// The prefix of a change line.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `options`, `reading` | What the caller asks for, and what it is told |
-//! | `span`, `value`, `rows`, `fast` | The addresses of a row, and the rows as they are collected |
+//! | `span`, `value`, `further`, `rows`, `fast` | The addresses of a row, and the rows as they are collected |
 //! | `heading`, `start` | The start of a file, which decides its form |
 //! | `plan` | What a form makes of that start: a reader for any chunk of the rest |
 //! | `forms` | One file for each form, and the choice among them |
@@ -17,6 +17,7 @@ mod earlier;
 mod fast;
 mod file;
 mod forms;
+mod further;
 mod gathered;
 mod heading;
 mod host;

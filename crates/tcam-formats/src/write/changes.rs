@@ -3,11 +3,12 @@
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::{BigUint, Change, Prefix, Rule, Table, Width, Word};
+use tcam_core::{BigUint, Change, IpChange, Rule, Table, Width};
+use tcam_devices::linux::Order;
 
 use super::ip::{self, IpOptions};
 use super::quote;
-use crate::{Block, Error, Label, Labels, Rules};
+use crate::{Error, Label, Labels, Rules};
 
 /// The fewest changes that turn the rules of one file into those of another, ready to be written.
 ///
@@ -28,7 +29,9 @@ use crate::{Block, Error, Label, Labels, Rules};
 #[derive(Debug, Clone)]
 pub struct Update<'a> {
     files: [&'a Rules; 2],
+    order: Order,
     lines: Vec<Line<'a>>,
+    peak: usize,
 }
 
 /// What a rule does with its addresses.
@@ -80,6 +83,18 @@ impl<'a> Update<'a> {
     /// # Errors
     /// If only one of them has patterns, or only one has labels. An empty file goes with any.
     pub fn new(old: &'a Rules, new: &'a Rules) -> Result<Self, Error> {
+        Self::in_order(old, new, Order::SetsFirst)
+    }
+
+    /// The same changes for a device that is nearly full, in the order of [`Table::plan_update`].
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn with_low_peak(old: &'a Rules, new: &'a Rules) -> Result<Self, Error> {
+        Self::in_order(old, new, Order::LowPeak)
+    }
+
+    fn in_order(old: &'a Rules, new: &'a Rules, order: Order) -> Result<Self, Error> {
         if !old.is_empty() && !new.is_empty() {
             if old.patterns().is_some() != new.patterns().is_some() {
                 return Err(Error::Unsuitable(
@@ -91,29 +106,72 @@ impl<'a> Update<'a> {
                 ));
             }
         }
-        let mut update = Self { files: [old, new], lines: Vec::new() };
-        update.compare([old.ipv4(), new.ipv4()], |prefix| Block::IPV4.network(prefix).to_string());
-        update.compare([old.ipv6(), new.ipv6()], |prefix| Block::IPV6.network(prefix).to_string());
-        if let Some(width) =
-            [old, new].iter().filter_map(|rules| Some(rules.patterns()?.width())).max()
-        {
-            update.compare([&widen(old, width), &widen(new, width)], ToString::to_string);
+        let mut update = Self { files: [old, new], order, lines: Vec::new(), peak: 0 };
+        match [old, new].iter().filter_map(|rules| Some(rules.patterns()?.width())).max() {
+            Some(width) => update.compare_patterns(width),
+            None => update.compare_networks(),
         }
         Ok(update)
     }
 
-    fn compare<A: Word>(
-        &mut self,
-        tables: [&Table<A, Label>; 2],
-        show: impl Fn(&Prefix<A>) -> String,
-    ) {
-        let [old, new] = [0, 1].map(|side| {
-            tables[side].clone().map_labels(|label| Effect::of(label, self.files[side].labels()))
+    fn compare_networks(&mut self) {
+        let [old, new] = self.files.map(|rules| {
+            rules.networks().clone().map_labels(|label| Effect::of(label, rules.labels()))
         });
-        for change in old.changes_to(&new).expect("the widths are the same") {
+        let changes = match self.order {
+            Order::SetsFirst => old.changes_to(&new),
+            Order::LowPeak => old.plan_update(&new).into_changes(),
+        };
+        let line = |change| {
+            let (network, effect) = match change {
+                IpChange::Set(network, effect) => (network, Some(effect)),
+                IpChange::Remove(network) => (network, None),
+            };
+            (Line { prefix: network.to_string(), effect }, old.get(network).is_some())
+        };
+        self.record(old.len(), changes.into_iter().map(line));
+    }
+
+    fn compare_patterns(&mut self, width: Width<BigUint>) {
+        let [old, new] = self
+            .files
+            .map(|rules| widen(rules, width).map_labels(|label| Effect::of(label, rules.labels())));
+        let changes = match self.order {
+            Order::SetsFirst => old.changes_to(&new),
+            Order::LowPeak => old.plan_update(&new).map(|plan| plan.into_changes()),
+        };
+        let line = |change: Change<BigUint, Effect<'a>>| {
             let effect = if let Change::Set(rule) = &change { Some(rule.label) } else { None };
-            self.lines.push(Line { prefix: show(change.prefix()), effect });
+            (
+                Line { prefix: change.prefix().to_string(), effect },
+                old.get(change.prefix()).is_some(),
+            )
+        };
+        self.record(old.len(), changes.expect("the widths are the same").into_iter().map(line));
+    }
+
+    /// Takes the changes to a table of `rules` rules, each with whether its prefix had a rule.
+    fn record(&mut self, mut rules: usize, lines: impl Iterator<Item = (Line<'a>, bool)>) {
+        self.peak = rules;
+        for (line, had_rule) in lines {
+            rules = rules + usize::from(line.effect.is_some()) - usize::from(had_rule);
+            self.peak = self.peak.max(rules);
+            self.lines.push(line);
         }
+    }
+
+    /// The most rules that the device holds before, between or after the changes.
+    pub fn peak(&self) -> usize {
+        self.peak
+    }
+
+    /// The same for the commands of [`write_ip`](Self::write_ip). It counts every route of the old
+    /// file, and the temporary ones.
+    ///
+    /// # Errors
+    /// As for [`write_ip`](Self::write_ip).
+    pub fn ip_peak(&self, options: &IpOptions) -> Result<usize, Error> {
+        Ok(ip::update(self.files[0], self.files[1], options, self.order)?.peak())
     }
 
     /// Writes `+<TAB>prefix<TAB>label` to set a rule, and `-<TAB>prefix` to remove one. In a list
@@ -163,12 +221,9 @@ impl<'a> Update<'a> {
     /// As for [`RouteTables::write_ip`](crate::RouteTables::write_ip), and if the files and the
     /// options name different routing tables.
     pub fn write_ip(&self, out: impl Write, options: &IpOptions) -> Result<usize, Error> {
-        if self.files.iter().any(|rules| rules.patterns().is_some() || rules.labels().is_list()) {
-            return Err(ip::needs_routes());
-        }
-        let batch = ip::update(self.files[0], self.files[1], options)?;
+        let batch = ip::update(self.files[0], self.files[1], options, self.order)?;
         batch.write(out)?;
-        Ok(batch.len())
+        Ok(batch.change_count())
     }
 }
 

@@ -5,7 +5,6 @@ use std::io::Write;
 use tcam_core::{Difference, RangeMap, Word};
 
 use super::quote;
-use crate::block::value;
 use crate::{Block, Error, Label, Routes};
 
 /// The addresses that [`write_differences`] looks at.
@@ -36,8 +35,9 @@ pub fn write_differences(
 ) -> Result<usize, Error> {
     let mut writer = Writer { out: &mut out, files: [left, right], compare };
     let Some(patterns) = left.patterns().or(right.patterns()) else {
-        let ipv4 = writer
-            .write([left.ipv4(), right.ipv4()], |at| Block::IPV4.address(value(at)).to_string())?;
+        let ipv4 = writer.write([left.ipv4(), right.ipv4()], |at| {
+            Block::IPV4.address(tcam_devices::low_bits(at)).to_string()
+        })?;
         let ipv6 =
             writer.write([left.ipv6(), right.ipv6()], |at| Block::IPV6.address(*at).to_string())?;
         return Ok(ipv4 + ipv6);

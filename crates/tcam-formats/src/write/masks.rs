@@ -4,6 +4,7 @@ use std::io::Write;
 
 use serde::Serialize;
 use tcam_core::{Table, TcamEntry, Width, Word};
+use tcam_devices::masks::{self, hex};
 
 use super::quote;
 use crate::{Error, Label, MatchBits, RouteTables, Split};
@@ -22,18 +23,21 @@ pub(super) struct Masked {
 impl Masked {
     /// The value and the mask get a digit for every four bits of `width`.
     pub(super) fn new<A: Word, L>(entry: &TcamEntry<A, L>, width: Width<A>) -> Self {
-        let digits = width.bits().div_ceil(4) as usize;
-        let hex = |word: &A| format!("0x{:0digits$x}", word.to_big());
-        Self { value: hex(&entry.value), mask: hex(&entry.mask), priority: entry.priority }
+        Self {
+            value: hex(&entry.value, width),
+            mask: hex(&entry.mask, width),
+            priority: entry.priority,
+        }
     }
 }
 
-fn write_lines(mut out: impl Write, lines: Vec<(Masked, &str)>) -> Result<(), Error> {
-    lines.iter().try_for_each(|(_, name)| quote::check_name(name))?;
-    for (Masked { value, mask, priority }, name) in lines {
-        writeln!(out, "{priority}\t{value}/{mask}\t{}", quote::field(name))?;
-    }
-    Ok(())
+fn write_lines<'a, A: Word>(
+    out: impl Write,
+    width: Width<A>,
+    entries: impl Iterator<Item = TcamEntry<A, &'a str>> + Clone,
+) -> Result<(), Error> {
+    entries.clone().try_for_each(|entry| quote::check_name(entry.label))?;
+    Ok(masks::write(out, width, entries.map(|entry| entry.map_label(quote::field)))?)
 }
 
 impl<A: Word> Split<'_, A> {
@@ -43,16 +47,16 @@ impl<A: Word> Split<'_, A> {
     /// # Errors
     /// If a name would not read back as it is, or writing fails.
     pub fn write_masks(&self, out: impl Write, bits: MatchBits) -> Result<(), Error> {
-        let line = |entry: TcamEntry<A, _>| (self.masked(&entry, bits), entry.label);
-        write_lines(out, self.entries(bits).map(line).collect())
-    }
-
-    /// One of the [`entries`](Self::entries) for these `bits`, where it matches in an address.
-    pub(super) fn masked<L>(&self, entry: &TcamEntry<A, L>, bits: MatchBits) -> Masked {
         let width = self.partition.width();
-        match self.block {
-            Some(block) => Masked::new(&block.place(entry, width, bits), block.width()),
-            None => Masked::new(entry, width),
+        match (self.block, bits) {
+            (Some(block), _) => {
+                let bits = block.bits(width, bits)?;
+                write_lines(out, block.width(), self.entries().map(|entry| bits.place(entry)))
+            }
+            (None, MatchBits::High) => write_lines(out, width, self.entries()),
+            (None, MatchBits::Low) => {
+                write_lines(out, width, self.entries().map(|entry| entry.mirrored(width)))
+            }
         }
     }
 }
@@ -76,18 +80,22 @@ impl RouteTables<'_> {
             let problem = "cannot be the drop label, as the list's own entries have that label";
             return Err(Error::Name { name: MATCH.into(), problem });
         }
-        let mut lines = self.mask_lines(self.ipv4);
-        lines.extend(self.mask_lines(self.ipv6));
-        lines.extend(self.patterns.into_iter().flat_map(|table| self.mask_lines(table)));
-        write_lines(out, lines)
+        match self.patterns {
+            Some(patterns) if !patterns.is_empty() => self.write_masks_of(out, patterns),
+            _ if self.ipv6.is_empty() => self.write_masks_of(out, self.ipv4),
+            _ => self.write_masks_of(out, self.ipv6),
+        }
     }
 
-    fn mask_lines<A: Word>(&self, table: &Table<A, Label>) -> Vec<(Masked, &str)> {
-        let line = |entry: TcamEntry<A, &Label>| {
-            let is_listed = self.labels.is_list() && !self.is_exception(*entry.label);
-            let name = if is_listed { MATCH } else { self.name(*entry.label) };
-            (Masked::new(&entry, table.width()), name)
+    fn write_masks_of<A: Word>(
+        &self,
+        out: impl Write,
+        table: &Table<A, Label>,
+    ) -> Result<(), Error> {
+        let name = |&label: &Label| {
+            let is_listed = self.labels.is_list() && !self.is_exception(label);
+            if is_listed { MATCH } else { self.name(label) }
         };
-        table.entries().map(line).collect()
+        write_lines(out, table.width(), table.entries().map(|entry| entry.map_label(name)))
     }
 }

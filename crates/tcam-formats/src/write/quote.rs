@@ -59,23 +59,11 @@ pub(crate) fn write_csv<'a>(
     csv.flush()
 }
 
-/// A name on one line, for a comment or a picture.
-pub(crate) fn one_line(name: &str) -> String {
-    let is_unprintable =
-        |symbol: char| symbol.is_control() || matches!(symbol, '\u{fffe}' | '\u{ffff}');
-    let escape = |symbol: char| match is_unprintable(symbol) {
-        true => symbol.escape_default().to_string(),
-        false => symbol.to_string(),
-    };
-    name.chars().map(escape).collect()
-}
-
-pub(crate) fn xml(name: &str) -> String {
-    one_line(name).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 /// Writes `"key": [...]` with one item on each line.
-pub(crate) fn write_json_list(
+///
+/// # Errors
+/// If writing fails.
+pub fn write_json_list(
     out: &mut impl Write,
     key: &str,
     items: impl Iterator<Item = impl serde::Serialize>,
@@ -86,15 +74,4 @@ pub(crate) fn write_json_list(
         serde_json::to_writer(&mut *out, &item)?;
     }
     out.write_all(b"\n  ]")
-}
-
-/// Writes `{"width": …, "curve": [...]}`.
-pub(crate) fn write_json_curve(
-    mut out: impl Write,
-    width: u32,
-    points: &[impl serde::Serialize],
-) -> io::Result<()> {
-    writeln!(out, "{{\n  \"width\": {width},")?;
-    write_json_list(&mut out, "curve", points.iter())?;
-    writeln!(out, "\n}}")
 }

@@ -6,6 +6,7 @@ use std::io::Write;
 use ipnet::IpNet;
 use serde::Serialize;
 use tcam_core::{BigUint, Prefix, Table, Width};
+use tcam_devices::linux::{self, Batch, Names};
 
 use super::lines::Lines;
 use super::masks::Masked;
@@ -139,7 +140,10 @@ impl<'a> RouteTables<'a> {
         Ok(writeln!(out, "\n}}")?)
     }
 
-    pub(super) fn write_json_rules(&self, out: &mut impl Write) -> Result<(), Error> {
+    /// Writes the key `rules` with its list.
+    #[doc(hidden)]
+    #[allow(clippy::missing_errors_doc, reason = "only the command uses it")]
+    pub fn write_json_rules(&self, out: &mut impl Write) -> Result<(), Error> {
         #[derive(Serialize)]
         struct Rule<'a> {
             prefix: String,
@@ -191,6 +195,10 @@ impl<'a> RouteTables<'a> {
     /// # Errors
     /// As for [`write_ip`](Self::write_ip), and if a name in the options is not one plain word.
     pub fn write_ip_with(&self, out: impl Write, options: &IpOptions) -> Result<(), Error> {
+        Ok(self.batch(options)?.write(out)?)
+    }
+
+    pub(super) fn batch(&self, options: &IpOptions) -> Result<Batch<'a>, Error> {
         if self.patterns.is_some() || self.labels.is_list() {
             return Err(ip::needs_routes());
         }
@@ -198,8 +206,12 @@ impl<'a> RouteTables<'a> {
             Addresses::Network(network) => Some((network, self.labels.route_name(label))),
             Addresses::Pattern(_) => None,
         });
-        let mut batch = ip::Batch::new(options, ip::Names::OrActions)?;
-        ip::load(&mut batch, rules, self.host.map(|host| (host, self.labels)))?;
-        batch.write(out)
+        let fixed = self.host.iter().flat_map(|host| &host.fixed);
+        let fixed = Vec::from_iter(
+            fixed.map(|route| route.with_label(self.labels.route_name(route.label))),
+        );
+        let host =
+            self.host.map(|host| linux::Host { fixed: &fixed, over_gateways: &host.over_gateways });
+        Ok(Batch::load_with(rules, &options.for_device(), Names::OrActions, host)?)
     }
 }

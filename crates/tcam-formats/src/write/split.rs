@@ -1,12 +1,16 @@
-//! A table that splits traffic, as text, JSON, CSV and routes.
+//! A table that splits traffic, as text, JSON, CSV, routes and a picture.
 
 use std::io::Write;
 
 use serde::Serialize;
-use tcam_core::{Count, Fraction, Partition, Table, Target, TcamEntry, Word, readable};
+use tcam_core::readable::{self, percent};
+use tcam_core::{Count, Fraction, Partition, Table, Target, TcamEntry, Word};
+use tcam_devices::linux::{Batch, Names};
+use tcam_pictures::{SplitPicture, Trie};
 
 use super::masks::Masked;
-use super::{ip, quote};
+use super::quote;
+use crate::limits::PICTURE_NODES;
 use crate::{Block, Error, IpOptions, MatchBits};
 
 /// A table that splits all addresses among named targets, ready to be written. Rules come in
@@ -103,12 +107,7 @@ impl<'a, A: Word> Split<'a, A> {
     /// # Errors
     /// If the table is wider than the block's free bits.
     pub fn with_block(self, block: Block) -> Result<Self, Error> {
-        let (width, free) = (self.partition.width(), block.free_bits());
-        if width.bits() > free {
-            return Err(Error::Unsuitable(format!(
-                "the table needs {width} bits, and {block} has {free}"
-            )));
-        }
+        block.bits(self.partition.width(), MatchBits::High)?;
         Ok(Self { block: Some(block), ..self })
     }
 
@@ -158,21 +157,29 @@ impl<'a, A: Word> Split<'a, A> {
             .ok_or_else(|| Error::Unsuitable("this format needs a block of IP addresses".into()))
     }
 
-    pub(super) fn require_prefixes(&self) -> Result<&'a Table<A, Target>, Error> {
+    fn require_prefixes(&self) -> Result<&'a Table<A, Target>, Error> {
         self.table.ok_or_else(|| Error::Unsuitable("this format needs prefix rules".into()))
     }
 
     /// A rule's addresses. Without a block that is its pattern. Within one it is a network or, for a
     /// rule that is no prefix, an address and a mask.
-    pub(super) fn show<L>(&self, entry: &TcamEntry<A, L>) -> String {
-        let width = self.partition.width();
-        match self.block {
-            None => width.pattern(&entry.value, &entry.mask),
-            Some(block) => block.show(&block.place(entry, width, MatchBits::High)),
+    fn show<L: Clone>(&self, entry: &TcamEntry<A, L>) -> String {
+        match self.placed(entry) {
+            None => self.partition.width().pattern(&entry.value, &entry.mask),
+            Some((block, placed)) => block.show(&placed),
         }
     }
 
-    pub(super) fn share(&self, target: Target) -> f64 {
+    /// The block, if there is one, and an entry as one for its whole addresses.
+    fn placed<L: Clone>(&self, entry: &TcamEntry<A, L>) -> Option<(Block, TcamEntry<u128, L>)> {
+        let block = self.block?;
+        let bits = block
+            .bits(self.partition.width(), MatchBits::High)
+            .expect("the block has been checked");
+        Some((block, bits.place(entry.clone())))
+    }
+
+    fn share(&self, target: Target) -> f64 {
         let share = Fraction::new(self.partition.part(target), self.partition.width().size());
         share.unwrap_or_default().to_f64()
     }
@@ -182,18 +189,14 @@ impl<'a, A: Word> Split<'a, A> {
         let row = |entry: TcamEntry<A, &'a str>| {
             quote::check_name(entry.label).map(|()| (self.show(&entry), entry.label))
         };
-        self.entries(MatchBits::High).map(row).collect()
+        self.entries().map(row).collect()
     }
 
     /// The entries with the names of their targets, highest priority first.
-    pub(super) fn entries(&self, bits: MatchBits) -> impl Iterator<Item = TcamEntry<A, &'a str>> {
-        self.entries.iter().map(move |entry| {
-            let entry = entry.clone().map_label(|target| &*self.names[target.index()]);
-            match bits {
-                MatchBits::High => entry,
-                MatchBits::Low => entry.mirrored(self.partition.width()),
-            }
-        })
+    pub(super) fn entries(&self) -> impl Iterator<Item = TcamEntry<A, &'a str>> + Clone {
+        self.entries
+            .iter()
+            .map(|entry| entry.clone().map_label(|target| &*self.names[target.index()]))
     }
 
     fn outcomes(&self) -> impl Iterator<Item = Outcome<'a>> {
@@ -225,7 +228,7 @@ impl<'a, A: Word> Split<'a, A> {
         writeln!(out, "\n# {:column$}  {:>9}  {:>9}{last_title}", "target", "wanted", "real")?;
         for Outcome { name, ranges, wanted_share, share, .. } in self.outcomes() {
             let (name, wanted, real) =
-                (quote::one_line(name), percent(wanted_share), percent(share));
+                (readable::one_line(name), percent(wanted_share), percent(share));
             let ranges = ranges.map_or(String::new(), |ranges| format!("  {ranges:>6}"));
             writeln!(out, "# {name:column$}  {wanted:>9}  {real:>9}{ranges}")?;
         }
@@ -250,11 +253,14 @@ impl<'a, A: Word> Split<'a, A> {
         if let Some([moved, least]) = &self.moved {
             writeln!(out, "  \"moved\": \"{moved}\",\n  \"least_moved\": \"{least}\",")?;
         }
-        let rules = self.entries(MatchBits::High).map(|entry| JsonRule {
+        let rules = self.entries().map(|entry| JsonRule {
             pattern: self.partition.width().pattern(&entry.value, &entry.mask),
             prefix: self.block.map(|_| self.show(&entry)),
             target: entry.label,
-            entry: self.masked(&entry, MatchBits::High),
+            entry: match self.placed(&entry) {
+                Some((block, placed)) => Masked::new(&placed, block.width()),
+                None => Masked::new(&entry, self.partition.width()),
+            },
         });
         quote::write_json_list(&mut out, "rules", rules)?;
         writeln!(out, ",")?;
@@ -287,21 +293,29 @@ impl<'a, A: Word> Split<'a, A> {
     pub fn write_ip_with(&self, out: impl Write, options: &IpOptions) -> Result<(), Error> {
         let block = self.require_block()?;
         let rules = self.require_prefixes()?.first_match_order();
-        let mut batch = ip::Batch::new(options, ip::Names::GatewaysAndDevices)?;
-        ip::load(
-            &mut batch,
-            rules.map(|rule| (block.network(&rule.prefix), &*self.names[rule.label.index()])),
-            None,
-        )?;
-        batch.write(out)
+        let routes =
+            rules.map(|rule| (block.network(&rule.prefix), &*self.names[rule.label.index()]));
+        Ok(Batch::load_with(routes, &options.for_device(), Names::GatewaysAndDevices, None)?
+            .write(out)?)
     }
-}
 
-/// A share as a percentage. One that is too small for four decimals does not show as zero.
-pub fn percent(share: f64) -> String {
-    match share * 100.0 {
-        tiny if tiny > 0.0 && tiny < 1e-4 => format!("{tiny:.1e}%"),
-        huge if huge >= 1e9 => format!("{huge:.1e}%"),
-        percent => format!("{percent:.4}%"),
+    /// Draws the colored trie with its rules marked, above the address space and a legend. A
+    /// subtree of one color is drawn as its root, so the size follows the rules, not the width.
+    ///
+    /// # Errors
+    /// If the picture exceeds the [`limits`](crate::limits), or writing fails.
+    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
+        let table = self.require_prefixes()?;
+        let trie = Trie::new(table, PICTURE_NODES)
+            .ok_or_else(|| Error::limit("the picture", PICTURE_NODES, "nodes"))?;
+        let picture = SplitPicture {
+            table,
+            partition: &self.partition,
+            names: self.names,
+            space: self.block.map_or("the address space".into(), |block| block.to_string()),
+            fixed_bits: self.block.map_or(0, |block| block.family().bits() - block.free_bits()),
+            show: &|prefix| self.show(&prefix.entry(())),
+        };
+        Ok(picture.write(out, &trie)?)
     }
 }

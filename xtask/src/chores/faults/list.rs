@@ -351,4 +351,28 @@ pub(super) const FAULTS: &[Fault] = &[
         right: "Holes::Ignore => (Policy::Ignore,",
         wrong: "Holes::Ignore => (Policy::Keep,",
     },
+    Fault {
+        claim: "beyond-peak",
+        file: "tcam-core/src/update/schedule.rs",
+        right: "Some(parent) if node.new.is_none() =>",
+        wrong: "Some(parent) if node.new.is_none() && parent == 0 =>",
+    },
+    Fault {
+        claim: "beyond-peak",
+        file: "tcam-core/src/update/exact.rs",
+        right: "rules > self.capacity",
+        wrong: "rules >= self.capacity",
+    },
+    Fault {
+        claim: "beyond-services",
+        file: "tcam-approx/src/services/knapsack.rs",
+        right: "best.range(0..=spare as isize)",
+        wrong: "best.range(0..=0)",
+    },
+    Fault {
+        claim: "beyond-budget",
+        file: "tcam-approx/src/overload.rs",
+        right: "cap <= width.last_address()",
+        wrong: "cap < width.last_address()",
+    },
 ];

@@ -4,11 +4,13 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
+use tcam_core::readable::percent;
 use tcam_core::{RangeMap, Table, Word};
 use tcam_fit::{Entry, Error, Fit};
-use tcam_formats::{FamilyCosts, FitCosts, Label, percent};
+use tcam_formats::Label;
 
 use crate::inputs::positive;
+use crate::reports::fit::{FamilyCosts, FitCosts};
 use crate::stderr::{self, count};
 
 /// The name of the one family that there is with `--width`.

@@ -1,11 +1,10 @@
 //! The table that `follow` keeps, of IP prefixes or of bit patterns.
 
-use std::cmp::Reverse;
 use std::io::Write;
 use std::rc::Rc;
 
 use anyhow::Result;
-use tcam_core::{BigUint, Change, IpChange, IpTable};
+use tcam_core::{BigUint, Change, IpChange, IpTable, Table};
 use tcam_formats::{AnyPrefix, Error, IpOptions, Label, Labels, RouteTables, Routes, Rules};
 use tcam_ortc::{Holes, Incremental, IpIncremental};
 
@@ -43,33 +42,65 @@ impl Tables {
         }
     }
 
-    /// The changes that load the table: each family from its longest prefix to its shortest.
-    pub fn all_rules(&self) -> Vec<AnyChange> {
+    /// The changes that turn the `loaded` rules, or none, into the table.
+    pub fn changes_from(
+        &self,
+        loaded: Option<&Rules>,
+        is_list: bool,
+    ) -> Result<Vec<AnyChange>, Error> {
+        let unlike = |text: &str| {
+            Error::Unsuitable(format!("the table and the loaded rules differ: {text}"))
+        };
+        let loaded =
+            loaded.filter(|rules| !rules.networks().is_empty() || rules.patterns().is_some());
+        if loaded.is_some_and(|rules| rules.labels().is_list() != is_list) && self.rule_count() > 0
+        {
+            return Err(unlike("only one has labels"));
+        } else if loaded
+            .is_some_and(|rules| rules.patterns().is_some() != matches!(self, Self::Patterns(_)))
+        {
+            return Err(unlike("only one has bit patterns"));
+        }
         match self {
             Self::Networks(table) => {
-                IpTable::default().changes_to(&table.table()).into_iter().map(of_network).collect()
+                let old =
+                    loaded.map(|rules| rules.networks().clone().map_labels(names(rules.labels())));
+                Ok(old
+                    .unwrap_or_default()
+                    .changes_to(&table.table())
+                    .into_iter()
+                    .map(of_network)
+                    .collect())
             }
             Self::Patterns(table) => {
-                let mut rules = Vec::from_iter(table.table());
-                rules.sort_by_key(|rule| Reverse(rule.prefix.length()));
-                rules.into_iter().map(|rule| of_pattern(Change::Set(rule))).collect()
+                let new = table.table();
+                let old = loaded.and_then(|rules| {
+                    Some(rules.patterns()?.clone().map_labels(names(rules.labels())))
+                });
+                let old =
+                    old.unwrap_or_else(|| Table::new(new.width(), []).expect("it has no rules"));
+                let changes = old.changes_to(&new).map_err(|error| unlike(&error.to_string()))?;
+                Ok(changes.into_iter().map(of_pattern).collect())
             }
         }
     }
 
-    /// Writes what `tcam compress --format ip` does.
+    /// Writes the commands that lead to the table, and returns how many `loaded` routes are foreign.
     pub fn write_routes(
         &self,
         out: &mut impl Write,
         host: &Routes,
         options: &IpOptions,
-    ) -> Result<(), Error> {
+        source: &Rules,
+        loaded: Option<&Rules>,
+    ) -> Result<usize, Error> {
         let Self::Networks(table) = self else {
             return Err(Error::Unsuitable("bit patterns are no routes".into()));
         };
         let number = |name: Name| host.labels().find(&name).expect("no update has come yet");
         let table = table.table().map_labels(number);
-        RouteTables::for_host(table.ipv4(), table.ipv6(), host)?.write_ip_with(out, options)
+        RouteTables::for_host(table.ipv4(), table.ipv6(), host)?
+            .write_ip_start(out, options, source, loaded)
     }
 
     pub fn update(

@@ -5,8 +5,9 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use tcam_approx::Approximation;
+use tcam_core::readable::percent;
 use tcam_core::{BigUint, Count, Fraction, Prefix, Rule, Table, Target, Width, Word};
-use tcam_formats::{Block, Label, Labels, RouteOptions, percent};
+use tcam_formats::{Block, Label, Labels, RouteOptions};
 
 use super::SplitArgs;
 use super::plan::{Plan, Rules};

@@ -4,8 +4,8 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow};
 use tcam_approx::{Approximation, Weights};
+use tcam_core::readable::percent;
 use tcam_core::{Count, Partition, Table, Target, Width, Word};
-use tcam_formats::percent;
 use tcam_order::Layout;
 use tcam_ternary::TernaryTable;
 

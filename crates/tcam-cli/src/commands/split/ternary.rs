@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use tcam_approx::{Approximation, Weights};
 use tcam_core::Word;
-use tcam_formats::percent;
+use tcam_core::readable::percent;
 
 use super::plan::{Plan, Rules};
 use super::{SplitArgs, SplitFormat};

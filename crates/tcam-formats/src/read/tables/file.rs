@@ -1,6 +1,7 @@
 //! One file: its plan, and then its rows in chunks.
 
 use super::forms;
+use super::further::Further;
 use super::options::{LabelColumn, RouteOptions};
 use super::plan::Plan;
 use super::reading::Reading;
@@ -8,9 +9,10 @@ use super::rows::Rows;
 use super::start::Start;
 use crate::limits::LINES;
 use crate::place::printable;
+use crate::read::account;
 use crate::read::text::records::Chunk;
 use crate::warning::{Doubt, Warnings};
-use crate::{Error, Remedy, Source, threads};
+use crate::{Error, ErrorKind, Form, Remedy, Source, Warning, threads};
 
 const NO_ROWS: Doubt = Doubt("there are no rows, so the table is empty", &[]);
 
@@ -34,22 +36,27 @@ impl<'a> File<'a> {
         options: &'a RouteOptions,
     ) -> Result<Self, Error> {
         let chunks = threads::tasks(source.text().len(), 1 << 20);
-        Self::read_in(Start::of(source, options), base, chunks).map_err(|mut error| {
-            error.retain_remedies(|remedy| {
-                let (mut options, mut form) = (options.clone(), source.form());
-                match *remedy {
-                    Remedy::Form(other) => form = Some(other),
-                    Remedy::IgnoreLabels => options.label_column = LabelColumn::Ignore,
-                    Remedy::LabelColumn(number) => {
-                        options.label_column = LabelColumn::Number(number)
+        Self::read_in(Start::of(source, options), base, chunks)
+            .or_else(|error| {
+                let mixed = Start { is_mixed: true, ..Start::of(source, options) };
+                if forms::is_mixed(&mixed) { Self::read_in(mixed, base, 1) } else { Err(error) }
+            })
+            .map_err(|mut error| {
+                error.retain_remedies(|remedy| {
+                    let (mut options, mut form) = (options.clone(), source.form());
+                    match *remedy {
+                        Remedy::Form(other) => form = Some(other),
+                        Remedy::IgnoreLabels => options.label_column = LabelColumn::Ignore,
+                        Remedy::LabelColumn(number) => {
+                            options.label_column = LabelColumn::Number(number)
+                        }
+                        _ => return true,
                     }
-                    _ => return true,
-                }
-                let start = Start { given: form, ..Start::of(source, &options) };
-                File::read_in(start, 0, 1).is_ok_and(|file| file.rows > 0)
-            });
-            error
-        })
+                    let start = Start { given: form, ..Start::of(source, &options) };
+                    File::read_in(start, 0, 1).is_ok_and(|file| file.rows > 0)
+                });
+                error
+            })
     }
 
     fn read_in(start: Start<'a>, base: u32, chunks: usize) -> Result<Self, Error> {
@@ -57,21 +64,43 @@ impl<'a> File<'a> {
         let mut parts = read_chunks(&plan, base, if plan.is_divisible { chunks } else { 1 })?;
 
         let mut warnings = source.warnings();
+        account::check_comments(&mut warnings, source);
+        let titles = &source.text()[..plan.body.at];
+        let scan = (start.options.width.is_none()).then_some(Remedy::Form(Form::Scan));
+        for text in plan.passed_over.iter().chain([&titles]) {
+            account::check(&mut warnings, source, text, scan);
+        }
         for &(at, doubt) in &plan.doubts {
             warnings.at(|| source.place(at), doubt);
         }
         for (_, part) in &mut parts {
             warnings.append(std::mem::take(&mut part.warnings));
         }
+        let further = parts.iter_mut().map(|(_, part)| std::mem::take(&mut part.further));
+        further.fold(Further::default(), Further::append).warn(&mut warnings, source, plan.labels);
         let rows = parts.iter().map(|(_, part)| part.len()).sum();
         if rows > LINES {
             return Err(Error::limit(source.name(), LINES, "rules"));
         } else if rows == 0 {
-            warnings.in_file(source.name(), NO_ROWS);
+            if let Some(place) = warnings.find(account::NOT_READ).and_then(Warning::place) {
+                let text = "this looks like an address or a part of one, but the file has no row";
+                return Err(place
+                    .clone()
+                    .error(ErrorKind::Form.because(text).or_as(&[Form::Scan])));
+            }
+            warnings.in_file(source.name(), NO_ROWS, String::new());
         }
         let example = parts.iter().find_map(|(_, part)| part.example.as_deref()).map(printable);
-        let reading =
-            Reading { file: source.name().into(), form: plan.form, labels: plan.labels, example };
+        let passed_over =
+            parts.iter().find_map(|(_, part)| part.passed_over.as_deref()).map(printable);
+        let reading = Reading {
+            file: source.name().into(),
+            form: plan.form,
+            labels: plan.labels,
+            more_labels: start.options.more_label_columns.clone(),
+            example,
+            passed_over,
+        };
         Ok(Self { source, base, plan, parts, rows, reading, warnings })
     }
 }
@@ -118,6 +147,7 @@ mod tests {
             "10.0.0.1/8,\"a\n11.0.0.0/8,b\n\"\n# note\n12.0.0.1/8,c\n::/0,\"\n\nd\"",
             "10.0.0.0/8\n\tnexthop dev a\n\tnexthop dev b\n11.0.0.0/8 dev a dead\ndefault dev c metric 5\n",
             "10.0.0.0/8, 11.0.0.0/8,\n12.0.0.0/8, 13.0.0.1/8\n::1\n",
+            "10.0.0.0/8,a,x\n11.0.0.0/8,b,y\n12.0.0.0/8,a,x,1\n13.0.0.0/8,b,z\n14.0.0.0/8,a,y\n",
             "10.0.0.0/8 a\n11.0.0.0/8 b\n12.0.0.0/33 c\n13.0.0.0/34 d\n",
         ];
         let options = RouteOptions::default();

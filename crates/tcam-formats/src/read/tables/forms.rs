@@ -14,16 +14,28 @@ mod registry;
 mod scan;
 
 use super::plan::Plan;
+use super::span::Span;
 use super::start::Start;
-use crate::{Error, Form};
+use crate::{Error, Form, net};
 
 pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     let form = match start.given {
+        _ if start.is_mixed || start.options.address_column.is_some() && start.given.is_none() => {
+            None
+        }
         Some(form) => Some(form),
         None => recognize(start)?,
     };
     if start.options.width.is_some() {
         check_field_form(start, form)?;
+    }
+    let has_columns = !matches!(
+        form,
+        Some(Form::Json | Form::Registry | Form::Bgpdump | Form::IpRoute | Form::List | Form::Scan)
+    );
+    if let Some(form) = form.filter(|_| !has_columns && start.options.address_column.is_some()) {
+        let problem = format!("the form {form} has no columns to take the addresses from");
+        return Err(Error::File { file: start.source.name().into(), problem });
     }
     match form {
         Some(Form::Json) => json::plan(start),
@@ -34,6 +46,26 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
         Some(Form::Scan) => Ok(scan::plan(start)),
         _ => columns::plan(start),
     }
+}
+
+/// Whether the file has routes of `ip route`, and also rows that start with addresses and are no routes.
+pub(super) fn is_mixed(start: &Start) -> bool {
+    let mut lines = start.body.chunk;
+    let mut kinds = [false; 2];
+    while let Some(line) = lines.next_line().filter(|_| kinds != [true; 2]) {
+        let is_route = ip_route::starts_route(line, &lines);
+        let first = line
+            .trim_start_matches('"')
+            .split([' ', '\t', ',', ';', '"'])
+            .next()
+            .unwrap_or_default();
+        kinds[usize::from(is_route)] |=
+            is_route || first != line && Span::parse(first).is_ok() || net::is_digits(first);
+    }
+    kinds == [true; 2]
+        && start.given.is_none()
+        && start.options.width.is_none()
+        && foreign::refuse(start).is_ok()
 }
 
 /// Refuses a form that can hold only IP addresses, for a file that should hold values.

@@ -20,6 +20,8 @@ const IS_DROP_LABEL: Doubt =
 pub(super) struct Gathered<'a> {
     files: Vec<File<'a>>,
     on_conflict: OnConflict,
+    /// Whether a table with labels may have exceptions too.
+    has_holes: bool,
     pub(super) ipv4: Vec<Row<u32>>,
     pub(super) ipv6: Vec<Row<u128>>,
     pub(super) patterns: Option<(Width<BigUint>, Vec<Row<BigUint>>)>,
@@ -52,8 +54,17 @@ impl<'a> Gathered<'a> {
         files.iter_mut().for_each(|file| warnings.append(std::mem::take(&mut file.warnings)));
 
         let on_conflict = options.on_conflict;
-        let mut all =
-            Self { files, on_conflict, ipv4, ipv6, patterns: None, ranks, labels, warnings };
+        let mut all = Self {
+            files,
+            on_conflict,
+            has_holes: options.empty_is_hole,
+            ipv4,
+            ipv6,
+            patterns: None,
+            ranks,
+            labels,
+            warnings,
+        };
         all.check_labels()?;
         if let Some(width) = options.field().or(patterns.first().map(|(width, _)| *width)) {
             all.check_kind(width, &patterns)?;
@@ -195,7 +206,7 @@ impl<'a> Gathered<'a> {
         let tasks = threads::tasks(rows.len(), ROWS_PER_TASK);
         let mut ranges =
             overlap::flatten(rows, &self.context(), tasks).map_err(|fault| self.explain(fault))?;
-        if self.labels.is_list() {
+        if self.labels.is_list() || self.has_holes {
             ranges.retain(|(_, label)| *label != Label::EXCEPTION);
         }
         Ok(RangeMap::from_sorted(width, ranges))

@@ -5,10 +5,11 @@ use tcam_core::{Prefix, Width, Word};
 
 use super::gathered::Gathered;
 use super::rows::Row;
-use crate::action::Action;
 use crate::net::Family;
-use crate::route::{Gateways, Host, Route};
+use crate::route::{Host, Route};
 use crate::{Block, Error, Form};
+use tcam_devices::linux::action::Action;
+use tcam_devices::linux::route::Gateways;
 
 /// The prefix that has the same addresses as a row, if there is one.
 pub(super) fn prefix<A: Word>(width: Width<A>, row: &Row<A>) -> Option<Prefix<A>> {
@@ -42,7 +43,9 @@ pub(super) fn host(all: &Gathered) -> Result<Host, Error> {
     let networks = indirect.filter_map(|row| Some(Block::IPV6.network(&prefix(Width::IPV6, row)?)));
     let over_gateways =
         networks.filter(|network| !survey.gateways.within(*network).is_empty()).collect();
-    Ok(Host { fixed: fixed.concat(), over_gateways })
+    let is_known =
+        all.ranks.has_connected() || all.placement().is_some_and(|placement| placement.is_printed);
+    Ok(Host { fixed: fixed.concat(), over_gateways, is_known })
 }
 
 struct Survey<'a, 'text> {

@@ -1,3 +1,4 @@
+use std::borrow::Cow;
 use std::net::IpAddr;
 
 use tcam_core::{BigUint, Width};
@@ -36,6 +37,15 @@ pub struct RouteOptions {
     pub on_conflict: OnConflict,
     /// Where the label is.
     pub label_column: LabelColumn,
+    /// With [`LabelColumn::Number`], further columns that join the label, each after a space.
+    pub more_label_columns: Vec<usize>,
+    /// A row whose label is empty takes its addresses out of the table, and is no error.
+    pub empty_is_hole: bool,
+    /// The addresses are in the column with this number, from 1, and the columns before it are not read.
+    pub address_column: Option<usize>,
+    /// In a [scan](crate::Form::Scan), only the lines that contain this text are read. A line of nothing
+    /// but addresses goes with the last line above it that has words.
+    pub matching: Option<String>,
     /// A label that means no match, for [`Labels::drop_label`](crate::Labels::drop_label). A row
     /// that has it draws a warning. In a list, it marks the exceptions.
     pub drop_label: Option<String>,
@@ -47,6 +57,24 @@ pub struct RouteOptions {
 }
 
 impl RouteOptions {
+    /// The label of a row: its `first` part, and the `cell` in each of the further columns that is not empty.
+    pub(super) fn joined<'a, 'c>(
+        &self,
+        mut first: Cow<'a, str>,
+        cell: impl Fn(usize) -> &'c str,
+    ) -> Cow<'a, str> {
+        for more in self
+            .more_label_columns
+            .iter()
+            .map(|&number| cell(number))
+            .filter(|more| !more.is_empty())
+        {
+            let gap = if first.is_empty() { "" } else { " " };
+            first.to_mut().extend([gap, more]);
+        }
+        first
+    }
+
     /// The width of the field, if the files hold values.
     pub(super) fn field(&self) -> Option<Width<BigUint>> {
         Width::new(self.width?).ok()

@@ -30,6 +30,8 @@ pub(super) struct Plan<'a> {
     /// What the start leaves open, with the offset of a row that shows it.
     pub(super) doubts: Vec<(usize, Doubt)>,
     pub(super) placement: Option<Placement>,
+    /// The text that is not read, besides that above the body.
+    pub(super) passed_over: Vec<&'a str>,
 }
 
 impl<'a> Plan<'a> {
@@ -47,6 +49,7 @@ impl<'a> Plan<'a> {
             reader: Box::new(reader),
             doubts: Vec::new(),
             placement: None,
+            passed_over: Vec::new(),
         }
     }
 }

@@ -9,8 +9,13 @@ pub struct Reading {
     pub(super) file: String,
     pub(super) form: Form,
     pub(super) labels: LabelSource,
+    /// The further columns that join the label.
+    pub(super) more_labels: Vec<usize>,
     /// The label of the first row.
     pub(super) example: Option<String>,
+    /// The first address that is passed over without a warning, since the options or a header say what
+    /// its column is.
+    pub(super) passed_over: Option<String>,
 }
 
 /// What a form takes as the label.
@@ -50,9 +55,18 @@ impl fmt::Display for Reading {
         match self.labels {
             LabelSource::Absent => write!(f, ", without labels")?,
             LabelSource::Ignored => write!(f, ", with any labels ignored")?,
-            LabelSource::Column(number) => write!(f, "; the label is column {number}")?,
+            LabelSource::Column(number) => {
+                write!(f, "; the label is column {number}")?;
+                self.more_labels.iter().try_for_each(|number| write!(f, " and {number}"))?;
+            }
             LabelSource::Part(part) => write!(f, "; the label is {part}")?,
         }
-        self.example.iter().try_for_each(|name| write!(f, ", such as {name:?}"))
+        if let Some(name) = &self.example {
+            write!(f, ", such as {name:?}")?;
+        }
+        if let Some(address) = &self.passed_over {
+            write!(f, "; addresses in other columns, such as {address}, are not read")?;
+        }
+        Ok(())
     }
 }

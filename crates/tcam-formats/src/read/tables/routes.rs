@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::net::IpAddr;
 
 use tcam_core::{BigUint, IpTable, RangeMap, Table, Width, Word};
@@ -109,6 +110,37 @@ impl Routes {
         Ok(each.into_iter().zip(renumberings).map(share).collect())
     }
 
+    /// The addresses that have one of these labels, as a list. A narrower row with another label takes
+    /// its addresses out.
+    ///
+    /// ```
+    /// use tcam_formats::{RouteOptions, Routes, Source};
+    ///
+    /// let source = Source::read("routes", "10.0.0.0/8 east\n10.1.0.0/16 west".as_bytes())?;
+    /// let east = Routes::read(&source, &RouteOptions::default())?.only(["east"]);
+    /// assert!(east.lookup("10.0.0.1".parse()?).is_some() && east.lookup("10.1.0.1".parse()?).is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn only(self, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let wanted = BTreeSet::from_iter(
+            names.into_iter().filter_map(|name| self.labels.find(name.as_ref())),
+        );
+        let mut list = Interner::default();
+        list.intern("".into());
+        let drop = self.labels.drop_label().and_then(|label| self.labels.name(label));
+        let (labels, _) = Interner::finish(vec![list], drop);
+        let member = |label: &Label| labels.find("").filter(|_| wanted.contains(label));
+        Self {
+            ipv4: self.ipv4.filter_map_labels(member),
+            ipv6: self.ipv6.filter_map_labels(member),
+            patterns: self.patterns.as_ref().map(|patterns| patterns.filter_map_labels(member)),
+            labels,
+            host: Host::default(),
+            ..self
+        }
+    }
+
     /// The name of the label of `address`, in O(log n) time. In a list it is empty. The
     /// [drop label](Labels::drop_label) counts as no match.
     ///
@@ -164,6 +196,12 @@ impl Routes {
     pub fn fixed_rules(&self) -> IpTable<Label> {
         let winners = self.host.fixed.iter().filter(|route| route.wins);
         winners.map(|route| (route.network, route.label)).collect()
+    }
+
+    /// Whether a file shows the routes of the host, so that commands can spare its connected ones.
+    #[doc(hidden)]
+    pub fn knows_host(&self) -> bool {
+        self.host.is_known
     }
 
     /// The names of the labels.

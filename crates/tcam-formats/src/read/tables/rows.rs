@@ -5,14 +5,16 @@ use std::net::IpAddr;
 
 use tcam_core::{BigUint, Width};
 
+use super::further::Further;
 use super::reading::LabelSource;
 use super::span::Span;
 use crate::labels::Interner;
 use crate::limits::LINES;
 use crate::problem::{ErrorKind, Problem};
-use crate::route::Rank;
+use crate::read::account;
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, Label, Remedy, Source};
+use tcam_devices::linux::route::Rank;
 
 const HOST_BITS: Doubt =
     Doubt("the address has bits set past its prefix length, which are ignored", &[]);
@@ -77,6 +79,9 @@ pub(super) struct Rows<'a> {
     pub(super) warnings: Warnings,
     /// The name of the first row's label.
     pub(super) example: Option<Cow<'a, str>>,
+    /// The first address that is passed over without a warning, and the unread columns.
+    pub(super) passed_over: Option<String>,
+    pub(super) further: Further<'a>,
     /// The label with the empty name, once a row has it.
     unnamed: Option<Label>,
 }
@@ -94,6 +99,8 @@ impl<'a> Rows<'a> {
             ranks: Ranks::default(),
             warnings: Warnings::default(),
             example: None,
+            passed_over: None,
+            further: Further::default(),
             unnamed: None,
         }
     }
@@ -118,6 +125,11 @@ impl<'a> Rows<'a> {
 
     pub(super) fn warn_offering(&mut self, at: usize, doubt: Doubt, remedy: Option<Remedy>) {
         self.warnings.offering(|| self.source.place(at), doubt, remedy);
+    }
+
+    /// Accounts for a part of the file that is not read.
+    pub(super) fn pass_over(&mut self, text: &str) {
+        account::check(&mut self.warnings, self.source, text, None);
     }
 
     pub(super) fn error(&self, at: usize, problem: Problem) -> Error {

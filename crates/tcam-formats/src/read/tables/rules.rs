@@ -121,6 +121,10 @@ fn table<A: Word>(
             routes.extend(all.routes(block.network(&prefix), equal)?);
         }
         let label = all.labels.drop_label().filter(|_| winner.label == Label::EXCEPTION);
+        if winner.label == Label::EXCEPTION && label.is_none() {
+            let text = "this row is a hole, and so no rule; compress the file first";
+            return Err(all.place(winner.origin).error(ErrorKind::Label.because(text)));
+        }
         rules.push(Rule::new(prefix, label.unwrap_or(winner.label)));
     }
     Ok(Table::new(width, rules).expect("each prefix has one winner"))

@@ -83,6 +83,11 @@ impl Span {
     }
 }
 
+/// Offers a scan for `text` that is refused, if it is an address with a port.
+pub(super) fn offer_scan_for_port(problem: Problem, text: &str) -> Problem {
+    problem.or_as(if text.parse::<std::net::SocketAddr>().is_ok() { &[Form::Scan] } else { &[] })
+}
+
 pub(super) fn is_pattern(text: &str) -> bool {
     text.bytes().all(|symbol| b"01*".contains(&symbol))
 }

@@ -24,6 +24,8 @@ pub(super) struct Start<'a> {
     pub(super) body: Records<'a>,
     /// Whether the file shows that it writes comments with a semicolon.
     pub(super) has_semicolon_comments: bool,
+    /// Whether routes of `ip route` stand among rows in columns.
+    pub(super) is_mixed: bool,
 }
 
 impl<'a> Start<'a> {
@@ -37,7 +39,16 @@ impl<'a> Start<'a> {
         let preamble = &source.text()[..lines.first().map_or(0, |line| source.offset(line))];
         let has_semicolon_comments =
             preamble.lines().any(|line| line.trim_start().starts_with(';'));
-        Self { source, options, given: source.form(), lines, header, body, has_semicolon_comments }
+        Self {
+            source,
+            options,
+            given: source.form(),
+            lines,
+            header,
+            body,
+            has_semicolon_comments,
+            is_mixed: false,
+        }
     }
 
     pub(super) fn first_line(&self) -> &'a str {

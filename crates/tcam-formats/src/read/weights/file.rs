@@ -7,6 +7,7 @@ use super::entry::{Entry, problem};
 use super::line;
 use crate::limits::WEIGHTS;
 use crate::problem::Problem;
+use crate::read::account;
 use crate::read::text::fields::Dialect;
 use crate::read::text::header::{self, has_digit, is_named, mentions};
 use crate::read::text::records::{
@@ -22,6 +23,8 @@ const COMMA_ENDS_NAME: Doubt = Doubt(
 const NUMBER_IS_NAME: Doubt =
     Doubt("the first number is read as the target's name; a name,weight header confirms that", &[]);
 
+const UNREAD: Doubt =
+    Doubt("a column beside the weights is not read, and could change what they mean", &[]);
 const COULD_BE_TOTAL: Doubt =
     Doubt("this row is read as a target, and could be the sum of the weights", &[]);
 const NOT_A_PAIR: &str =
@@ -50,8 +53,10 @@ pub(super) fn read<'a>(
         if columns.count > 1 {
             records = records.with_dialect(Dialect::Known(record.separator));
         }
+        account::check(warnings, source, &source.text()[..record.at], None);
         header = Some((record, columns));
     }
+    account::check_comments(warnings, source);
     let rows = || rows(records, header.as_ref());
     let (mut filled, mut count) = (Filled::default(), 0);
     for row in rows().map_while(Result::ok).filter(|row| !row.is_comment).take(WEIGHTS) {
@@ -61,6 +66,20 @@ pub(super) fn read<'a>(
     let columns = header.as_ref().map(|(_, columns)| columns);
     let name =
         columns.and_then(|columns| columns.names.iter().copied().find(|&at| filled.contains(at)));
+
+    if let Some((record, columns)) = &header {
+        let unread = (0..columns.count)
+            .filter(|&at| filled.contains(at) && at != columns.weight && Some(at) != name);
+        let unread = Vec::from_iter(unread.map(|at| format!("`{}`", record.field(at))));
+        if !unread.is_empty() {
+            warnings.naming(
+                || source.place(record.at),
+                UNREAD,
+                None,
+                || format!(": {}", unread.join(", ")),
+            );
+        }
+    }
 
     let (mut entries, mut named) = (Vec::new(), None);
     for row in rows() {
@@ -95,6 +114,10 @@ pub(super) fn read<'a>(
         }
         entries.extend(items);
     }
+    if let Some(entry) = setting_among(&entries, source) {
+        let text = "this looks like a server with a setting that is no weight; write name=weight for each target";
+        return Err(source.place(entry.at).error(problem(text)));
+    }
     let is_total =
         |entry: &&Entry| entry.name.as_ref().is_some_and(|name| is_named(name, TOTAL_WORDS));
     if let Some(total) = entries.iter().find(is_total).filter(|_| entries.len() > 2) {
@@ -108,6 +131,26 @@ pub(super) fn read<'a>(
         }
         _ => Ok(entries),
     }
+}
+
+/// An entry such as `server 192.0.2.1:80 max_fails=3`, whose number belongs to the last word of its name.
+fn setting_among<'e, 'a>(entries: &'e [Entry<'a>], source: &Source) -> Option<&'e Entry<'a>> {
+    let split = |entry: &'e Entry<'a>| {
+        let name = entry.name.as_deref()?;
+        let (target, key) = name.rsplit_once(' ')?;
+        let line = source.text()[entry.at..].lines().next().unwrap_or_default();
+        line.strip_prefix(name)?.starts_with('=').then_some((target, key))
+    };
+    let is_weight = |key: &str| is_named(key, WEIGHT_WORDS);
+    let has_weight_key = entries.iter().filter_map(split).any(|(_, key)| is_weight(key));
+    entries.iter().find(|entry| {
+        split(entry).is_some_and(|(target, key)| {
+            !is_weight(key)
+                && (has_weight_key
+                    || key.contains('_') && target.contains(['.', ':'])
+                    || target.starts_with("server ") && account::first_address(target).is_some())
+        })
+    })
 }
 
 /// The rows in their columns, and the comment lines that would fit them.

@@ -15,7 +15,7 @@ use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
 use crate::read::text::records::Chunk;
 use crate::warning::Doubt;
-use crate::{Error, Form, Remedy};
+use crate::{Error, Form, Remedy, RouteOptions};
 
 const SEVERAL_PEERS: Doubt = Doubt(
     "this route is from a second peer, and the routes of all peers are read as one table",
@@ -43,7 +43,7 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     for route in routes {
         first_peers[route.family()].get_or_insert(route.peer);
     }
-    let dump = Dump { wanted: start.options.peer, first_peers };
+    let dump = Dump { options: start.options, wanted: start.options.peer, first_peers };
     Ok(Plan::new(
         Form::Bgpdump,
         pipes::labels(start, "the next hop"),
@@ -76,13 +76,14 @@ impl<'a> Route<'a> {
     }
 }
 
-struct Dump {
+struct Dump<'a> {
+    options: &'a RouteOptions,
     wanted: Option<IpAddr>,
     /// The first peer for each family, as one router often has an address in each.
     first_peers: [Option<IpAddr>; 2],
 }
 
-impl<'a> Reader<'a> for Dump {
+impl<'a> Reader<'a> for Dump<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         pipes::each_row(chunk, rows, |rows, at, fields| {
             let route = Route::of(fields)?;
@@ -96,7 +97,10 @@ impl<'a> Reader<'a> for Dump {
                 }
                 _ => {}
             }
-            let label = rows.label(pipes::label(rows, fields, route.next_hop).into())?;
+            // Up to the aggregator, the form says what each address is.
+            let known = if fields[0].ends_with("_AP") { 15 } else { 14 };
+            fields.iter().skip(known).for_each(|field| rows.pass_over(field));
+            let label = rows.label(pipes::label(rows, self.options, fields, route.next_hop))?;
             rows.push(at, span, label);
             Ok(())
         })

@@ -2,7 +2,8 @@
 //!
 //! A prefix and `first-last` mean the same in all of them. They differ in what follows a bare
 //! address, which is each form's `notation`. The `survey` picks one, and finds the `layout`.
-//! The `reader` then holds every row to it, with `checks` for those that only seem to fit.
+//! The `reader` then holds every row to it, with `checks` for those that only seem to fit, and accounts for
+//! the `rest` of each.
 
 mod cells;
 mod checks;
@@ -17,6 +18,7 @@ mod patterns;
 mod plain;
 mod ranges;
 mod reader;
+mod rest;
 mod survey;
 mod table;
 mod values;

@@ -57,6 +57,7 @@ fn identify(line: &str, start: &Start) -> Option<(&'static str, &'static str)> {
         ["Codes:", ..] | ["Status", "codes:", ..] | ["Gateway", "of", "last", "resort", ..] => {
             ("a router's `show route` or `show bgp`", AS_ROWS)
         }
+        _ if is_bgp_row(line) => ("a router's `show route` or `show bgp`", AS_ROWS),
         [_, origin, ..] if origin.starts_with("*[") => ("a Junos route table", AS_ROWS),
         [_, distance, "via" | "is", ..] | [_, _, distance, "via" | "is", ..]
             if is_distance(distance) =>
@@ -100,6 +101,18 @@ fn is_mask_line(line: &str) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether `line` is like `* > 192.0.2.0/24 198.51.100.1`, whose marks could pass for a pattern.
+fn is_bgp_row(line: &str) -> bool {
+    let rest = line.trim_start_matches(|mark: char| "*>=isdhrS ".contains(mark));
+    let marks = &line[..line.len() - rest.len()];
+    let mut words = rest.split_ascii_whitespace();
+    let has_prefix = words.next().is_some_and(|word| net::network(word).is_ok());
+    let has_next_hop = words.next().and_then(net::address).is_some();
+    has_prefix
+        && (marks.contains('*') && marks.contains('>')
+            || marks.contains(['*', '>']) && has_next_hop)
 }
 
 fn is_ip_json(start: &Start) -> bool {

@@ -5,7 +5,6 @@ use std::net::Ipv6Addr;
 use ipnet::IpNet;
 use rustc_hash::FxHashMap;
 
-use crate::action::{self, Action};
 use crate::net::{self, Family};
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::fast::{self, Ends};
@@ -16,9 +15,11 @@ use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
 use crate::read::text::fields::BLANKS;
 use crate::read::text::records::{Chunk, is_skipped};
-use crate::route::{CONNECTED, Placement, Rank, TEMPORARY, is_main_table};
+use crate::route::Placement;
 use crate::warning::Doubt;
 use crate::{Error, Form, Label};
+use tcam_devices::linux::action::{self, Action};
+use tcam_devices::linux::route::{CONNECTED, Protocol, Rank, TEMPORARY, is_main_table};
 
 const DEAD: Doubt =
     Doubt("this route is dead, so it is left out as the kernel passes over it", &[]);
@@ -52,6 +53,23 @@ pub(super) fn is_route(line: &str) -> bool {
     }
 }
 
+/// Whether `line` is a route or a part of one, where `rest` follows it.
+pub(super) fn starts_route(line: &str, rest: &Chunk) -> bool {
+    let mut ahead = Chunk { end: rest.source.text().len(), ..*rest };
+    is_route(line) || ahead.next_line().is_some_and(is_continuation)
+}
+
+/// Reads the route that `chunk` starts with, in a file that also has other rows.
+pub(super) fn read_one<'a>(chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
+    let listing = Listing { table: None, is_batch: false, omits_global_scope: false };
+    let Some(text) = listing.next_route(chunk) else { return Ok(()) };
+    chunk.check_length(text)?;
+    let at = chunk.source.offset(text);
+    listing.push(rows, at, text).map_err(|problem| rows.error(at, problem))?;
+    rows.ranks.set_from(rows.origin(chunk.at), Rank::default());
+    Ok(())
+}
+
 fn is_continuation(line: &str) -> bool {
     let line = line.trim_start_matches(BLANKS);
     line.starts_with("nexthop ") || line.starts_with("nh_info ")
@@ -70,8 +88,13 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
     let mut protocols =
         start.lines.iter().filter(|_| is_batch).filter_map(|line| value(line, "proto"));
     let protocol = protocols.find(|protocol| *protocol != "kernel");
+    // `ip` ends an IPv4 route with a blank, and gives an IPv6 route a preference.
+    let text = start.source.text();
+    let has = |mark: &str| memchr::memmem::find(text.as_bytes(), mark.as_bytes()).is_some();
     let placement = Placement {
         is_batch,
+        is_printed: !is_batch && [" \n", " pref ", " proto "].into_iter().any(has),
+        has_dead: [" dead ", " dead\n"].into_iter().any(has) || text.ends_with(" dead"),
         table: table.map(String::from),
         protocol: protocol.map(String::from),
     };
@@ -82,7 +105,7 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
             .lines
             .iter()
             .all(|line| value(line, "via").is_none() || value(line, "dev").is_some())
-        && memchr::memmem::find(start.source.text().as_bytes(), b" scope link").is_some();
+        && has(" scope link");
     let (labels, listing) = (
         start.labels(LabelSource::Part("the action")),
         Listing { table, is_batch, omits_global_scope: is_listing },
@@ -187,11 +210,10 @@ impl<'a> Listing<'a> {
             Some(prefix) => Some(net::network(prefix)?),
         };
         if kind.is_none() && words.clone().nth(1).is_none() {
-            return unfit(
-                "the file starts as `ip route` does, but this is not such a route; give it a file of its own",
-            );
+            return unfit("the file starts as `ip route` does, but this is not such a route");
         }
-        let mut action = Action::parse(kind, words)?;
+        let mut action =
+            Action::parse(kind, words).map_err(|text| ErrorKind::Label.because(text))?;
         if action.table != self.table {
             return unfit(
                 "the file mixes routing tables; list one, with `ip route show table NAME`",
@@ -219,6 +241,7 @@ impl<'a> Listing<'a> {
             preference: action.preference,
             is_connected,
             is_untouchable,
+            protocol: action.protocol.map(|name| Protocol::new(Some(name))),
         };
         let label = rows.label(action.label(Family::of(network.addr())).into())?;
         rows.ranks.set_from(rows.origin(at), rank);

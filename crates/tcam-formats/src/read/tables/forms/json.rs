@@ -1,7 +1,6 @@
 //! The JSON that this crate writes.
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 
 use crate::limits::LINES;
@@ -18,11 +17,13 @@ use crate::{Error, Form};
 struct Document<'a> {
     #[serde(borrow)]
     rules: Vec<&'a RawValue>,
+    /// The targets of a split, whose names may be addresses.
+    targets: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Rule {
+struct Rule<'a> {
     prefix: Option<String>,
     pattern: Option<String>,
     #[serde(default, alias = "target")]
@@ -30,12 +31,10 @@ struct Rule {
     #[serde(default)]
     exception: bool,
     // These three say again what the pattern does.
-    #[serde(default, rename = "value")]
-    _value: IgnoredAny,
-    #[serde(default, rename = "mask")]
-    _mask: IgnoredAny,
-    #[serde(default, rename = "priority")]
-    _priority: IgnoredAny,
+    #[serde(borrow)]
+    value: Option<&'a RawValue>,
+    mask: Option<&'a RawValue>,
+    priority: Option<&'a RawValue>,
 }
 
 /// Any JSON is taken for this form, so that its refusal can say what it is.
@@ -52,7 +51,7 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     if memchr::memchr_iter(b',', text.as_bytes()).count() > 2 * LINES {
         return Err(Error::limit(source.name(), LINES, "rules"));
     }
-    let Document { rules } = serde_json::from_str(text).map_err(|error| {
+    let Document { rules, targets } = serde_json::from_str(text).map_err(|error| {
         let problem = format!("this is not the JSON that tcam writes ({error})");
         // A scan of a damaged table would lose its labels and its missing rules.
         if error.is_data() && !text.contains("\"rules\"") {
@@ -67,8 +66,21 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
         true => LabelSource::Part("that of each rule"),
         false => LabelSource::Absent,
     };
+    let span = |value: &RawValue| {
+        source.offset(value.get())..source.offset(value.get()) + value.get().len()
+    };
+    let mut known = Vec::from_iter(
+        targets.filter(|targets| targets.get().contains("\"wanted_share\"")).map(span),
+    );
+    known.extend(
+        rules.first().zip(rules.last()).map(|(first, last)| span(first).start..span(last).end),
+    );
+    known.sort_by_key(|part| part.start);
+    let starts = [0].into_iter().chain(known.iter().map(|part| part.end));
+    let ends = known.iter().map(|part| part.start).chain([text.len()]);
+    let passed_over = starts.zip(ends).map(|(start, end)| &text[start..end]).collect();
     let plan = Plan::new(Form::Json, start.labels(labels), Chunk::whole(source), Rules(rules));
-    Ok(Plan { is_divisible: false, ..plan })
+    Ok(Plan { is_divisible: false, passed_over, ..plan })
 }
 
 struct Rules<'a>(Vec<&'a RawValue>);
@@ -85,8 +97,16 @@ impl<'a> Reader<'a> for Rules<'a> {
 }
 
 fn push(rows: &mut Rows, at: usize, text: &str) -> Result<(), Problem> {
-    let Rule { prefix, pattern, label, exception, .. } =
+    let Rule { prefix, pattern, label, exception, value, mask, priority } =
         serde_json::from_str(text).map_err(|error| ErrorKind::Syntax.because(error.to_string()))?;
+    for repeated in [value, mask, priority].into_iter().flatten() {
+        rows.pass_over(repeated.get());
+    }
+    if prefix.is_some() && pattern.as_deref().is_some_and(|pattern| !is_pattern(pattern)) {
+        return Err(
+            ErrorKind::Address.because("the rule has a \"prefix\", and a \"pattern\" that is none")
+        );
+    }
     let span = match prefix.or(pattern) {
         Some(text) if is_pattern(&text) => Span::pattern(&text)?,
         Some(text) => Span::parse(&text)?,

@@ -17,7 +17,7 @@ use crate::read::tables::options::LabelColumn;
 use crate::read::tables::plan::{Plan, Reader};
 use crate::read::tables::reading::LabelSource;
 use crate::read::tables::rows::Rows;
-use crate::read::tables::span::Span;
+use crate::read::tables::span::{Span, offer_scan_for_port};
 use crate::read::tables::start::Start;
 use crate::read::tables::value;
 use crate::read::text::fields::{BLANKS, address_length, is_remark};
@@ -296,7 +296,7 @@ impl<'a> List<'a> {
         };
         let span = match self.field {
             Some(width) => value::parse(text, width)?,
-            None => Span::parse(text)?,
+            None => Span::parse(text).map_err(|problem| offer_scan_for_port(problem, text))?,
         };
         rows.push(at, span, label);
         Ok(())

@@ -1,10 +1,12 @@
 //! What the forms with `|` between their fields share.
 
+use std::borrow::Cow;
+
 use smallvec::SmallVec;
 
 use crate::Error;
 use crate::problem::Problem;
-use crate::read::tables::options::LabelColumn;
+use crate::read::tables::options::{LabelColumn, RouteOptions};
 use crate::read::tables::reading::LabelSource;
 use crate::read::tables::rows::Rows;
 use crate::read::tables::start::Start;
@@ -26,12 +28,16 @@ pub(super) fn labels(start: &Start, part: &'static str) -> LabelSource {
 }
 
 /// The name of a row's label, where the form's own choice is `own`.
-pub(super) fn label<'a>(rows: &Rows, fields: &[&'a str], own: &'a str) -> &'a str {
+pub(super) fn label<'a>(
+    rows: &Rows,
+    options: &RouteOptions,
+    fields: &[&'a str],
+    own: &'a str,
+) -> Cow<'a, str> {
+    let field = |number: usize| fields.get(number.wrapping_sub(1)).copied().unwrap_or_default();
     match rows.labels {
-        LabelSource::Column(number) => {
-            fields.get(number.wrapping_sub(1)).copied().unwrap_or_default()
-        }
-        _ => own,
+        LabelSource::Column(number) => options.joined(field(number).into(), field),
+        _ => own.into(),
     }
 }
 

@@ -16,7 +16,7 @@ use crate::read::tables::rows::Rows;
 use crate::read::tables::span::Span;
 use crate::read::tables::start::Start;
 use crate::read::text::records::Chunk;
-use crate::{Error, Form};
+use crate::{Error, Form, RouteOptions};
 
 /// The code that most registries give a block without a country, and that others leave out.
 const NO_COUNTRY: &str = "ZZ";
@@ -33,16 +33,22 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
         Form::Registry,
         pipes::labels(start, "the country"),
         Chunk::whole(start.source),
-        Registry,
+        Registry(start.options),
     )
 }
 
-struct Registry;
+struct Registry<'a>(&'a RouteOptions);
 
-impl<'a> Reader<'a> for Registry {
+impl<'a> Reader<'a> for Registry<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         pipes::each_row(chunk, rows, |rows, at, fields| {
             let is_version = |text: &str| text.parse::<f32>().is_ok();
+            let has_block = matches!(fields.get(2), Some(&("ipv4" | "ipv6")));
+            for (column, field) in fields.iter().enumerate() {
+                if !has_block || column != 3 {
+                    rows.pass_over(field);
+                }
+            }
             let (country, span) = match *fields {
                 [_, _, _, "*", _, "summary"] | [_, _, "asn", _, _, _, _, ..] => return Ok(()),
                 [_, country, "ipv4", first, count, _, _, ..] => (country, counted(first, count)?),
@@ -62,7 +68,7 @@ impl<'a> Reader<'a> for Registry {
                 }
             };
             let country = if country.is_empty() { NO_COUNTRY } else { country };
-            let label = rows.label(pipes::label(rows, fields, country).into())?;
+            let label = rows.label(pipes::label(rows, self.0, fields, country))?;
             rows.push(at, span, label);
             Ok(())
         })

@@ -52,6 +52,11 @@ impl<'r> Cells<'r, '_> {
         parts.saturating_sub(1)
     }
 
+    /// The column that has this number as the row is written, counted from 1.
+    pub(super) fn column_numbered(self, number: usize) -> usize {
+        number.saturating_sub(1 + self.joined_columns())
+    }
+
     pub(super) fn is_exception(self) -> bool {
         self.record.field(self.order.column(0)).starts_with('!')
     }

@@ -8,22 +8,9 @@ use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::forms::ip_route;
 use crate::read::tables::heading::looks_like_address;
 use crate::read::tables::options::LabelColumn;
-use crate::read::tables::rows::Rows;
-use crate::read::tables::span::{Span, is_length_filter, length_filter};
-use crate::read::text::header::is_named;
-use crate::read::text::records::{CUT_BY_COMMENT, Record};
-use crate::warning::Doubt;
+use crate::read::tables::span::{Span, is_length_filter, length_filter, offer_scan_for_port};
+use crate::read::text::records::Record;
 use crate::{Form, Remedy};
-
-const PREFIX_AS_LABEL: Doubt =
-    Doubt("a prefix or a range is read as the label, and could be one more entry", &[]);
-const NOT_READ: Doubt = Doubt("an address in a further column is not read", &[]);
-const DISTANT_LENGTH: Doubt = Doubt(
-    "the row is read as one address, though a column could be its length; a header that names it `length` or `mask` settles that",
-    &[],
-);
-const ONE_WORD: Doubt =
-    Doubt("only the first word after the addresses is the label; quote a label with spaces", &[]);
 
 /// Refuses a row that has addresses where the layout expects them, but is not a row of it.
 pub(super) fn check_fit<'a>(
@@ -52,7 +39,7 @@ pub(super) fn check_fit<'a>(
 
     let is_route = record.separator == ' ' && ip_route::is_route(record.text);
     let text = if is_route && layout.label_column != LabelColumn::Ignore {
-        "this is a route of `ip route`, but the file does not start as one; give it a file of its own"
+        "this is a route of `ip route`, but the file does not start as one"
     } else if found.cells == 1
         && layout.first_row.as_ref().is_some_and(|first| continues(cells, first))
     {
@@ -92,86 +79,13 @@ pub(super) fn repeats(cells: Cells, found: &Found, count: usize) -> bool {
     }
 }
 
-/// Warns of what a row holds besides addresses in `used` cells and a plain label in `column`.
-pub(super) fn warn_of_the_rest(
-    layout: &Layout,
-    cells: Cells,
-    used: usize,
-    column: usize,
-    rows: &mut Rows,
-) {
-    let (record, has_label) = (cells.record, rows.labels.is_present());
-    let is_usual_label = has_label && layout.label_column == LabelColumn::AfterAddresses;
-    let has = |column: usize, test: fn(&str) -> bool| {
-        record.field(column).split([' ', ',', ';', '|']).any(test)
-    };
-    let is_address = |word: &str| Span::of_word(word).is_some();
-    let is_block = |word: &str| {
-        let is_range = word.split_once('-').is_some_and(|(_, last)| !is_digits(last));
-        (is_range || word.contains('/')) && Span::of_word(word).is_some()
-    };
-    let is_label = |column: usize| {
-        layout
-            .header
-            .as_ref()
-            .is_some_and(|(_, heading)| heading.is_label.get(column) == Some(&true))
-    };
-    let further = (used + layout.repeats..cells.len()).map(|cell| layout.order.column(cell));
-    let mut further = further.filter(|further| !has_label || *further != column);
-    let named = layout.header.as_ref().map_or(0, |(header, _)| header.fields.len());
-
-    let is_open = layout.basis != Basis::Caller;
-    let doubt = if has_label
-        && column + 1 == record.fields.len()
-        && record.may_be_cut(layout.header.is_some())
-    {
-        return rows.warn(record.at, CUT_BY_COMMENT);
-    } else if is_open && used == 1 && has_distant_length(layout, cells) {
-        DISTANT_LENGTH
-    } else if is_open && is_usual_label && has(column, is_block) {
-        PREFIX_AS_LABEL
-    } else if is_open
-        && further
-            .any(|further| has(further, if is_label(further) { is_block } else { is_address }))
-    {
-        NOT_READ
-    } else if is_usual_label
-        && record.separator == ' '
-        && cells.len() > named.max(used + layout.repeats + 1)
-    {
-        return rows.warn(record.at, ONE_WORD);
-    } else {
-        return;
-    };
-    let as_list = &[Remedy::Form(Form::List)];
-    let doubt = if is_all_addresses(record) { Doubt(doubt.0, as_list) } else { doubt };
-    rows.warn_offering(record.at, doubt, Some(Remedy::Form(layout.notation.form)));
-}
-
-/// Whether a row has a bare address, and in some other column what looks like its length.
-fn has_distant_length(layout: &Layout, cells: Cells) -> bool {
-    let Some(address) = cells.bare() else { return false };
-    let is_sizing = |column| {
-        layout
-            .header
-            .as_ref()
-            .is_some_and(|(header, _)| is_named(header.field(column), "cidr prefix size subnet"))
-    };
-    (1..cells.len()).any(|cell| {
-        let (text, column) = (cells.get(cell), layout.order.column(cell));
-        let length = text.strip_prefix('/').or(is_sizing(column).then_some(text));
-        length.is_some_and(|length| net::with_suffix(address, length).is_ok())
-            || net::address(text).is_some_and(|mask| net::is_netmask(address, mask))
-    })
-}
-
-fn is_all_addresses(record: &Record) -> bool {
+pub(super) fn is_all_addresses(record: &Record) -> bool {
     let words = record.fields.iter().flat_map(|field| field.split([' ', ',', ';']));
     words.filter(|word| !word.is_empty()).all(|word| Span::of_word(word).is_some())
 }
 
 /// Says how to skip a row that has nothing like an address, and only such a row.
-pub(super) fn explain_addresses(mut problem: Problem, cells: Cells) -> Problem {
+pub(super) fn explain_addresses(mut problem: Problem, layout: &Layout, cells: Cells) -> Problem {
     let first = cells.get(0);
     let is_like_data = |field: &str| looks_like_address(field) || field.contains('/');
     if matches!(first, "default" | "any" | "all") {
@@ -181,7 +95,10 @@ pub(super) fn explain_addresses(mut problem: Problem, cells: Cells) -> Problem {
     {
         problem.text += ", or put # before the row if it is not data";
     }
-    problem
+    // A text that is no table from its first row on may still have addresses in it.
+    let is_first = layout.first_row.as_ref().is_some_and(|first| first.at == cells.record.at);
+    let is_text = is_first && first.starts_with(char::is_alphabetic) && layout.basis == Basis::Rows;
+    offer_scan_for_port(problem, first).or_as(if is_text { &[Form::Scan] } else { &[] })
 }
 
 /// Adds the ways out for a row that has a label where the first has none, or the other way round.

@@ -26,6 +26,11 @@ pub(super) struct Layout<'a> {
     /// How many cells after the addresses only say the same again.
     pub(super) repeats: usize,
     pub(super) label_column: LabelColumn,
+    pub(super) options: &'a RouteOptions,
+    /// Whether routes of `ip route` stand among the rows.
+    pub(super) has_routes: bool,
+    /// Whether the first rows have cells besides their addresses and their label.
+    pub(super) has_further: bool,
     pub(super) first_row: Option<Record<'a>>,
     /// Whether the labels could be remarks.
     pub(super) has_remarks: bool,
@@ -36,7 +41,7 @@ impl<'a> Layout<'a> {
         records: Records<'a>,
         header: Option<(Record<'a>, Heading)>,
         order: Order,
-        options: &RouteOptions,
+        options: &'a RouteOptions,
     ) -> Self {
         Self {
             records,
@@ -48,6 +53,9 @@ impl<'a> Layout<'a> {
             repeats: 0,
             field: options.field(),
             label_column: options.label_column,
+            options,
+            has_routes: false,
+            has_further: false,
             first_row: None,
             has_remarks: false,
         }

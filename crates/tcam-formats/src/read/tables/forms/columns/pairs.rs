@@ -6,10 +6,10 @@ use std::net::IpAddr;
 use super::cells::Cells;
 use super::notation::{Basis, Found};
 use super::table;
-use crate::Form;
 use crate::net::{self, is_digits};
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::span::{Span, range_end};
+use crate::{Form, Remedy};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Second {
@@ -34,6 +34,16 @@ pub(super) fn meaning(cells: Cells) -> Option<Second> {
         }
         _ => Second::LastAddress,
     })
+}
+
+/// Whether a row is like `0.0.0.0 192.0.2.7`, with which a hosts file blocks the second address.
+pub(super) fn is_of_hosts_file(cells: Cells) -> bool {
+    let is_sink = matches!(cells.get(0), "0.0.0.0" | "127.0.0.1" | "::" | "::1");
+    let could_be_host = |second: IpAddr| net::number(second).trailing_ones() < 16;
+    is_sink
+        && is_spaced(cells)
+        && cells.len() == 2
+        && cells.pair().is_some_and(|(_, second)| could_be_host(second))
 }
 
 pub(super) fn is_spaced(cells: Cells) -> bool {
@@ -69,5 +79,9 @@ pub(super) fn read(cells: Cells, basis: Basis, usual: Second) -> Result<Found, P
         }
         _ => &[],
     };
-    Ok(Found::new(span.map_err(|problem| problem.or_as(others))?, 2))
+    let explain = |problem: Problem| match is_of_hosts_file(cells) {
+        true => problem.offering(Remedy::AddressColumn(2)),
+        false => problem.or_as(others),
+    };
+    Ok(Found::new(span.map_err(explain)?, 2))
 }

@@ -27,6 +27,12 @@ const COULD_BE_HOSTS: Doubt = Doubt(
     "two addresses are read as a range, and could be a host and its label",
     &[Remedy::Form(Form::Ranges), Remedy::Form(Form::Table)],
 );
+const COULD_BE_HOSTS_FILE: Doubt = Doubt(
+    "two addresses are read as a range, and could be a line of a hosts file",
+    &[Remedy::Form(Form::Ranges), Remedy::AddressColumn(2)],
+);
+const COULD_BE_PORTS: Doubt =
+    Doubt(super::table::COULD_BE_VALUES, &[Remedy::Width, Remedy::Form(Form::Ranges)]);
 const COULD_BE_THREE: Doubt = Doubt(
     "three addresses are read as a range and its label, and could be three entries",
     &[Remedy::Form(Form::Ranges), Remedy::Form(Form::List)],
@@ -34,7 +40,11 @@ const COULD_BE_THREE: Doubt = Doubt(
 
 fn fits(rows: &[Cells]) -> Fit {
     if rows.iter().any(|row| is_digits(row.get(0)) && is_digits(row.get(1))) {
-        return Fit::Yes;
+        let are_ports =
+            rows.iter().all(|row| row.get(0) != "0" && row.get(1).parse::<u16>().is_ok());
+        return if are_ports { Fit::Doubtful(0, COULD_BE_PORTS) } else { Fit::Yes };
+    } else if let Some(row) = rows.iter().position(|row| pairs::is_of_hosts_file(*row)) {
+        return Fit::Doubtful(row, COULD_BE_HOSTS_FILE);
     }
     let Some(first) = rows.iter().position(|row| row.pair().is_some()) else { return Fit::No };
     let has =

@@ -4,19 +4,23 @@ use super::cells::Cells;
 use super::checks;
 use super::layout::Layout;
 use super::plain::Plain;
+use super::rest;
 use crate::problem::{ErrorKind, Problem};
+use crate::read::tables::forms::ip_route;
 use crate::read::tables::options::LabelColumn;
 use crate::read::tables::plan::Reader;
 use crate::read::tables::rows::Rows;
 use crate::read::text::records::{COMMENT_FITS, Chunk, Record, SLASHES_FIT};
 use crate::spreadsheet::unguard;
-use crate::{Error, Remedy};
+use crate::{Error, Label, Remedy};
 
 impl<'a> Reader<'a> for Layout<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         let is_usual = self.order.is_natural()
             && self.repeats == 0
             && self.field.is_none()
+            && !self.has_routes
+            && !(self.has_further && rows.labels.is_present())
             && !matches!(self.label_column, LabelColumn::Number(_));
         let plain = Plain::of(self.notation.form).filter(|_| is_usual);
         let mut records = self.records.within(*chunk);
@@ -25,6 +29,13 @@ impl<'a> Reader<'a> for Layout<'a> {
             if records.chunk.is_done() {
                 *chunk = records.chunk;
                 return Ok(());
+            }
+            let mut ahead = records.chunk;
+            if self.has_routes
+                && ahead.next_line().is_some_and(|line| ip_route::starts_route(line, &ahead))
+            {
+                ip_route::read_one(&mut records.chunk, rows)?;
+                continue;
             }
             match records.take_row()?.map(|record| self.arrange(record)) {
                 Some(record) if !record.is_comment => {
@@ -51,16 +62,28 @@ impl<'a> Reader<'a> for Layout<'a> {
 
 fn push<'a>(layout: &Layout<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
     let cells = Cells { record, order: &layout.order };
-    let found = layout.find(cells).map_err(|problem| checks::explain_addresses(problem, cells))?;
+    let found =
+        layout.find(cells).map_err(|problem| checks::explain_addresses(problem, layout, cells))?;
     checks::check_fit(layout, cells, &found)?;
     let column = label_column(layout, cells, found.cells)?;
     found.doubt.inspect(|&doubt| rows.warn(record.at, doubt));
-    checks::warn_of_the_rest(layout, cells, found.cells, column, rows);
 
     let name = record.fields.get(column).cloned().unwrap_or_default();
     let name = if record.separator == ',' { unguard(name) } else { name };
-    let label =
-        rows.label(name).map_err(|problem| checks::explain_label(problem, layout, cells))?;
+    let name = layout.options.joined(name, |number| record.field(cells.column_numbered(number)));
+    let is_hole = name.is_empty() && rows.labels.is_present() && layout.options.empty_is_hole;
+    if let (LabelColumn::Number(number), true) = (layout.label_column, name.is_empty() && !is_hole)
+    {
+        let text = format!("the row has nothing in column {number}; fill it in, or pick another");
+        return Err(ErrorKind::Label.because(text).offering(Remedy::EmptyIsHole));
+    }
+    rest::account(layout, cells, found.cells, (column, &name), rows);
+    let label = match is_hole {
+        true => Label::EXCEPTION,
+        false => {
+            rows.label(name).map_err(|problem| checks::explain_label(problem, layout, cells))?
+        }
+    };
     let label = if cells.is_exception() { rows.exception()? } else { label };
     rows.push(record.at, found.span, label);
     Ok(())
@@ -82,7 +105,7 @@ fn label_column(layout: &Layout, cells: Cells, used: usize) -> Result<usize, Pro
             _ => Ok(column),
         };
     };
-    let column = number.saturating_sub(1 + cells.joined_columns());
+    let column = cells.column_numbered(number);
     if number == 0 || (0..used).any(|cell| layout.order.column(cell) == column) {
         let text = format!(
             "column {number} holds an address; count the columns from the start of the row"
@@ -90,10 +113,6 @@ fn label_column(layout: &Layout, cells: Cells, used: usize) -> Result<usize, Pro
         Err(ErrorKind::Label
             .because(text)
             .offering(Remedy::LabelColumn(layout.order.column(used) + cells.joined_columns() + 1)))
-    } else if cells.record.field(column).is_empty() {
-        Err(ErrorKind::Label.because(format!(
-            "the row has nothing in column {number}; fill it in, or pick another"
-        )))
     } else {
         Ok(column)
     }

@@ -9,6 +9,7 @@ use super::notation::{Basis, Fit, Notation};
 use super::{ipv6_integers, lengths, netmasks, patterns, ranges, table, values, wildcards};
 use crate::net::{self, is_digits};
 use crate::problem::ErrorKind;
+use crate::read::tables::forms::ip_route;
 use crate::read::tables::heading::{Heading, Partner, is_data, looks_like_address};
 use crate::read::tables::options::LabelColumn;
 use crate::read::tables::plan::Plan;
@@ -32,6 +33,8 @@ const NOTATIONS: [&Notation; 7] = [
     &table::NOTATION,
 ];
 
+const MIXED: Doubt =
+    Doubt("the file has routes of `ip route`, and this row is read as addresses and a label", &[]);
 const COULD_BE_REMARKS: Doubt = Doubt(
     "what follows the semicolon is read as the label, and could be a remark",
     &[Remedy::Form(Form::Table), Remedy::Form(Form::List)],
@@ -39,6 +42,7 @@ const COULD_BE_REMARKS: Doubt = Doubt(
 
 pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     let mut layout = frame(start);
+    layout.has_routes = start.is_mixed;
     let records = first_records(&layout, sample(start.body.chunk));
     layout.pass_over_empty_columns(&records);
     let order = layout.order.clone();
@@ -49,7 +53,8 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
     }
 
     let partner = layout.header.as_ref().and_then(|(_, heading)| heading.partner);
-    let declared = start.given.map(|form| (form, Basis::Caller));
+    let given = start.given.or(start.options.address_column.map(|_| Form::Table));
+    let declared = given.map(|form| (form, Basis::Caller));
     let named = partner.map(|partner| (named_form(partner, &rows), Basis::Header));
     let of_values = layout.field.map(|width| match partner {
         Some(Partner::LastAddress) => (Form::Ranges, Basis::Header),
@@ -82,14 +87,24 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
         .unwrap_or(0);
     layout.first_row = records.first().cloned();
 
-    let first = found.first().map(|(row, found)| (row, found.cells + layout.repeats));
+    layout.has_further =
+        found.iter().any(|(row, found)| row.len() > found.cells + layout.repeats + 1);
+
+    // The first row shows whether there are labels, unless it may be a hole.
+    let mut label_cells = found.iter().map(|(row, found)| (row, found.cells + layout.repeats));
+    let first =
+        label_cells.find(|(row, cell)| !start.options.empty_is_hole || !row.get(*cell).is_empty());
     let labels = start.labels(match (start.options.label_column, first) {
         (LabelColumn::Number(number), _) => LabelSource::Column(number),
         (_, Some((row, cell))) if !row.get(cell).is_empty() => {
             LabelSource::Column(order.column(cell) + row.joined_columns() + 1)
         }
+        _ if start.is_mixed => LabelSource::Part("the action"),
         _ => LabelSource::Absent,
     });
+    if start.is_mixed {
+        doubts.extend(records.first().map(|record| (record.at, MIXED)));
+    }
     if start.given.is_none()
         && start.options.label_column == LabelColumn::AfterAddresses
         && has_remarks(start, &rows)
@@ -132,6 +147,9 @@ fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
             records = records.with_dialect(Dialect::Known(record.separator)).with_comments();
         }
     }
+    if let Some(number) = start.options.address_column {
+        order = Order { columns: vec![number.saturating_sub(1)], width: number.max(1), ..order };
+    }
     Layout::new(records, header, order, start.options)
 }
 
@@ -147,7 +165,10 @@ fn is_split_by_semicolon(line: &str) -> bool {
 fn first_records<'a>(layout: &Layout<'a>, chunk: Chunk<'a>) -> Vec<Record<'a>> {
     let records =
         layout.records.within(chunk).map_while(Result::ok).map(|record| layout.arrange(record));
-    records.filter(|record| !record.is_comment).take(SAMPLE_ROWS).collect()
+    let is_route = |record: &Record| {
+        layout.has_routes && (ip_route::is_route(record.text) || record.fields.len() == 1)
+    };
+    records.filter(|record| !record.is_comment && !is_route(record)).take(SAMPLE_ROWS).collect()
 }
 
 /// The form of a file whose header names the column beside the addresses.

@@ -10,6 +10,8 @@ use crate::{Form, Remedy};
 
 pub(super) const NOTATION: Notation = Notation { form: Form::Table, fits: |_| Fit::Yes, read };
 
+pub(super) const COULD_BE_VALUES: &str =
+    "the numbers are read as IPv4 addresses, and could be ports or other values";
 const COULD_BE_LENGTH: Doubt = Doubt(
     "the number is read as a column of its own, and the row as one address",
     &[Remedy::Form(Form::Table), Remedy::Form(Form::Lengths)],
@@ -17,6 +19,13 @@ const COULD_BE_LENGTH: Doubt = Doubt(
 
 fn read(cells: Cells, basis: Basis) -> Result<Found, Problem> {
     let mut found = alone(cells)?;
+    let is_of_numbers = !cells.get(0).contains(['.', ':']);
+    if basis != Basis::Caller
+        && is_of_numbers
+        && found.span.ends().is_some_and(|(_, last)| net::number(last) < 1 << 24)
+    {
+        found.doubt = Some(Doubt(COULD_BE_VALUES, &[Remedy::Width, Remedy::Form(Form::Table)]));
+    }
     let (Some(address), second, Basis::Rows) = (cells.bare(), cells.get(1), basis) else {
         return Ok(found);
     };

@@ -10,33 +10,59 @@ use crate::read::text::fields::{BLANKS, DASHES};
 /// More bytes than any address has, with a port.
 const LONGEST: usize = 64;
 
-pub(super) enum Token<'a> {
+#[derive(Clone)]
+pub(super) enum Token {
     /// A run of letters with any digits in it, or a sign of negation: `!`, `!=` or SPF's `-ip4`.
-    Word(&'a str),
-    Number(&'a str),
-    /// A word that holds an address.
-    Hidden,
+    Word,
+    Number,
     Bare(IpAddr),
     Block(Span),
 }
 
+impl Token {
+    pub(super) fn is_text(&self) -> bool {
+        matches!(self, Self::Word | Self::Number)
+    }
+}
+
+/// A token, and how it is written.
+pub(super) struct Piece<'a> {
+    pub(super) text: &'a str,
+    pub(super) token: Token,
+}
+
+/// The pieces of a line, up to any that is malformed. An error comes with the text from its start.
+pub(super) fn of(
+    mut rest: &str,
+) -> impl Iterator<Item = Result<Piece<'_>, (&str, Problem)>> + Clone {
+    std::iter::from_fn(move || {
+        let (text, token) = token(&mut rest)?;
+        match token {
+            Ok(token) => Some(Ok(Piece { text: &text[..text.len() - rest.len()], token })),
+            Err(problem) => {
+                rest = "";
+                Some(Err((text, problem)))
+            }
+        }
+    })
+}
+
 /// Takes the next token off `rest`, and returns it with the text from its start.
-pub(super) fn token<'a>(rest: &mut &'a str) -> Option<(&'a str, Result<Token<'a>, Problem>)> {
+fn token<'a>(rest: &mut &'a str) -> Option<(&'a str, Result<Token, Problem>)> {
     loop {
         let text =
             rest.trim_start_matches(|next: char| !next.is_alphanumeric() && !":!\\".contains(next));
-        if let Some(sign) = ["-ip4", "-ip6"].into_iter().find(|sign| {
-            rest[..rest.len() - text.len()].ends_with(" -") && text.starts_with(&sign[1..])
-        }) {
+        let gap = rest.len() - text.len();
+        if rest[..gap].ends_with(" -") && (text.starts_with("ip4") || text.starts_with("ip6")) {
+            let signed = &rest[gap - 1..];
             *rest = &text[3..];
-            return Some((text, Ok(Token::Word(sign))));
+            return Some((signed, Ok(Token::Word)));
         }
         let skipped = match text.as_bytes() {
             [] => return None,
             [b'!', ..] => {
-                let sign;
-                (sign, *rest) = text.split_at(1 + usize::from(text.starts_with("!=")));
-                return Some((text, Ok(Token::Word(sign))));
+                *rest = &text[1 + usize::from(text.starts_with("!="))..];
+                return Some((text, Ok(Token::Word)));
             }
             [b'\\', b'n' | b'r' | b't', ..] => 2,
             [b':', b':', ..] => 0,
@@ -83,7 +109,17 @@ fn address(rest: &mut &str) -> Result<Option<IpAddr>, Problem> {
 }
 
 /// Takes an address, a prefix or a range off `rest`, if it starts with one.
-fn addresses<'a>(rest: &mut &'a str) -> Result<Option<Token<'a>>, Problem> {
+fn addresses<'a>(rest: &mut &'a str) -> Result<Option<Token>, Problem> {
+    let run = rest
+        .bytes()
+        .take(LONGEST)
+        .take_while(|next| next.is_ascii_digit() || b".*".contains(next))
+        .count();
+    let run = rest[..run].trim_end_matches('.');
+    if let Some(network) = net::starred(run) {
+        *rest = &rest[run.len()..];
+        return Ok(Some(Token::Block(Span::Network(network))));
+    }
     let Some(first) = address(rest)? else { return Ok(None) };
     let after = rest.trim_start_matches(' ');
     let digits = |text: &'a str| {
@@ -129,7 +165,7 @@ fn addresses<'a>(rest: &mut &'a str) -> Result<Option<Token<'a>>, Problem> {
 }
 
 /// Takes letters, digits and the dots between them off `rest`.
-fn word<'a>(rest: &mut &'a str) -> Result<Token<'a>, Problem> {
+fn word(rest: &mut &str) -> Result<Token, Problem> {
     let text = rest.trim_start_matches(':');
     let word = text
         [..text.find(|next: char| !next.is_alphanumeric() && next != '.').unwrap_or(text.len())]
@@ -148,9 +184,12 @@ fn word<'a>(rest: &mut &'a str) -> Result<Token<'a>, Problem> {
         if parts == 4 || is_shortened {
             net::require_address(word)?;
         }
-        return Ok(if parts > 4 { Token::Hidden } else { Token::Number(word) });
+        return Ok(Token::Number);
     }
-    let mut numbers = word.split(|next: char| !next.is_ascii_digit() && next != '.');
-    let hides = numbers.any(|run| net::address(run.trim_matches('.')).is_some());
-    Ok(if hides { Token::Hidden } else { Token::Word(word) })
+    Ok(Token::Word)
+}
+
+/// Whether `word` is one of the `known` ones, in any case.
+pub(super) fn is_among(word: &str, known: &str) -> bool {
+    known.split(' ').any(|known| known.eq_ignore_ascii_case(word))
 }

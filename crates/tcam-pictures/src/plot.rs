@@ -4,8 +4,7 @@
 
 use std::io::{self, Write};
 
-use super::quote::xml;
-use super::svg::PALETTE;
+use crate::style::{PALETTE, xml};
 
 const SIZE: (f64, f64) = (640.0, 380.0);
 const LEFT: f64 = 84.0;
@@ -15,24 +14,27 @@ const DASHES: [&str; 4] = ["none", "7 4", "2 3", "9 3 2 3"];
 /// A line of more points than this gets no markers.
 const MOST_MARKERS: usize = 70;
 
-pub(super) struct Line {
-    pub(super) name: String,
+#[derive(Debug)]
+pub struct Line {
+    pub name: String,
     /// In the order of x.
-    pub(super) points: Vec<(f64, f64)>,
+    pub points: Vec<(f64, f64)>,
 }
 
-pub(super) struct Axis {
-    pub(super) title: &'static str,
+#[derive(Debug)]
+pub struct Axis {
+    pub title: &'static str,
     /// Whether equal distances are equal factors. Zero then lies at the start.
-    pub(super) is_logarithmic: bool,
-    pub(super) show: fn(f64) -> String,
+    pub is_logarithmic: bool,
+    pub show: fn(f64) -> String,
 }
 
-pub(super) struct Plot {
-    pub(super) title: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    pub(super) lines: Vec<Line>,
+#[derive(Debug)]
+pub struct Plot {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    pub lines: Vec<Line>,
 }
 
 /// The values at which an axis is marked, evenly spaced from its start to its end.
@@ -75,7 +77,7 @@ impl Scale {
 }
 
 impl Plot {
-    pub(super) fn write(&self, mut out: impl Write) -> io::Result<()> {
+    pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         let points = || self.lines.iter().flat_map(|line| &line.points);
         let (xs, ys) = (
             Scale::of(&self.x, points().map(|point| point.0)),
@@ -160,12 +162,12 @@ impl Plot {
 }
 
 impl Axis {
-    pub(super) fn counting(title: &'static str) -> Self {
+    pub fn counting(title: &'static str) -> Self {
         Self { title, is_logarithmic: false, show: |value| format!("{value:.0}") }
     }
 
     /// An axis of shares, as percentages on a logarithmic scale.
-    pub(super) fn of_shares(title: &'static str) -> Self {
+    pub fn of_shares(title: &'static str) -> Self {
         let show = |share: f64| match (100.0 * share).log10().round() as i32 {
             power @ -3..=5 => {
                 format!("{:.*}%", power.min(0).unsigned_abs() as usize, 100.0 * share)

@@ -8,12 +8,10 @@ use std::collections::BTreeMap;
 use std::net::IpAddr;
 use std::rc::Rc;
 
-use ipnet::IpNet;
-
+use super::action::Action;
 use super::batch::{Batch, Entry, Verb, Way};
-use crate::action::Action;
-use crate::net::Family;
-use crate::route::{Gateways, Rank};
+use super::route::{Gateways, Rank};
+use crate::{Family, IpNet};
 
 /// What covers one gateway.
 #[derive(Default)]
@@ -31,9 +29,7 @@ struct Cover {
 pub(super) fn add<'a>(batch: &mut Batch<'a>, old: &[IpNet], new: &[Entry<'a>]) {
     let mut first_uses = BTreeMap::<(IpAddr, &str), usize>::new();
     let mut positions = BTreeMap::new();
-    for (position, (_, entry)) in
-        batch.steps.iter().enumerate().filter(|(_, step)| step.0 == Verb::Replace)
-    {
+    for (position, (_, entry)) in batch.steps.iter().enumerate().filter(|(_, step)| step.0.sets()) {
         for &(gateway, device) in &entry.way.gateways {
             device.inspect(|device| _ = first_uses.entry((gateway, device)).or_insert(position));
         }

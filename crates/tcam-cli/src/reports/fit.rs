@@ -5,9 +5,9 @@ use std::io::Write;
 use serde::Serialize;
 use tcam_core::{BigUint, Fraction};
 
-use super::plot::{Axis, Line, Plot};
-use super::quote;
-use crate::{Error, RouteTables, percent};
+use tcam_core::readable::percent;
+use tcam_formats::{Error, RouteTables, write_json_list};
+use tcam_pictures::{Axis, Line, Plot};
 
 /// The costs of fitting each family of a list, ready to be written.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -79,9 +79,6 @@ impl FitCosts {
     }
 
     /// Writes the JSON of `tables`, with the cost of each family under the key `fit`.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_json_with(&self, mut out: impl Write, tables: &RouteTables) -> Result<(), Error> {
         writeln!(out, "{{")?;
         tables.write_json_rules(&mut out)?;
@@ -90,14 +87,11 @@ impl FitCosts {
             .families
             .iter()
             .filter_map(|family| Some(self.point(family, family.curve.last()?)));
-        quote::write_json_list(&mut out, "fit", results)?;
+        write_json_list(&mut out, "fit", results)?;
         Ok(writeln!(out, "\n}}")?)
     }
 
     /// Writes the curves as aligned columns.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         let widest = self
             .families
@@ -120,19 +114,13 @@ impl FitCosts {
     }
 
     /// Writes `{"curve": [{"family": …, "rules": …, "listed": …, "added": …, "lost": …, "share": …}]}`.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "{{")?;
-        quote::write_json_list(&mut out, "curve", self.points())?;
+        write_json_list(&mut out, "curve", self.points())?;
         Ok(writeln!(out, "\n}}")?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "family,rules,listed,added,lost,share")?;
         for Point { family, rules, listed, added, lost, share } in self.points() {
@@ -142,9 +130,6 @@ impl FitCosts {
     }
 
     /// Draws the curves on a logarithmic scale. That has no zero, so the legend says where one ends.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |family: &FamilyCosts| Line {
             name: match family.curve.last() {

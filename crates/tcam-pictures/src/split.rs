@@ -5,39 +5,44 @@
 
 use std::io::{self, Write};
 
-use tcam_core::{Fraction, Table, Target, Word};
+use tcam_core::readable::percent;
+use tcam_core::{Count, Fraction, Partition, Prefix, Table, Target, Word};
 
-use super::picture::{self, Node};
-use super::quote::xml;
-use super::split::percent;
-use crate::{Error, Split};
+use crate::style::{PALETTE, xml};
+use crate::trie::{Node, Trie};
 
-/// Okabe and Ito's colors for color-blind readers, each with an ink that shows on it.
-pub(super) const PALETTE: [(&str, &str); 8] = [
-    ("#0072b2", "#fff"),
-    ("#e69f00", "#000"),
-    ("#009e73", "#fff"),
-    ("#f0e442", "#000"),
-    ("#cc79a7", "#000"),
-    ("#56b4e9", "#000"),
-    ("#d55e00", "#fff"),
-    ("#bbbbbb", "#000"),
-];
 const LEFT: f64 = 52.0;
 const TOP: f64 = 58.0;
 const ROW: f64 = 32.0;
 const STRIP: f64 = 24.0;
 const LINE: f64 = 24.0;
 
-impl<A: Word> Split<'_, A> {
-    /// Draws the colored trie with its rules marked, above the address space and a legend. A
-    /// subtree of one color is drawn as its root, so the size follows the rules, not the width.
-    ///
-    /// # Errors
-    /// If the picture exceeds the [`limits`](crate::limits), or writing fails.
-    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
-        let table = self.require_prefixes()?;
-        let nodes = picture::nodes(table)?;
+/// A split, and the words for its parts.
+pub struct SplitPicture<'a, A: Word> {
+    pub table: &'a Table<A, Target>,
+    pub partition: &'a Partition<A>,
+    pub names: &'a [String],
+    /// What the whole space is called, and how many address bits come before the table's own.
+    pub space: String,
+    pub fixed_bits: u32,
+    pub show: &'a dyn Fn(&Prefix<A>) -> String,
+}
+
+impl<A: Word> std::fmt::Debug for SplitPicture<'_, A> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("SplitPicture").field("table", self.table).finish_non_exhaustive()
+    }
+}
+
+impl<A: Word> SplitPicture<'_, A> {
+    fn share(&self, addresses: Count<A>) -> f64 {
+        Fraction::new(addresses, self.table.width().size()).unwrap_or_default().to_f64()
+    }
+
+    /// Draws the table's `trie` with its rules marked, above the address space and a legend.
+    pub fn write(&self, out: impl Write, trie: &Trie<A>) -> io::Result<()> {
+        let table = self.table;
+        let nodes = &trie.nodes[..];
         let tips = nodes.iter().filter(|node| node.is_tip).count() as f64;
         let depth = nodes.iter().map(|node| node.prefix.length()).max().unwrap_or(0);
         let span = (24.0 * tips).max(380.0);
@@ -55,10 +60,10 @@ impl<A: Word> Split<'_, A> {
         writeln!(canvas.out, "<title>{title}</title>")?;
         writeln!(canvas.out, r##"<rect width="100%" height="100%" fill="#fff"/>"##)?;
         canvas.text(LEFT, 22.0, r#" font-size="15" font-weight="bold""#, &title)?;
-        self.draw_trie(&mut canvas, &nodes, depth, floor)?;
-        self.draw_strips(&mut canvas, table, &nodes, floor)?;
+        self.draw_trie(&mut canvas, nodes, depth, floor)?;
+        self.draw_strips(&mut canvas, table, nodes, floor)?;
         self.draw_legend(&mut canvas, table, legend)?;
-        Ok(writeln!(canvas.out, "</svg>")?)
+        writeln!(canvas.out, "</svg>")
     }
 
     fn draw_trie(
@@ -71,9 +76,13 @@ impl<A: Word> Split<'_, A> {
         let column = canvas.column;
         let y = |length: u32| TOP + ROW * f64::from(length);
         let at = |node: &Node<A>| (LEFT + column * (node.column + 0.5), y(node.prefix.length()));
-        let fixed = self.block.map_or(0, |block| block.family().bits() - block.free_bits());
         for length in 0..=depth {
-            canvas.text(10.0, y(length), r##" fill="#555""##, &format!("/{}", fixed + length))?;
+            canvas.text(
+                10.0,
+                y(length),
+                r##" fill="#555""##,
+                &format!("/{}", self.fixed_bits + length),
+            )?;
         }
         for node in nodes {
             if node.is_tip {
@@ -93,7 +102,7 @@ impl<A: Word> Split<'_, A> {
             }
         }
         for node in nodes {
-            writeln!(canvas.out, "<g><title>{}</title>", self.show(&node.prefix.entry(())))?;
+            writeln!(canvas.out, "<g><title>{}</title>", (self.show)(&node.prefix))?;
             canvas.node(at(node), node.color, node.is_rule)?;
             writeln!(canvas.out, "</g>")?;
         }
@@ -116,14 +125,11 @@ impl<A: Word> Split<'_, A> {
         canvas.text(LEFT, floor + STRIP + 11.0, note, "the ranges, below their subtrees")?;
 
         let (y, span) = (floor + STRIP + 28.0, canvas.span);
-        let scale = |count| {
-            span * Fraction::new(count, self.partition.width().size()).unwrap_or_default().to_f64()
-        };
+        let scale = |count| span * self.share(count);
         for (range, &target) in table.ranges() {
             canvas.strip(scale(range.first().into()), scale(range.size()), y, Some(target))?;
         }
-        let space = self.block.map_or("the address space".into(), |block| block.to_string());
-        canvas.text(LEFT, y + STRIP + 11.0, note, &format!("{space}, to scale"))
+        canvas.text(LEFT, y + STRIP + 11.0, note, &format!("{}, to scale", self.space))
     }
 
     fn draw_legend(
@@ -139,7 +145,10 @@ impl<A: Word> Split<'_, A> {
             let y = top + LINE * (target.index() + 1) as f64;
             let ranges = fragmentation.of(&target);
             let plural = if ranges == 1 { "" } else { "s" };
-            let entry = format!("{} in {ranges} range{plural}", percent(self.share(target)));
+            let entry = format!(
+                "{} in {ranges} range{plural}",
+                percent(self.share(self.partition.part(target)))
+            );
             let name =
                 if *name == target.to_string() { format!("target {name}") } else { xml(name) };
             canvas.node((LEFT + 10.0, y), Some(target), false)?;

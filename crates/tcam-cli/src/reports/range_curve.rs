@@ -3,10 +3,8 @@
 use std::io::Write;
 
 use serde::Serialize;
-
-use super::plot::{Axis, Line, Plot};
-use super::quote;
-use crate::Error;
+use tcam_formats::Error;
+use tcam_pictures::{Axis, Line, Plot};
 
 /// The rules for at most 1, 2, … ranges for each target, ready to be written.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -36,9 +34,6 @@ impl RangeCurve {
     }
 
     /// Writes aligned columns.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "ranges  rules  lower bound")?;
         for Point { ranges, rules, lower_bound, .. } in &self.points {
@@ -48,17 +43,11 @@ impl RangeCurve {
     }
 
     /// Writes `{"width": …, "curve": [{"ranges": …, "rules": …, "lower_bound": …, "optimal": …}]}`.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
-        Ok(quote::write_json_curve(out, self.width, &self.points)?)
+        Ok(super::write_json_curve(out, self.width, &self.points)?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "ranges,rules,lower_bound,optimal")?;
         for Point { ranges, rules, lower_bound, optimal } in &self.points {
@@ -68,9 +57,6 @@ impl RangeCurve {
     }
 
     /// Draws the rules and their lower bound.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |name: &str, count: fn(&Point) -> usize| Line {
             name: name.into(),
@@ -84,39 +70,12 @@ impl RangeCurve {
             line("rules", |point| point.rules),
             line("lower bound", |point| point.lower_bound),
         ];
-        Ok(Self::plot(
-            format!("What a further range saves, on {} bits", self.width),
-            "rules",
-            lines,
-        )
-        .write(out)?)
-    }
-
-    /// Draws several named curves, each as its rules above its last lower bound, in percent.
-    ///
-    /// # Errors
-    /// If writing fails.
-    pub fn write_comparison(out: impl Write, curves: &[(String, Self)]) -> Result<(), Error> {
-        let line = |(name, curve): &(String, Self)| {
-            let free = curve.points.last().map_or(1, |last| last.lower_bound) as f64;
-            let point =
-                |point: &Point| (point.ranges as f64, 100.0 * (point.rules as f64 / free - 1.0));
-            Line { name: name.clone(), points: curve.points.iter().map(point).collect() }
-        };
-        Ok(Self::plot(
-            "What ranges cost".into(),
-            "rules above λ, in percent",
-            curves.iter().map(line).collect(),
-        )
-        .write(out)?)
-    }
-
-    fn plot(title: String, y: &'static str, lines: Vec<Line>) -> Plot {
-        Plot {
-            title,
+        let plot = Plot {
+            title: format!("What a further range saves, on {} bits", self.width),
             x: Axis::counting("the most ranges of a target"),
-            y: Axis::counting(y),
+            y: Axis::counting("rules"),
             lines,
-        }
+        };
+        Ok(plot.write(out)?)
     }
 }

@@ -3,10 +3,9 @@
 use std::io::Write;
 
 use serde::Serialize;
-
-use super::plot::{Axis, Line, Plot};
-use super::quote;
-use crate::{Error, percent};
+use tcam_core::readable::percent;
+use tcam_formats::Error;
+use tcam_pictures::{Axis, Line, Plot};
 
 /// The errors of the best tables of growing size, ready to be written.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,6 +27,9 @@ pub struct Point {
     pub total_error: f64,
     /// How many targets it leaves without traffic.
     pub starved: usize,
+    /// Its overload, if it was chosen for that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overload: Option<f64>,
     /// The error in the metric for which it was chosen.
     #[serde(skip)]
     pub error: f64,
@@ -54,6 +56,10 @@ impl Curve {
         Self { prefixes: Some(prefixes.points), ..self }
     }
 
+    fn has_overloads(&self) -> bool {
+        self.points.iter().any(|point| point.overload.is_some())
+    }
+
     fn rows(&self) -> impl Iterator<Item = Row<'_>> {
         self.points.iter().map(|point| {
             let prefixes = self.prefixes.as_deref().unwrap_or_default();
@@ -63,16 +69,17 @@ impl Curve {
     }
 
     /// Writes aligned columns, with the errors as percentages.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
-        let last_title = if self.prefixes.is_some() { "  with prefixes" } else { "" };
-        writeln!(out, "rules  max error  total error  starved{last_title}")?;
+        let overload = if self.has_overloads() { "   overload" } else { "" };
+        let prefixes = if self.prefixes.is_some() { "  with prefixes" } else { "" };
+        writeln!(out, "rules  max error  total error  starved{overload}{prefixes}")?;
         for Row { point, prefix_error } in self.rows() {
             let Point { rules, max_error, total_error, starved, .. } = *point;
             let [max_error, total_error] = [max_error, total_error].map(percent);
             write!(out, "{rules:5}  {max_error:>9}  {total_error:>11}  {starved:7}")?;
+            if let Some(overload) = point.overload {
+                write!(out, "  {:>9}", percent(overload))?;
+            }
             if let Some(error) = prefix_error {
                 write!(out, "  {:>13}", percent(error))?;
             }
@@ -82,29 +89,26 @@ impl Curve {
     }
 
     /// Writes `{"width": …, "curve": [{"rules": …, "max_error": …, "total_error": …, "starved": …}]}`.
-    /// Ternary rules also have `prefix_error`.
-    ///
-    /// # Errors
-    /// If writing fails.
+    /// It may also have `overload` and, for ternary rules, `prefix_error`.
     pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
-        Ok(quote::write_json_curve(out, self.width, &Vec::from_iter(self.rows()))?)
+        Ok(super::write_json_curve(out, self.width, &Vec::from_iter(self.rows()))?)
     }
 
     /// Draws both errors on a logarithmic scale, or the chosen one for both kinds of rules.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |name: &str, points: &[Point], error: fn(&Point) -> f64| Line {
             name: name.into(),
             points: points.iter().map(|point| (point.rules as f64, error(point))).collect(),
         };
         let lines = match &self.prefixes {
-            None => [
+            None if self.has_overloads() => {
+                vec![line("overload", &self.points, |point| point.error)]
+            }
+            None => vec![
                 line("max error", &self.points, |point| point.max_error),
                 line("total error", &self.points, |point| point.total_error),
             ],
-            Some(prefixes) => [
+            Some(prefixes) => vec![
                 line("ternary rules", &self.points, |point| point.error),
                 line("prefix rules", prefixes, |point| point.error),
             ],
@@ -112,23 +116,24 @@ impl Curve {
         let plot = Plot {
             title: format!("What each rule buys, on {} bits", self.width),
             x: Axis::counting("rules"),
-            y: Axis::of_shares("error, as a share of all traffic"),
-            lines: lines.into(),
+            y: Axis::of_shares(match self.has_overloads() {
+                true => "overload of the worst target",
+                false => "error, as a share of all traffic",
+            }),
+            lines,
         };
         Ok(plot.write(out)?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    ///
-    /// # Errors
-    /// If writing fails.
     pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
-        let last_title = if self.prefixes.is_some() { ",prefix_error" } else { "" };
-        writeln!(out, "rules,max_error,total_error,starved{last_title}")?;
+        let overload = if self.has_overloads() { ",overload" } else { "" };
+        let prefixes = if self.prefixes.is_some() { ",prefix_error" } else { "" };
+        writeln!(out, "rules,max_error,total_error,starved{overload}{prefixes}")?;
         for Row { point, prefix_error } in self.rows() {
             let Point { rules, max_error, total_error, starved, .. } = point;
             write!(out, "{rules},{max_error:?},{total_error:?},{starved}")?;
-            if let Some(error) = prefix_error {
+            for error in point.overload.into_iter().chain(prefix_error) {
                 write!(out, ",{error:?}")?;
             }
             writeln!(out)?;

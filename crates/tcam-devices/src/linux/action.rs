@@ -6,9 +6,9 @@
 use std::iter::Peekable;
 use std::net::IpAddr;
 
-use crate::net::Family;
-use crate::problem::{ErrorKind, Problem};
-use crate::route::{Gateway, is_main_table};
+use super::route::{Gateway, is_main_table};
+use crate::Family;
+use crate::names::{is_device, is_word};
 
 /// The types of route that forward nothing. They stand before the prefix.
 const REJECTS: [&str; 4] = ["blackhole", "unreachable", "prohibit", "throw"];
@@ -23,12 +23,12 @@ const ALWAYS_LOCKED: [&str; 3] = ["rto_min", "quickack", "fastopen_no_cookie"];
 const FLAGS: [&str; 6] =
     ["linkdown", "offload", "trap", "rt_offload", "rt_trap", "rt_offload_failed"];
 
-pub(crate) fn is_type(word: &str) -> bool {
+pub fn is_type(word: &str) -> bool {
     REJECTS.contains(&word) || DELIVERS.contains(&word) || word == "unicast"
 }
 
 /// Whether `word` can follow the prefix of a route.
-pub(crate) fn is_keyword(word: &str) -> bool {
+pub fn is_keyword(word: &str) -> bool {
     "via dev nexthop metric nhid proto scope src table from tos encap \\"
         .split(' ')
         .any(|known| known == word)
@@ -39,62 +39,59 @@ fn is_setting(word: &str) -> bool {
     SETTINGS.split(' ').any(|setting| setting == word)
 }
 
-/// Whether `ip -batch` takes `text` as one plain word.
-pub(crate) fn is_word(text: &str) -> bool {
-    !text.is_empty()
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(&byte))
-}
-
-/// Whether `name` is a plain word that the kernel takes as a device.
-pub(crate) fn is_device(name: &str) -> bool {
-    let mistyped_address =
-        name.contains('.') && name.bytes().all(|b| b == b'.' || b.is_ascii_digit());
-    name.len() <= 15 && is_word(name) && !mistyped_address
-}
-
 /// One way out of a route.
 #[derive(Debug, Clone, Default)]
-struct Hop<'a> {
-    gateway: Option<IpAddr>,
-    device: Option<&'a str>,
-    words: Vec<&'a str>,
+pub(super) struct Hop<'a> {
+    pub(super) gateway: Option<IpAddr>,
+    pub(super) device: Option<&'a str>,
+    pub(super) words: Vec<&'a str>,
     is_dead: bool,
+}
+
+impl Hop<'_> {
+    /// The word after `key`, and after any `lock`.
+    pub(super) fn value(&self, key: &str) -> Option<&str> {
+        let mut after = self.words.iter().skip_while(|word| **word != key).skip(1);
+        after.find(|word| **word != "lock").copied()
+    }
+
+    /// Whether its weight is one that only a nexthop object can have.
+    fn is_too_heavy(&self) -> bool {
+        self.value("weight")
+            .is_some_and(|weight| weight.parse::<u32>().is_ok_and(|weight| weight > 256))
+    }
 }
 
 /// A route without its prefix.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Action<'a> {
+pub struct Action<'a> {
     /// Its type, unless that is `unicast`.
-    pub(crate) kind: Option<&'a str>,
+    pub kind: Option<&'a str>,
     /// What stands before any `nexthop`.
     own: Hop<'a>,
     /// The hops of a multipath route that are alive.
     nexthops: Vec<Hop<'a>>,
     object: Option<&'a str>,
-    pub(crate) scope: Option<&'a str>,
-    pub(crate) metric: Option<u32>,
+    pub scope: Option<&'a str>,
+    pub metric: Option<u32>,
     /// An IPv6 route's `pref`, from 0 for `high`.
-    pub(crate) preference: u8,
-    pub(crate) table: Option<&'a str>,
-    pub(crate) protocol: Option<&'a str>,
-    pub(crate) expires: bool,
+    pub preference: u8,
+    pub table: Option<&'a str>,
+    pub protocol: Option<&'a str>,
+    pub expires: bool,
     /// Whether the kernel passes over it, as none of its hops is alive.
-    pub(crate) is_dead: bool,
+    pub is_dead: bool,
     /// The family that it reads like.
-    pub(crate) family: Option<Family>,
+    pub family: Option<Family>,
     /// Whether it has words that are no part of its label.
     has_notes: bool,
 }
 
-fn refusal(text: impl Into<String>) -> Problem {
-    ErrorKind::Label.because(text)
-}
-
 impl<'a> Action<'a> {
-    pub(crate) fn parse(
+    pub fn parse(
         kind: Option<&'a str>,
         words: impl IntoIterator<Item = &'a str>,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, String> {
         let mut action = Self { kind: kind.filter(|kind| *kind != "unicast"), ..Self::default() };
         let mut words = words.into_iter().peekable();
         while let Some(word) = words.next() {
@@ -106,7 +103,7 @@ impl<'a> Action<'a> {
             // IPv6 prints `dev lo` with these.
             (action.own, action.nexthops, action.object) = (Hop::default(), Vec::new(), None);
         } else if !forwards && action.object.is_none() {
-            return Err(refusal("the route has no gateway and no device"));
+            return Err(String::from("the route has no gateway and no device"));
         }
         action.is_dead = match &action.nexthops[..] {
             [] => action.own.is_dead,
@@ -121,27 +118,25 @@ impl<'a> Action<'a> {
         &mut self,
         word: &'a str,
         rest: &mut Peekable<impl Iterator<Item = &'a str>>,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), String> {
         let hop = self.nexthops.last_mut().unwrap_or(&mut self.own);
         let qualifier = rest.next_if(|next| match *next {
             "inet" | "inet6" => word == "via",
             "lock" => word != "dev",
             _ => false,
         });
-        let mut value = || rest.next().ok_or_else(|| refusal(format!("`{word}` needs a value")));
-        let number = |value: &str| {
-            value.parse::<u32>().map_err(|_| refusal(format!("`{word}` needs a number")))
-        };
+        let mut value = || rest.next().ok_or_else(|| format!("`{word}` needs a value"));
+        let number =
+            |value: &str| value.parse::<u32>().map_err(|_| format!("`{word}` needs a number"));
         match word {
             _ if qualifier == Some("lock") && !is_setting(word) => {
-                return Err(refusal(format!("`{word}` cannot be locked")));
+                return Err(format!("`{word}` cannot be locked"));
             }
             "nexthop" => self.nexthops.push(Hop { words: vec![word], ..Hop::default() }),
             "onlink" => hop.words.push(word),
             "via" | "src" => {
                 let text = value()?;
-                let address =
-                    text.parse().map_err(|_| refusal(format!("`{text}` is not an IP address")))?;
+                let address = text.parse().map_err(|_| format!("`{text}` is not an IP address"))?;
                 // Only a gateway of the other family is written with its family.
                 let is_ipv6 = (Family::of(address) == Family::V6) == qualifier.is_none();
                 self.family.get_or_insert(if is_ipv6 { Family::V6 } else { Family::V4 });
@@ -153,21 +148,22 @@ impl<'a> Action<'a> {
                     hop.device = Some(name);
                     hop.words.extend([word, name]);
                 }
-                name => return Err(refusal(format!("`{name}` is not a device name"))),
+                name => return Err(format!("`{name}` is not a device name")),
             },
             "features" => {
                 let is_feature = |next: &&str| {
                     matches!(*next, "ecn" | "tcp_usec_ts")
                         || next.starts_with("0x") && is_word(next)
                 };
-                let first =
-                    rest.next_if(is_feature).ok_or_else(|| refusal("`features` needs a value"))?;
+                let first = rest
+                    .next_if(is_feature)
+                    .ok_or_else(|| String::from("`features` needs a value"))?;
                 hop.words.extend([word, first]);
                 hop.words.extend(std::iter::from_fn(|| rest.next_if(is_feature)));
             }
             "scope" => match value()? {
                 scope if is_word(scope) => self.scope = Some(scope),
-                scope => return Err(refusal(format!("`{scope}` is not a scope"))),
+                scope => return Err(format!("`{scope}` is not a scope")),
             },
             "nhid" => self.object = Some(value().and_then(|id| number(id).map(|_| id))?),
             _ if is_setting(word) => match value()? {
@@ -175,7 +171,7 @@ impl<'a> Action<'a> {
                     let lock = qualifier.filter(|_| !ALWAYS_LOCKED.contains(&word));
                     hop.words.extend([Some(word), lock, Some(plain)].into_iter().flatten());
                 }
-                other => return Err(refusal(format!("`{other}` is not a value for `{word}`"))),
+                other => return Err(format!("`{other}` is not a value for `{word}`")),
             },
             _ => {
                 self.has_notes = true;
@@ -198,7 +194,7 @@ impl<'a> Action<'a> {
                     _ => {
                         let text =
                             format!("routes with `{word}` are not supported; leave them out");
-                        return Err(refusal(text));
+                        return Err(text);
                     }
                 }
             }
@@ -217,7 +213,7 @@ impl<'a> Action<'a> {
     }
 
     /// The route through one gateway or device, or both.
-    pub(crate) fn forward(
+    pub fn forward(
         gateway: Option<(&'a str, IpAddr)>,
         device: Option<&'a str>,
         family: Family,
@@ -236,12 +232,12 @@ impl<'a> Action<'a> {
     }
 
     /// The action that a label stands for: the words of a route, or a single hop.
-    pub(crate) fn from_name(name: &'a str, family: Family) -> Result<Self, &'static str> {
+    pub fn from_name(name: &'a str, family: Family) -> Result<Self, &'static str> {
         Self::from_label(name).map_or_else(|| Self::from_hop(name, family), Ok)
     }
 
     /// The route through a gateway, a device, or `gateway%device`.
-    pub(crate) fn from_hop(name: &'a str, family: Family) -> Result<Self, &'static str> {
+    pub fn from_hop(name: &'a str, family: Family) -> Result<Self, &'static str> {
         let (gateway, device) =
             name.split_once('%').map_or((name, None), |(gateway, device)| (gateway, Some(device)));
         match gateway.parse() {
@@ -255,39 +251,13 @@ impl<'a> Action<'a> {
         }
     }
 
-    /// Says why the kernel would refuse this as a route of `family`, as far as that is known here.
-    pub(crate) fn check(&self, family: Family) -> Result<(), &'static str> {
-        for hop in self.hops() {
-            match hop.gateway {
-                Some(IpAddr::V4(_)) if family == Family::V6 => {
-                    return Err("is an IPv4 gateway, which an IPv6 route cannot have");
-                }
-                Some(IpAddr::V6(gateway))
-                    if gateway.is_unicast_link_local() && hop.device.is_none() =>
-                {
-                    return Err(
-                        "is a link-local gateway, which needs its device, as in fe80::1%eth0",
-                    );
-                }
-                Some(gateway)
-                    if gateway.is_multicast()
-                        || gateway.is_unspecified() && hop.device.is_none() =>
-                {
-                    return Err("is not an address that a gateway can have");
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
     /// Whether the kernel made it, for one of the host's addresses.
-    pub(crate) fn is_from_kernel(&self) -> bool {
+    pub fn is_from_kernel(&self) -> bool {
         matches!(self.protocol, Some("kernel" | "2"))
     }
 
     /// The gateways that the kernel must find in the table.
-    pub(crate) fn gateways(&self) -> impl Iterator<Item = Gateway<'a>> {
+    pub fn gateways(&self) -> impl Iterator<Item = Gateway<'a>> {
         let is_link_local = |gateway: &IpAddr| matches!(gateway, IpAddr::V6(gateway) if gateway.is_unicast_link_local());
         let looked_up = self.hops().filter(|hop| !hop.words.contains(&"onlink"));
         looked_up.filter_map(move |hop| {
@@ -295,7 +265,7 @@ impl<'a> Action<'a> {
         })
     }
 
-    fn hops(&self) -> impl Iterator<Item = &Hop<'a>> {
+    pub(super) fn hops(&self) -> impl Iterator<Item = &Hop<'a>> {
         std::iter::once(&self.own).chain(&self.nexthops)
     }
 
@@ -305,7 +275,7 @@ impl<'a> Action<'a> {
     }
 
     /// The device of a unicast route that has no gateway.
-    pub(crate) fn link(&self) -> Option<&'a str> {
+    pub fn link(&self) -> Option<&'a str> {
         let is_direct =
             self.kind.is_none() && self.nexthops.is_empty() && self.own.gateway.is_none();
         self.own.device.filter(|_| is_direct)
@@ -313,11 +283,13 @@ impl<'a> Action<'a> {
 
     /// The words that decide the forwarding in `family`: those of the route, and those of its hops,
     /// which must end a command.
-    pub(crate) fn words(&self, family: Family) -> [Vec<&'a str>; 2] {
-        // The hops of a nexthop object say more than its number, but IPv6 cannot spell all of them.
+    pub fn words(&self, family: Family) -> [Vec<&'a str>; 2] {
+        // The hops of a nexthop object say more than its number, but a route cannot spell all of them.
         let forwards = self.forwards();
-        let is_unspellable =
-            family == Family::V6 && self.nexthops.iter().any(|hop| hop.gateway.is_none());
+        let is_unspellable = self
+            .nexthops
+            .iter()
+            .any(|hop| family == Family::V6 && hop.gateway.is_none() || hop.is_too_heavy());
         let mut own = self.own.words.clone();
         if let Some(id) = self.object.filter(|_| !forwards || is_unspellable) {
             own.extend(["nhid", id]);
@@ -337,7 +309,7 @@ impl<'a> Action<'a> {
         [own, self.nexthops.iter().flat_map(|hop| hop.words.iter().copied()).collect()]
     }
 
-    pub(crate) fn label(&self, family: Family) -> String {
+    pub fn label(&self, family: Family) -> String {
         let words = self.kind.into_iter().chain(self.words(family).into_iter().flatten());
         words.collect::<Vec<_>>().join(" ")
     }

@@ -1,0 +1,65 @@
+//! Where the bits of a split lie in an IP address.
+
+use crate::{Error, Family, IpNet, TcamEntry, Width, Word, low_bits, number};
+
+/// The bits of an IP address that a table of a few bits is matched against, within a block such as
+/// `198.18.0.0/16`.
+///
+/// ```
+/// use tcam_devices::{AddressBits, TcamEntry, Width};
+///
+/// let bits = AddressBits::high("198.18.0.0/16".parse()?, Width::<u32>::new(2)?)?;
+/// let placed = bits.place(TcamEntry { value: 0b10, mask: 0b10, priority: 1, label: () });
+/// assert_eq!((placed.value, placed.mask, placed.priority), (0xc612_8000, 0xffff_8000, 17));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AddressBits<A: Word> {
+    pub(crate) block: IpNet,
+    width: Width<A>,
+    pub(crate) are_low: bool,
+}
+
+impl<A: Word> AddressBits<A> {
+    /// The `width` bits that follow the block's own, so that a prefix stays a prefix.
+    ///
+    /// # Errors
+    /// If the block has fewer free bits.
+    pub fn high(block: IpNet, width: Width<A>) -> Result<Self, Error> {
+        let free = u32::from(block.max_prefix_len() - block.prefix_len());
+        if width.bits() > free {
+            return Err(Error::Unsuitable(format!(
+                "the table needs {width} bits, and {block} has {free}"
+            )));
+        }
+        Ok(Self { block: block.trunc(), width, are_low: false })
+    }
+
+    /// The lowest `width` bits, starting from the last. In real traffic they are the evenly spread ones.
+    ///
+    /// # Errors
+    /// If the block has fewer free bits.
+    pub fn low(block: IpNet, width: Width<A>) -> Result<Self, Error> {
+        Ok(Self { are_low: true, ..Self::high(block, width)? })
+    }
+
+    /// An entry of the table as one for whole addresses. It also matches the block's own bits, and
+    /// has that much more priority.
+    pub fn place<L>(&self, entry: TcamEntry<A, L>) -> TcamEntry<u128, L> {
+        let free = u32::from(self.block.max_prefix_len() - self.block.prefix_len());
+        let shift = if self.are_low { 0 } else { free - self.width.bits() };
+        let entry = if self.are_low { entry.mirrored(self.width) } else { entry };
+        let own_bits =
+            |word: &A| low_bits(&word.and(&self.width.last_address())).unbounded_shl(shift);
+        TcamEntry {
+            value: number(self.block.addr()) | own_bits(&entry.value),
+            mask: number(self.block.netmask()) | own_bits(&entry.mask),
+            priority: entry.priority.saturating_add(self.block.prefix_len().into()),
+            label: entry.label,
+        }
+    }
+
+    pub(crate) fn family(&self) -> Family {
+        Family::of(self.block.addr())
+    }
+}

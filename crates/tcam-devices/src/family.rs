@@ -1,0 +1,48 @@
+//! IP addresses as numbers. `tcam-formats` shares these, and they are not a stable interface.
+
+use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+
+use tcam_core::Word;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Family {
+    V4,
+    V6,
+}
+
+impl Family {
+    #[inline]
+    pub fn of(address: IpAddr) -> Self {
+        if address.is_ipv4() { Self::V4 } else { Self::V6 }
+    }
+
+    pub const fn bits(self) -> u32 {
+        match self {
+            Self::V4 => 32,
+            Self::V6 => 128,
+        }
+    }
+
+    /// The address that has the low bits of `number`.
+    #[inline]
+    pub fn address(self, number: u128) -> IpAddr {
+        match self {
+            Self::V4 => Ipv4Addr::from(number as u32).into(),
+            Self::V6 => Ipv6Addr::from(number).into(),
+        }
+    }
+}
+
+#[inline]
+pub fn number(address: IpAddr) -> u128 {
+    match address {
+        IpAddr::V4(address) => address.to_bits().into(),
+        IpAddr::V6(address) => address.to_bits(),
+    }
+}
+
+/// The low 128 bits of a word.
+#[inline]
+pub fn low_bits<A: Word>(word: &A) -> u128 {
+    u128::from(word.limb(1)) << 64 | u128::from(word.limb(0))
+}

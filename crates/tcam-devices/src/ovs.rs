@@ -1,0 +1,128 @@
+//! Flows for `ovs-ofctl add-flows`.
+
+use std::io::Write;
+
+use crate::names::is_device;
+use crate::{AddressBits, Error, Family, IpNet, TcamEntry, Word};
+
+/// The priority of a rule that matches all addresses, which leaves room on both sides.
+const BASE_PRIORITY: u32 = 1000;
+const LAST_PRIORITY: u32 = 0xffff;
+/// The highest number of an OpenFlow port that is not reserved.
+const LAST_PORT: u32 = 0xfeff;
+
+/// Writes flows that match these `bits` of the source address, and output to the port that each entry's
+/// label names.
+///
+/// With a `cookie`, the flows carry it, and a first line deletes all that do. Under
+/// `ovs-ofctl --bundle add-flows`, that replaces an earlier table at once. The flows of a narrower block
+/// have higher priorities than any prefix rule of a wider one.
+///
+/// ```
+/// use tcam_devices::{AddressBits, TcamEntry, Width, ovs};
+///
+/// let bits = AddressBits::high("0.0.0.0/0".parse()?, Width::<u32>::new(1)?)?;
+/// let mut out = Vec::new();
+/// ovs::write(&mut out, bits, [TcamEntry { value: 1, mask: 1, priority: 1, label: "2" }], None)?;
+/// assert_eq!(out, b"priority=1001,ip,nw_src=128.0.0.0/1,actions=output:2\n");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// If a label is not a port, a priority is beyond OpenFlow's, or writing fails. Also if the cookie is 0,
+/// which every flow without one has, or 2^64 − 1, which OpenFlow reserves.
+pub fn write<A: Word>(
+    mut out: impl Write,
+    bits: AddressBits<A>,
+    entries: impl IntoIterator<Item = TcamEntry<A, impl AsRef<str>>>,
+    cookie: Option<u64>,
+) -> Result<(), Error> {
+    if matches!(cookie, Some(0 | u64::MAX)) {
+        let text =
+            "a cookie is from 1 to 2^64 − 2: flows without one have 0, and the last is reserved";
+        return Err(Error::Unsuitable(text.into()));
+    }
+    let flows =
+        entries.into_iter().map(|entry| flow(&bits, entry)).collect::<Result<Vec<_>, _>>()?;
+    if let Some(cookie) = cookie {
+        writeln!(out, "delete cookie={cookie:#x}/-1")?;
+    }
+    let cookie = cookie.map_or(String::new(), |cookie| format!("cookie={cookie:#x},"));
+    for flow in flows {
+        writeln!(out, "{cookie}{flow}")?;
+    }
+    Ok(())
+}
+
+fn flow<A: Word>(
+    bits: &AddressBits<A>,
+    entry: TcamEntry<A, impl AsRef<str>>,
+) -> Result<String, Error> {
+    let family = bits.family();
+    // A block of each shorter length has a priority for each length of its rules.
+    let of_wider_blocks: u32 =
+        (0..bits.block.prefix_len()).map(|length| family.bits() - u32::from(length) + 1).sum();
+    let priority = entry.priority.saturating_add(BASE_PRIORITY + of_wider_blocks);
+    if priority > LAST_PRIORITY {
+        return Err(Error::Unsuitable("there are more rules than OpenFlow has priorities".into()));
+    }
+    let (protocol, field) = match family {
+        Family::V4 => ("ip", "nw_src"),
+        Family::V6 => ("ipv6", "ipv6_src"),
+    };
+    let TcamEntry { value, mask, label, .. } = bits.place(entry);
+    let source = match IpNet::with_netmask(family.address(value), family.address(mask)) {
+        Ok(network) if !bits.are_low => format!("{field}={network}"),
+        _ => masked(field, family, value, mask),
+    };
+    Ok(format!("priority={priority},{protocol},{source},actions=output:{}", port(label.as_ref())?))
+}
+
+/// A match on any bits of an address.
+fn masked(field: &str, family: Family, value: u128, mask: u128) -> String {
+    let written = family.address(mask).to_string();
+    if family == Family::V4 || !written.starts_with(|first: char| first.is_ascii_digit()) {
+        return format!("{field}={}/{written}", family.address(value));
+    }
+    // Open vSwitch would take the digits for a prefix length, so each run of bits is named instead.
+    let mut runs = Vec::new();
+    let mut rest = mask;
+    while rest != 0 {
+        let low = rest.trailing_zeros();
+        let count = (rest >> low).trailing_ones();
+        let ones = !u128::MAX.unbounded_shl(count);
+        runs.push(format!("{field}[{low}..{}]={:#x}", low + count - 1, value >> low & ones));
+        rest &= !(ones << low);
+    }
+    runs.join(",")
+}
+
+/// A port as an action names it.
+#[doc(hidden)]
+#[allow(clippy::missing_errors_doc, reason = "only `tcam-formats` uses it")]
+pub fn port(name: &str) -> Result<String, Error> {
+    const RESERVED: [&str; 10] = [
+        "all",
+        "any",
+        "controller",
+        "drop",
+        "flood",
+        "in_port",
+        "local",
+        "none",
+        "normal",
+        "table",
+    ];
+    let is_number = name.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit());
+    let problem = match name.parse() {
+        Ok(1..=LAST_PORT) if is_number && !name.starts_with('0') => return Ok(name.into()),
+        _ if is_number => "is not a port number from 1 to 65279",
+        _ if RESERVED.iter().any(|word| name.eq_ignore_ascii_case(word)) => {
+            "is an OpenFlow keyword, not a port"
+        }
+        // Without quotes, a name such as `reg0` would be taken for a field.
+        _ if is_device(name) => return Ok(format!("\"{name}\"")),
+        _ => "is not a port number, nor a port name of up to 15 letters, digits, _, . and -",
+    };
+    Err(Error::Name { name: name.into(), problem })
+}

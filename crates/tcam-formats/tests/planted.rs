@@ -1,0 +1,88 @@
+//! An address that is planted anywhere in a file of any form is found again: in the table, or in a message.
+
+use std::net::IpAddr;
+
+use tcam_formats::{Form, RouteOptions, Routes, Source};
+use tcam_models::Rng;
+
+const FILES: [(&str, Option<Form>); 17] = [
+    ("10.0.0.0/8, 11.0.0.1 12.0.0.1-9\n13.0.0.0/8\n", None),
+    ("AllowedIPs = 10.0.0.0/8, ::1\n", None),
+    ("10.0.0.0/8,east\n11.0.0.0/8,west\n", None),
+    ("10.0.0.0/8 east\n11.0.0.0/8 west\n", None),
+    ("Our sites\nnote;prefix;label;gateway\nx;10.0.0.0/8;east;a\ny;11.0.0.0/8;west;b\n", None),
+    ("10.0.0.0,10.0.0.255,east,one\n11.0.0.0,11.0.0.255,west,two\n", None),
+    ("10.0.0.0 255.0.0.0 east\n", None),
+    ("10.0.0.0 0.0.0.255 east\n", Some(Form::Wildcards)),
+    ("10.0.0.0\t8\t64496\n", Some(Form::Lengths)),
+    ("281470681743360,281470698520575,AA\n", None),
+    ("01** east\n1*** west\n", None),
+    ("10.0.0.0/8 via 11.0.0.1 dev eth0 proto bgp\n12.0.0.0/8 dev eth1\n", None),
+    (
+        "2|arin|20200101|1|19700101|20200101|-0500\narin|AA|ipv4|10.0.0.0|256|20200101|assigned\n",
+        None,
+    ),
+    ("TABLE_DUMP2|0|B|11.0.0.1|64496|10.0.0.0/8|64496|IGP|11.0.0.1|0|0||NAG||\n", None),
+    (
+        "{\"title\": \"ours\", \"rules\": [{\"prefix\": \"10.0.0.0/8\", \"label\": \"east\"}], \"end\": \"x\"}",
+        None,
+    ),
+    ("create s hash:net\nadd s 10.0.0.0/8 timeout 5\nadd s 11.0.0.1 timeout 5\n", Some(Form::Scan)),
+    ("{\"a\": [\"10.0.0.0/8\"], \"b\": {\"c\": \"d\"}}", Some(Form::Scan)),
+];
+
+/// What is planted, and an address of it.
+const PLANTS: [(&str, &str); 6] = [
+    ("203.0.113.77", "203.0.113.77"),
+    ("203.0.113.0/24", "203.0.113.77"),
+    ("203.0.113.*", "203.0.113.77"),
+    ("203.0.113.", "203.0.113.77"),
+    ("203.0.113", "203.0.113.77"),
+    ("2001:db8:77::1", "2001:db8:77::1"),
+];
+
+#[test]
+fn a_planted_address_is_never_lost() {
+    let mut rng = Rng::with_seed(1);
+    let mut outcomes = [0; 3];
+    for _ in 0..30_000 {
+        let (file, form) = FILES[rng.usize(..FILES.len())];
+        let (plant, address) = PLANTS[rng.usize(..PLANTS.len())];
+        let is_edge = |at: &usize| {
+            *at == 0
+                || !file.as_bytes()[at - 1].is_ascii_alphanumeric()
+                || !file[*at..].starts_with(char::is_alphanumeric)
+        };
+        let edges = Vec::from_iter((0..=file.len()).filter(is_edge));
+        let (before, after) = file.split_at(edges[rng.usize(..edges.len())]);
+        let [left, right] =
+            [(); 2].map(|()| [" ", " ", ",", "\t", "\n", "|", "=", " see "][rng.usize(..8)]);
+        let text = format!("{before}{left}{plant}{right}{after}");
+
+        let source = form
+            .into_iter()
+            .fold(Source::read("file", text.as_bytes()).unwrap(), Source::with_form);
+        let Ok(routes) = Routes::read(&source, &RouteOptions::default()) else {
+            outcomes[0] += 1;
+            continue;
+        };
+        let labels = routes
+            .ipv4()
+            .iter()
+            .map(|(_, label)| label)
+            .chain(routes.ipv6().iter().map(|(_, label)| label));
+        let labels = labels.chain(
+            routes.patterns().into_iter().flat_map(|map| map.iter().map(|(_, label)| label)),
+        );
+        let mut said = String::from_iter(labels.filter_map(|label| routes.labels().name(*label)));
+        said.extend(routes.warnings().iter().map(ToString::to_string));
+        said.extend(routes.readings().iter().map(ToString::to_string));
+        let is_in_table = routes.lookup(address.parse::<IpAddr>().unwrap()).is_some();
+        // A semicolon starts a comment at the start of a line, and after a blank in a list.
+        let is_comment =
+            text.lines().any(|line| line.trim_start().starts_with(';') && line.contains(plant));
+        assert!(is_in_table || is_comment || said.contains(&plant[..9]), "{text}\n{said}");
+        outcomes[1 + usize::from(is_in_table)] += 1;
+    }
+    assert!(outcomes.iter().all(|count| *count > 1000), "{outcomes:?}");
+}
