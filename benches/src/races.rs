@@ -239,7 +239,9 @@ pub fn budgets() -> Vec<(String, Work)> {
     let mut rng = Rng::with_seed(1);
     let weights = Weights::new((0..1000).map(|_| rng.u64(1..1_000_000))).expect("positive");
     let mut all = Vec::<(String, Work)>::new();
-    for (metric, error) in [(Metric::Max, "0.0001%"), (Metric::Total, "0.1%")] {
+    for (metric, error) in
+        [(Metric::Max, "0.0001%"), (Metric::Total, "0.1%"), (Metric::Overload, "0.1%")]
+    {
         let (a, b) = (weights.clone(), weights.clone());
         let budgeted = move || a.closest(Width::IPV4, metric, 3000).expect("a budget").rule_count();
         assert!((2990..=3000).contains(&budgeted()));

@@ -1,6 +1,6 @@
 //! Seeded partitions of the kinds that operators have.
 
-use tcam_approx::Weights;
+use tcam_approx::{Service, Weights};
 use tcam_core::{Partition, Width};
 use tcam_models::{Rng, inputs};
 
@@ -28,4 +28,14 @@ impl Kind {
         let width = Width::new(width).expect("at most 32 bits");
         Weights::new(weights).expect("positive").scale(width).partition().clone()
     }
+}
+
+/// Services of eight random weights each, whose volumes follow Zipf's law.
+pub fn services(count: usize) -> Vec<Service> {
+    let mut rng = Rng::with_seed(1);
+    let service = |rank| {
+        let weights = Weights::new([(); 8].map(|()| rng.u32(1..=1000))).expect("positive");
+        Service::new(weights, 1_000_000_000 / rank).expect("positive")
+    };
+    (1..=count).map(service).collect()
 }

@@ -2,7 +2,8 @@
 //!
 //! It is a program of its own so that the counting allocator slows nothing that is timed.
 
-use tcam_benches::{Work, growth, races, updates};
+use tcam_approx::{Metric, Width, share_budget};
+use tcam_benches::{Work, growth, races, updates, weights};
 
 fn print_peak(work: Work) {
     println!("{}", allocation_counter::measure(|| _ = work()).bytes_max);
@@ -26,6 +27,13 @@ fn main() {
                     allocation_counter::measure(|| small = Some(stream.run())).bytes_current
                 );
             }
+        }
+        None if section == "services" || section == "overloads" => {
+            let metric = if section == "services" { Metric::Total } else { Metric::Overload };
+            let services = weights::services(10_000);
+            print_peak(Box::new(move || {
+                share_budget(&services, Width::IPV4, metric, 40_000).map_or(0, |all| all.len())
+            }));
         }
         None => growth::all()
             .into_iter()

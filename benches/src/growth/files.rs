@@ -46,6 +46,9 @@ pub const ALL: &[Scaled] = &[
     scaled("Writing an ipset", ROWS, |n| {
         writing(n, |net, _| format!("{net}\n"), |tables, out| tables.write_ipset(out, "set"))
     }),
+    scaled("Writing sets for nftables", ROWS, |n| {
+        writing(n, |net, _| format!("{net}\n"), |tables, out| tables.write_nft(out, "tcam", "set"))
+    }),
     scaled("An update as `ip` commands, of half the routes", ROWS, updating),
 ];
 

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use tcam_approx::{Metric, Weights};
+use tcam_approx::{Metric, Weights, share_budget};
 use tcam_core::{Partition, Width};
 use tcam_models::{Rng, inputs};
 use tcam_order::{Layout, Search};
@@ -16,6 +16,11 @@ pub const ALL: &[Scaled] = &[
     scaled("Algorithm 2's table", 1 << 20, ranges),
     scaled("N(P, σ)", 1 << 20, count),
     scaled("Two ranges each, at a tenth of the default effort", 2560, two_ranges),
+    scaled("The heap with two ranges each", 1 << 18, heap),
+    scaled("Three ranges each", 2560, three_ranges),
+    scaled("Ternary rules, at a tenth of the default effort", 160, ternary),
+    scaled("The least overload in 3n rules", 100_000, overload),
+    scaled("`share_budget`, for n services in 4n rules", 10_000, sharing),
     scaled("The closest table of ranges in 3n rules", 2560, budgeted_ranges),
     scaled("`reweight`, after one weight grows by half", 2560, reweighting),
 ];
@@ -64,6 +69,57 @@ fn two_ranges(k: usize) -> Work {
         let found = Search::new().effort(Search::DEFAULT_EFFORT / 10).run_ranges(&partition, two);
         assert!(found.table().fragmentation().max() <= 2);
         found.rule_count()
+    })
+}
+
+fn heap(k: usize) -> Work {
+    let partition = partition(k);
+    let two = NonZeroUsize::new(2).expect("not zero");
+    let bound = tcam_order::Bounds::new(&partition).heap_rules(two);
+    Box::new(move || {
+        let rules = tcam_order::heap(&partition, two).len();
+        assert!(rules <= bound);
+        rules
+    })
+}
+
+fn three_ranges(k: usize) -> Work {
+    let partition = partition(k);
+    Box::new(move || {
+        let found = Search::new().run_ranges(&partition, NonZeroUsize::new(3).expect("not zero"));
+        assert!(found.table().fragmentation().max() <= 3);
+        found.rule_count()
+    })
+}
+
+fn ternary(k: usize) -> Work {
+    let partition = partition(k);
+    let search = tcam_ternary::Search::new().effort(tcam_ternary::Search::DEFAULT_EFFORT / 10);
+    Box::new(move || {
+        let rules = search.run(&partition).rule_count();
+        assert!(rules <= tcam_bitmatcher::rule_count(&partition));
+        rules
+    })
+}
+
+fn overload(k: usize) -> Work {
+    let weights = Weights::new(weights(k)).expect("positive");
+    Box::new(move || {
+        let rules =
+            weights.closest(Width::IPV4, Metric::Overload, 3 * k).expect("a budget").rule_count();
+        assert!(rules <= 3 * k);
+        rules
+    })
+}
+
+fn sharing(count: usize) -> Work {
+    let services = crate::weights::services(count);
+    Box::new(move || {
+        let tables =
+            share_budget(&services, Width::IPV4, Metric::Total, 4 * count).expect("enough rules");
+        let rules = tables.iter().map(|table| table.rule_count()).sum();
+        assert_eq!(rules, 4 * count);
+        rules
     })
 }
 

@@ -13,6 +13,7 @@ pub const ALL: &[Scaled] = &[
     scaled("ORTC, every neighbor with its own label", 6_000_000, all_different),
     scaled("ORTC around n/10 exclusions and n/10 fixed rules", 1_000_000, constrained),
     scaled("`Table::changes_to`", 1_000_000, changes),
+    scaled("`Table::plan_update`", 1_000_000, planning),
     scaled("`Incremental`, from nothing by single updates", 1_000_000, updates),
     scaled("A cover of random prefixes with 10,000 rules", 1_000_000, |size| fitting(size, false)),
     scaled("The same with exceptions", 1_000_000, |size| fitting(size, true)),
@@ -108,5 +109,14 @@ fn changes(size: usize) -> Work {
         let changes = old.changes_to(&new).expect("the widths are the same").len();
         assert!((size..2 * size).contains(&changes));
         changes
+    })
+}
+
+fn planning(size: usize) -> Work {
+    let [old, new] = [1, 2].map(|seed| spaced(size, seed));
+    Box::new(move || {
+        let plan = old.plan_update(&new).expect("the widths are the same");
+        assert!(plan.peak() <= size + size / 100);
+        plan.peak()
     })
 }

@@ -12,6 +12,14 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
     let mut options = RouteOptions::default();
     options.on_conflict = OnConflict::Last;
+    let choice = bytes.first().copied().unwrap_or(0);
+    options.empty_is_hole = choice % 5 == 0;
+    options.matching = (choice % 7 == 0).then(|| "a".into());
+    options.address_column = (choice % 11 == 0).then_some(2);
+    if choice % 13 == 0 {
+        options.label_column = tcam_formats::LabelColumn::Number(2);
+        options.more_label_columns = vec![3];
+    }
     // The length picks the form, so that each is also tried on text that is not recognized as it.
     let given = Form::ALL.get(bytes.len() % (2 * Form::ALL.len()));
     let source = given.into_iter().copied().fold(source, Source::with_form);

@@ -59,7 +59,7 @@ const WRITERS: [(Form, bool, u8, Write); 16] = [
         format!("TABLE_DUMP2|0|B|192.0.2.1|1|{net}|1 2|IGP|{label}|0|0||NAG||\n")
     }),
     (Form::Scan, false, 10, |(net, label)| {
-        format!("{{\"at\": \"{net}\", \"region\": \"{label}\"}},\n")
+        format!("{{\"at\": \"{net}\",\n\"region\": \"{label}\"}},\n")
     }),
 ];
 

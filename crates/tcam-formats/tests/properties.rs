@@ -93,11 +93,11 @@ proptest! {
 
     #[test]
     fn ip_commands_read_back(seed: u64) {
-        let actions = ["dev t1", "via fe80::1 dev t2 onlink", "blackhole", "nexthop dev t1 weight 1 nexthop dev t2 weight 3"];
+        let actions = ["dev t1", "via fe80::1 dev t2 onlink", "blackhole", "nexthop dev t1 weight 1 nexthop dev t2 weight 3", "nexthop via ::2 weight 1 nexthop via ::3 weight 3"];
         let (labels, ids) = labels(&actions.map(String::from));
         let mut rng = Rng::with_seed(seed);
-        let ipv4 = random_table(&mut rng, 32, 6, 4).map_labels(|at| ids[at as usize]);
-        let ipv6 = random_table(&mut rng, 128, 6, 4).map_labels(|at| ids[at as usize]);
+        let ipv4 = random_table(&mut rng, 32, 6, 3).map_labels(|at| ids[[0, 2, 3][at as usize]]);
+        let ipv6 = random_table(&mut rng, 128, 6, 4).map_labels(|at| ids[[0, 1, 2, 4][at as usize]]);
         let back = read(&written(|out| RouteTables::new(&ipv4, &ipv6, None, &labels)?.write_ip(out)), OnConflict::Error).unwrap();
         prop_assert_eq!(named(back.ipv4(), back.labels()), named(&(&ipv4).into(), &labels));
         prop_assert_eq!(named(back.ipv6(), back.labels()), named(&(&ipv6).into(), &labels));

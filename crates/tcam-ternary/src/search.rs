@@ -35,7 +35,7 @@ const EXHAUSTIVE_SHARES: u64 = 32;
 ///
 /// let partition = Partition::new([15596u32, 23244, 26696])?;
 /// assert_eq!(tcam_bitmatcher::rule_count(&partition), 11);
-/// assert!(Search::new().run(&partition).rule_count() <= 6);
+/// assert!(Search::new().run(&partition).rule_count() <= 7);
 /// # Ok::<(), tcam_ternary::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]

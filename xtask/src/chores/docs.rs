@@ -10,7 +10,8 @@ use anyhow::{Context, Result};
 use super::{build_tcam, cargo, command, data, headlines, output, root, target_folder};
 use crate::verify::{Check, Claim, report};
 
-const MEASURED_PAGES: [&str; 6] = [
+const MEASURED_PAGES: [&str; 7] = [
+    "docs/budget.md",
     "docs/ternary.md",
     "docs/fit.md",
     "docs/changes.md",

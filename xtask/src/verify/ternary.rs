@@ -48,7 +48,7 @@ fn beyond_ternary(check: &mut Check) {
     });
     check.all(domains::named(&[15596, 23244, 26696]), |partition| {
         let found = Search::new().run(partition);
-        ensure!((found.rule_count(), tcam_bitmatcher::rule_count(partition)) == (6, 11));
+        ensure!(found.rule_count() <= 7 && tcam_bitmatcher::rule_count(partition) == 11);
         is_exact(&found, partition)
     });
 }

@@ -6,6 +6,7 @@ mod following;
 mod orders;
 mod programs;
 mod ranges;
+mod room;
 mod show;
 mod ternary;
 
@@ -18,7 +19,7 @@ use crate::show::{bytes, ratio, table, time};
 
 type Measure = fn() -> String;
 
-const OTHER_SECTIONS: [(&str, Measure); 16] = [
+const OTHER_SECTIONS: [(&str, Measure); 18] = [
     ("machine", programs::machine),
     ("command", command::race),
     ("forms", command::forms),
@@ -32,6 +33,8 @@ const OTHER_SECTIONS: [(&str, Measure); 16] = [
     ("many-ranges", ranges::many_targets),
     ("ternary", ternary::compare),
     ("updates", following::updates),
+    ("peaks", room::peaks),
+    ("services", room::services),
     ("reweighting", following::reweighting),
     ("fitting", fitting::compare),
     ("census", programs::census),

@@ -102,7 +102,7 @@ fn only_some_labels_make_a_list() {
     assert_eq!(rules(compress("--only a", text)), "10.128.0.0/9|::/0");
     assert_eq!(
         rules(compress("--only a --only c --holes drop", text)),
-        "10.128.0.0/9|11.0.0.0/8|::/0"
+        "10.0.0.0/7|!10.0.0.0/9|::/0"
     );
     assert_eq!(rules(compress("--only b --only c --max-rules 1", text)), "10.0.0.0/7");
     assert!(
@@ -153,6 +153,5 @@ fn messages() {
         ("compress -", "#REF!,a\n10.0.0.0/8,b"),
         (weights, "name,weight,unit\neth0,100,Mbps\neth1,300,Gbps"),
         (weights, "server 192.0.2.1:80 weight=5;\nserver 192.0.2.2:80 max_fails=3;"),
-        (weights, "New York=1\nSt. Louis=3"),
     ]));
 }

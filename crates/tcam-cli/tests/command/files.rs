@@ -105,11 +105,17 @@ fn lists_of_weights_have_many_spellings() {
         "a=13\nb = 13\nc=6",
         "a: 13\nb: 13\nc: 6",
         "Weights 2026\nNext hop   Weight\na 13\nb 13\nc 6",
+    ] {
+        assert_eq!(tcam("split --file -", file), named, "{file}");
+    }
+    for file in [
         "name\tnote\tweight\tmax\na\t\t13\t1\nb\t\t13\t1\nc\t\t6\t1",
         "Traffic class,Link bandwidth,Share (%)\na,1,13\nb,1,13\nc,1,6",
         "weight,note,name\n13,x,a\n13,,b\n6,z,c",
     ] {
-        assert_eq!(tcam("split --file -", file), named, "{file}");
+        let run = tcam("split --file -", file);
+        assert!(run.stderr.contains("a column beside the weights is not read"), "{file}");
+        assert_eq!(run.ok(), named.stdout, "{file}");
     }
     for file in [
         "a;0,5\nb;1,5",

@@ -189,6 +189,14 @@ fn a_real_list_replaces_another_in_nftables() {
     host.run("nft -f -", &file);
     assert!(addresses.iter().all(|&address| is_in_set(address) == is_in(&second, address)));
 
+    host.run(
+        "nft -f -",
+        &tcam("compress - --format nft --set-name blocked", "0.0.0.0/0\n::/64").ok(),
+    );
+    assert!(
+        is_in_set("255.255.255.255".parse().unwrap())
+            && is_in_set("::ffff:1.2.3.4".parse().unwrap())
+    );
     host.run("nft -f -", &tcam("compress - --format nft --set-name blocked", "").ok());
     assert!(!is_in_set(second[0].0));
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::net::{self, Family};
 use crate::problem::{ErrorKind, Problem};
+use crate::read::account::first_address;
 use crate::read::tables::fast::{self, Ends};
 use crate::read::tables::plan::{Plan, Reader};
 use crate::read::tables::reading::LabelSource;
@@ -188,7 +189,7 @@ impl<'a> Listing<'a> {
         Some(&chunk.source.text()[start..chunk.source.offset(last) + last.len()])
     }
 
-    /// Adds a route, unless it is dead. Returns its label and rank.
+    /// Adds a route, unless it is dead. Returns its label and rank, unless it has drawn a warning.
     fn push(
         &self,
         rows: &mut Rows<'a>,
@@ -212,6 +213,7 @@ impl<'a> Listing<'a> {
         if kind.is_none() && words.clone().nth(1).is_none() {
             return unfit("the file starts as `ip route` does, but this is not such a route");
         }
+        let tail = words.clone();
         let mut action =
             Action::parse(kind, words).map_err(|text| ErrorKind::Label.because(text))?;
         if action.table != self.table {
@@ -243,9 +245,15 @@ impl<'a> Listing<'a> {
             is_untouchable,
             protocol: action.protocol.map(|name| Protocol::new(Some(name))),
         };
-        let label = rows.label(action.label(Family::of(network.addr())).into())?;
+        let name = action.label(Family::of(network.addr()));
+        // A dead hop is no part of the label, and neither is the value of a word such as `proto`.
+        let mut unread =
+            tail.filter(|word| !name.contains(word) && first_address(word).is_some()).peekable();
+        let is_plain = unread.peek().is_none();
+        unread.for_each(|word| rows.pass_over(word));
+        let label = rows.label(name.into())?;
         rows.ranks.set_from(rows.origin(at), rank);
         rows.push(at, Span::Network(network), label);
-        Ok(Some((label, rank)))
+        Ok(is_plain.then_some((label, rank)))
     }
 }

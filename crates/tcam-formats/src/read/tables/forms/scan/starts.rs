@@ -38,6 +38,8 @@ pub(super) struct Starts<'a> {
     starts: Vec<Start<'a>>,
     /// A lone number that is the last piece of its line so far. Elsewhere it is no start.
     last: Option<Start<'a>>,
+    /// Whether the last piece was a start, whose context the next one then shares.
+    follows_start: bool,
 }
 
 impl<'a> Starts<'a> {
@@ -51,6 +53,8 @@ impl<'a> Starts<'a> {
         (words, follows_address): (&str, bool),
     ) -> bool {
         self.last = None;
+        let earlier = self.starts.last().filter(|_| self.follows_start).map(|start| start.context);
+        self.follows_start = false;
         let context = || {
             (!words.is_empty())
                 .then(|| std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, words))
@@ -60,7 +64,7 @@ impl<'a> Starts<'a> {
             Token::Word => None,
             Token::Bare(_) | Token::Block(_) => {
                 if self.contexts.len() < MOST_CONTEXTS {
-                    self.contexts.insert(context());
+                    self.contexts.insert(earlier.unwrap_or_else(context));
                 }
                 None
             }
@@ -71,11 +75,12 @@ impl<'a> Starts<'a> {
             text: piece.text,
             network,
             has_dot: after.starts_with('.'),
-            context: context(),
+            context: earlier.unwrap_or_else(context),
             follows_address,
         };
         if network.prefix_len() > 8 || start.has_dot {
             self.starts.push(start);
+            self.follows_start = true;
             return true;
         }
         self.last = Some(start).filter(|_| !follows_address);
@@ -84,6 +89,7 @@ impl<'a> Starts<'a> {
 
     pub(super) fn end_line(&mut self) {
         self.starts.extend(self.last.take());
+        self.follows_start = false;
     }
 
     /// Reads, names or refuses each start, now that all lines are known.
@@ -96,7 +102,7 @@ impl<'a> Starts<'a> {
                 (3, true) => network.addr().octets()[0] >= 10 || is_in_place,
                 (3, false) => is_after_words || is_in_place && !follows_address,
                 (2, true) => is_in_place,
-                _ => has_dot && is_after_words,
+                _ => has_dot && is_after_words && !follows_address,
             };
             if is_network {
                 rows.check_room()?;
