@@ -44,6 +44,7 @@ const PLANTS: [(&str, &str); 6] = [
 #[test]
 fn a_planted_address_is_never_lost() {
     let mut rng = Rng::with_seed(1);
+    let mut lost = Vec::new();
     let mut outcomes = [0; 3];
     for _ in 0..30_000 {
         let (file, form) = FILES[rng.usize(..FILES.len())];
@@ -81,8 +82,11 @@ fn a_planted_address_is_never_lost() {
         // A semicolon starts a comment at the start of a line, and after a blank in a list.
         let is_comment =
             text.lines().any(|line| line.trim_start().starts_with(';') && line.contains(plant));
-        assert!(is_in_table || is_comment || said.contains(&plant[..9]), "{text}\n{said}");
+        if !(is_in_table || is_comment || said.contains(&plant[..9])) {
+            lost.push(text);
+        }
         outcomes[1 + usize::from(is_in_table)] += 1;
     }
+    assert!(lost.is_empty(), "{} are lost: {:#?}", lost.len(), &lost[..lost.len().min(30)]);
     assert!(outcomes.iter().all(|count| *count > 1000), "{outcomes:?}");
 }

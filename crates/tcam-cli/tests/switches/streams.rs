@@ -103,7 +103,7 @@ fn a_stream_from_an_empty_table_survives_a_restart() {
     for seed in 0..20 {
         let (host, mut source) = (host_with_defaults(), Source::new(seed));
         // These two are not ours. One has a prefix that the stream may use too.
-        let shared = source.prefix((0, 7));
+        let shared = source.prefix((0, 8));
         host.run(
             "ip -batch -",
             &format!(

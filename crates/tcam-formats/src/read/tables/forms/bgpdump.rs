@@ -9,6 +9,7 @@ use std::net::IpAddr;
 use super::pipes;
 use crate::net;
 use crate::problem::{ErrorKind, Problem};
+use crate::read::account::first_address;
 use crate::read::tables::plan::{Plan, Reader};
 use crate::read::tables::rows::Rows;
 use crate::read::tables::span::Span;
@@ -97,9 +98,16 @@ impl<'a> Reader<'a> for Dump<'a> {
                 }
                 _ => {}
             }
-            // Up to the aggregator, the form says what each address is.
-            let known = if fields[0].ends_with("_AP") { 15 } else { 14 };
-            fields.iter().skip(known).for_each(|field| rows.pass_over(field));
+            // The form says what these four addresses are.
+            let shift = usize::from(fields[0].ends_with("_AP"));
+            let [next_hop, aggregator] = [8 + shift, 13 + shift];
+            for (column, field) in fields.iter().enumerate() {
+                if column == aggregator && rows.passed_over.is_none() {
+                    rows.passed_over = first_address(field).map(String::from);
+                } else if ![3, 5, next_hop, aggregator].contains(&column) {
+                    rows.pass_over(field);
+                }
+            }
             let label = rows.label(pipes::label(rows, self.options, fields, route.next_hop))?;
             rows.push(at, span, label);
             Ok(())

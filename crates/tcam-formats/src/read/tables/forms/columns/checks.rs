@@ -95,9 +95,9 @@ pub(super) fn explain_addresses(mut problem: Problem, layout: &Layout, cells: Ce
     {
         problem.text += ", or put # before the row if it is not data";
     }
-    // A text that is no table from its first row on may still have addresses in it.
+    // A text that only seemed to have a header may still have addresses in it.
     let is_first = layout.first_row.as_ref().is_some_and(|first| first.at == cells.record.at);
-    let is_text = is_first && first.starts_with(char::is_alphabetic) && layout.basis == Basis::Rows;
+    let is_text = is_first && first.starts_with(char::is_alphabetic) && layout.header.is_some();
     offer_scan_for_port(problem, first).or_as(if is_text { &[Form::Scan] } else { &[] })
 }
 
