@@ -65,13 +65,15 @@ impl Row {
         row
     }
 
-    /// Target 0 gives three equal blocks from the inside of its range, and never takes one. Each block
-    /// must stay apart from the others, since it gets a companion and both trade with target 0.
+    /// Target 0 gives three equal blocks from its one range, and never takes one. Each block must stay apart
+    /// from the others, since its two sides are needed for trades with a companion and with target 0.
     fn three_inside() -> Self {
-        let targets = [0, 1, 2, 0, 3, 4, 0, 5, 6, 0];
-        let mut row = Self::new(targets.into_iter().zip([4, 4, 1, 3, 4, 1, 3, 4, 1, 39]));
-        for block in [1, 4, 7] {
-            row.trade(block, block - 1);
+        let targets = [1, 2, 0, 3, 4, 0, 5, 6, 0];
+        let mut row = Self::new(targets.into_iter().zip([4, 1, 3, 4, 1, 3, 4, 1, 43]));
+        for block in [0, 3, 6] {
+            if block > 0 {
+                row.trade(block, block - 1);
+            }
             row.trade(block + 1, block);
             row.trade(block + 1, block + 2);
         }
