@@ -29,8 +29,8 @@ impl<'a> Batch<'a> {
 
     /// Turns a load into the changes from the `loaded` routes, and returns how many of those are foreign.
     ///
-    /// A route is foreign, and stays, if it has another protocol or metric than the options give and
-    /// its prefix is not `adopted`.
+    /// A route is foreign, and stays, if it has another protocol than the options give, or another metric
+    /// where they give no protocol, and its prefix is not `adopted`.
     pub fn start_from(
         &mut self,
         loaded: &[Route<&'a str>],
@@ -44,7 +44,7 @@ impl<'a> Batch<'a> {
             |rank: Rank| !names_protocols || rank.protocol.unwrap_or(Protocol::new(None)) == own;
         let effective = |metric, network: IpNet| effective_metric(metric, network.addr().is_ipv6());
         let is_ours = |route: &Route<&str>| {
-            let is_marked = protocol.is_some() && route.rank.protocol.is_some() || metric.is_none();
+            let is_marked = protocol.is_some() && own != Protocol::new(None) || metric.is_none();
             let has_own_metric =
                 effective(route.rank.metric, route.network) == effective(metric, route.network);
             route.rank.is_connected
@@ -69,6 +69,12 @@ impl<'a> Batch<'a> {
             )));
         }
         self.plan(&old, &new, Order::SetsFirst, |entry| has_own_protocol(entry.rank));
+        // A foreign route can have the same prefix and metric as ours, so a removal names our protocol.
+        for (verb, entry) in &mut self.steps {
+            if *verb == Verb::Delete && has_own_protocol(entry.rank) {
+                *verb = Verb::DeleteOwn;
+            }
+        }
         Ok(foreign.len())
     }
 }
