@@ -114,7 +114,9 @@ fn random_tables_read_back_in_each_form() {
             let routes = read(&text, given).unwrap_or_else(|error| panic!("{error}\n{text}"));
             assert_eq!(routes.readings()[0].form(), form, "{text}");
             assert!(agrees(&routes, &rows, has_labels), "{text}");
-            assert!(given.is_none() || routes.warnings().is_empty(), "{text}");
+            // A scan says that the regions differ.
+            let expected = usize::from(form == Form::Scan);
+            assert!(given.is_none() || routes.warnings().len() <= expected, "{text}");
         }
     }
 }

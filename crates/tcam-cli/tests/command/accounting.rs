@@ -94,6 +94,22 @@ fn a_row_without_a_label_can_be_a_hole() {
     assert_eq!(offers(&compress("--label-column 3", text)), ["--empty-is-hole"]);
     assert_eq!(rules(compress("--label-column 3 --empty-is-hole", text)), "192.0.2.0/25 AS64496");
     assert_eq!(rules(compress("--empty-is-hole", "10.0.0.0/9,\n10.0.0.0/8,a")), "10.128.0.0/9 a");
+    assert_eq!(
+        rules(compress("--empty-is-hole", "10.0.0.0/9\t\tx\n10.0.0.0/8\ta\ty")),
+        "10.128.0.0/9 a"
+    );
+    compress("--empty-is-hole", "network,label\n192.0.2.0/24,\n198.51.100.0/24,").refused();
+    compress("--empty-is-hole --label-column 3", "192.0.2.0/24,AA,\n198.51.100.0/24,BB,").refused();
+}
+
+#[test]
+fn a_column_before_the_addresses_is_named_if_it_tells_rows_apart() {
+    for text in ["allow 192.0.2.7\ndeny 192.0.2.9", "a,192.0.2.0/25,x\nb,192.0.2.128/25,x"] {
+        let run = compress("--address-column 2", text);
+        assert!(run.stderr.contains("not read: column 1"), "{text}\n{}", run.stderr);
+    }
+    let run = compress("--address-column 2 --label-column 1", "allow 192.0.2.7\ndeny 192.0.2.9");
+    assert_eq!(rules(run), "192.0.2.7/32 allow|192.0.2.9/32 deny");
 }
 
 #[test]

@@ -78,13 +78,17 @@ fn follow_starts_from_what_is_loaded() {
     assert!(run.stderr.contains("2 loaded routes of another protocol"), "{}", run.stderr);
     assert_eq!(
         run.ok(),
-        "route replace ::/0 dev t2 proto 77 metric 5\nroute del 11.0.0.0/8 metric 5\nroute del ::/0 proto 77 metric 5\n"
+        "route replace ::/0 dev t2 proto 77 metric 5\nroute del 11.0.0.0/8 proto 77 metric 5\nroute del ::/0 proto 77 metric 5\n"
     );
     assert!(
         follow(&[table, ("now", now)], &format!("{flags} --route-metric 100"), "")
             .refused()
             .contains("foreign")
     );
+    // A listing of one protocol does not name it, and its routes are ours at any metric.
+    let listed = ("now", "11.0.0.0/8 dev t2 scope link metric 9");
+    let text = follow(&[table, listed], &format!("{flags} --route-metric 5"), "").ok();
+    assert!(text.ends_with("route del 11.0.0.0/8 proto 77 metric 9\n"), "{text}");
     follow(&[table, ("now", "10.0.0.0/8")], "--loaded now", "").refused();
     assert!(follow(&[table], "--format ip", "").stderr.contains("--loaded"));
 }

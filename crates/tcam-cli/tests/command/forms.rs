@@ -246,7 +246,7 @@ fn every_way_out_leads_to_its_table() {
         ("allow = 10.0.0.0/8\ndeny = 192.0.2.0/24", None, &[]),
         ("AU,192.0.2.1,192.0.2.9", None, &[]),
         (
-            r#"{"syncToken": "1", "prefixes": [{"ip_prefix": "192.0.2.0/24", "region": "a-1"}, {"ip_prefix": "198.51.100.0\/24"}]}"#,
+            r#"{"syncToken": "1", "prefixes": [{"ip_prefix": "192.0.2.0/24", "region": "a-1"}, {"ip_prefix": "198.51.100.0\/24", "region": "a-1"}]}"#,
             None,
             &[(scan, HALVES)],
         ),

@@ -25,7 +25,8 @@ fn one_shape_is_one_sense() {
             BOTH,
         ),
         ("{\"deny\": [\n\"192.0.2.0/24\",\n\"198.51.100.7\"\n]}", BOTH),
-        ("ip saddr != { 192.0.2.0/24,\n198.51.100.7 }", BOTH),
+        (r#"[{"action":"Deny","ip":"192.0.2.0/24"},{"action":"Deny","ip":"198.51.100.7"}]"#, BOTH),
+        ("# deny\n192.0.2.0/24\n198.51.100.7", BOTH),
         ("add s 192.0.2.*\nadd s 198.51.*.*.", "192.0.2.0/24|198.51.0.0/16"),
         ("192.0.2.1:8080\n192.0.2.2:443", "192.0.2.1/32|192.0.2.2/32"),
     ] {
@@ -56,9 +57,37 @@ fn several_shapes_draw_a_warning_and_match_picks_one() {
         assert!(!run.stderr.contains("warning"), "{text}\n{}", run.stderr);
         assert_eq!(rules(run), expected, "{text}");
     }
+    let remarked = "[deny]\n192.0.2.0\n192.0.2.1 scanner\n192.0.2.2/31\n[allow]\n198.51.100.7";
+    assert_eq!(rules(compress("--input scan --match deny", remarked)), "192.0.2.0/30");
+    let records = r#"[{"ip":"10.1.0.0/16","action":"allow"},{"ip":"10.0.0.0/8","action":"deny"}]"#;
+    compress("--input scan --match ip", records).refused();
     compress("--input scan --match nothing", "add 192.0.2.7").refused();
     compress("--match add", "192.0.2.7").refused();
     compress("--input scan --match add", "create b hash:ip netmask 24\nadd b 192.0.2.0").refused();
+}
+
+#[test]
+fn a_line_or_a_word_that_could_change_the_sense_is_named() {
+    for (text, named) in [
+        (
+            "- cidr: 192.0.2.0/24\n  action: pass\n- cidr: 198.51.100.7\n  action: block",
+            "action pass",
+        ),
+        ("whitelist:\n  - ip: 192.0.2.0/24\nblacklist:\n  - ip: 198.51.100.7", "blacklist"),
+        (
+            "set a {\nelements = { 192.0.2.0/24 }\n}\nset b {\nelements = { 198.51.100.7 }\n}",
+            "set b",
+        ),
+        ("ip saddr != { 192.0.2.0/24,\n198.51.100.7 }", "!="),
+        ("add b 192.0.2.0/24 nomatch\nadd b 198.51.100.7 nomatch", "nomatch"),
+        ("sshd: ALL EXCEPT 192.0.2.0/24 198.51.100.7", "EXCEPT"),
+        ("ALL: 10.\nsshd: 192.0.2.0/24 198.51.100.7", "10"),
+        ("sshd: 192.0.2.0/24, 198.51.100.7, 10.", "10"),
+    ] {
+        let run = compress("--input scan", text);
+        assert!(run.stderr.contains(&format!("`{named}`")), "{text}\n{}", run.stderr);
+        assert_eq!(rules(run), BOTH, "{text}");
+    }
 }
 
 #[test]
@@ -81,6 +110,11 @@ fn two_plain_senses_are_not_merged() {
         "- ip: 10.0.0.0/8\n- ip: 10.1.0.0/16\n  disabled: true",
         r#"{"exclude": ["10.1.0.0/16"], "include": ["10.0.0.0/8"]}"#,
         r#"[{"ip": "10.0.0.0/8"}, {"ip": "10.1.0.0/16", "disabled": true}]"#,
+        r#"[{"ip": "10.0.0.0/8", "disabled": false}, {"ip": "10.1.0.0/16", "disabled": true}]"#,
+        r#"[{"ip": "10.0.0.0/8", "action": "accept"}, {"ip": "10.1.0.0/16", "action": "drop"}]"#,
+        "add address=10.0.0.0/8 disabled=no\nadd address=10.1.0.0/16 disabled=yes",
+        "10.0.0.0/8 deny=0\n10.1.0.0/16 deny=1",
+        "# allow\n10.1.0.0/16\n# deny\n10.0.0.0/8",
     ] {
         let run = compress("--input scan", text);
         assert_eq!(offers(&run), ["--match TEXT"], "{text}");

@@ -47,16 +47,15 @@ impl<'a> Further<'a> {
     }
 
     pub(super) fn warn(&self, warnings: &mut Warnings, source: &Source, labels: LabelSource) {
-        let (Some(at), Some(&last), LabelSource::Column(first)) =
-            (self.earliest, self.columns.last(), labels)
-        else {
-            return;
+        let (Some(at), Some(&last)) = (self.earliest, self.columns.last()) else { return };
+        let remedies = match labels {
+            LabelSource::Column(first) if self.columns.iter().all(|&column| column > first) => {
+                vec![Remedy::LabelColumns { first, last }, Remedy::LabelColumn(first)]
+            }
+            LabelSource::Column(first) => vec![Remedy::LabelColumn(first)],
+            LabelSource::Absent => vec![Remedy::LabelColumn(last), Remedy::IgnoreLabels],
+            _ => return,
         };
-        let follow_label = self.columns.iter().all(|&column| column > first);
-        let remedies = follow_label
-            .then_some(Remedy::LabelColumns { first, last })
-            .into_iter()
-            .chain([Remedy::LabelColumn(first)]);
         let columns = Vec::from_iter(self.columns.iter().map(|column| format!("column {column}")));
         warnings.naming(
             || source.place(at),

@@ -47,6 +47,14 @@ impl<'a> Gathered<'a> {
             base = end;
         }
 
+        let has_label = |file: &File| file.parts.iter().any(|(_, rows)| rows.example.is_some());
+        if options.empty_is_hole
+            && !files.iter().any(has_label)
+            && let Some(file) = files.iter().find(|file| file.rows > 0)
+        {
+            let problem = "no row has a label, so every row would be a hole".into();
+            return Err(Error::File { file: file.source.name().into(), problem });
+        }
         let parts = Vec::from_iter(files.iter_mut().flat_map(|file| file.parts.drain(..)));
         let Merged { ipv4, ipv6, patterns, ranks, labels } =
             Merged::of(parts, options.drop_label.as_deref());

@@ -43,8 +43,8 @@ pub struct RouteOptions {
     pub empty_is_hole: bool,
     /// The addresses are in the column with this number, from 1, and the columns before it are not read.
     pub address_column: Option<usize>,
-    /// In a [scan](crate::Form::Scan), only the lines that contain this text are read. A line of nothing
-    /// but addresses goes with the last line above it that has words.
+    /// In a [scan](crate::Form::Scan), only the lines that contain this text are read. A line that starts
+    /// with an address goes with the last line above it that starts with a word.
     pub matching: Option<String>,
     /// A label that means no match, for [`Labels::drop_label`](crate::Labels::drop_label). A row
     /// that has it draws a warning. In a list, it marks the exceptions.

@@ -5,12 +5,14 @@
 //! shapes also tell whether numbers are the `starts` of addresses. `senses` refuses the texts that plainly have two.
 
 mod blocks;
+mod lines;
 mod senses;
 mod shapes;
 mod starts;
 mod tokens;
 
 use self::blocks::Blocks;
+use self::lines::{code, has_address, is_one_json_line, picked};
 use self::senses::Senses;
 use self::shapes::Shapes;
 use self::starts::Starts;
@@ -20,7 +22,7 @@ use crate::read::tables::plan::{Plan, Reader};
 use crate::read::tables::reading::LabelSource;
 use crate::read::tables::rows::Rows;
 use crate::read::tables::start::Start;
-use crate::read::text::records::{Chunk, is_skipped};
+use crate::read::text::records::Chunk;
 use crate::warning::Doubt;
 use crate::{Error, Form, Remedy};
 
@@ -28,6 +30,8 @@ const IN_COMMENT: Doubt = Doubt(
     "an address in a comment is read like any other; delete the comment to leave it out",
     &[],
 );
+const EXCEPTIONS: Doubt =
+    Doubt("the addresses are listed, though a word could make exceptions of them all", &[]);
 
 pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
     let scan = Scan { matching: start.options.matching.as_deref() };
@@ -43,27 +47,20 @@ impl<'a> Reader<'a> for Scan<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         let text = chunk.rest();
         chunk.at = chunk.end;
-        let mut scanner = Scanner::default();
-        // Whether the last line with words has the text to match.
-        let mut is_below_match = false;
-        for line in lines(text) {
-            let comment = if is_skipped(line.trim_start()) {
-                0
-            } else {
-                line.find(" #").unwrap_or(line.len())
-            };
-            let has_match = self.matching.is_none_or(|matching| line.contains(matching));
-            let code = tokens::of(&line[..comment]);
-            if code.clone().any(|piece| piece.is_ok_and(|piece| piece.token.is_text())) {
-                is_below_match = has_match;
-            }
-            if has_match || is_below_match {
-                scanner.read(rows, line, comment)?;
-            } else if code.clone().all(|piece| piece.is_ok_and(|piece| piece.token.is_text())) {
-                // A line without addresses can still give the others a length.
-                scanner.join(rows, code.flatten())?;
-            } else {
+        let mut scanner =
+            Scanner { senses: Senses::new(is_one_json_line(text)), ..Scanner::default() };
+        // A text that every address matches picks no sense, so all lines are checked as they are without it.
+        let matching = self.matching.filter(|&matching| {
+            picked(text, Some(matching)).any(|(line, is_picked)| !is_picked && has_address(line))
+        });
+        for (line, is_picked) in picked(text, matching) {
+            if is_picked {
+                scanner.read(rows, line)?;
+            } else if has_address(code(line)) {
                 scanner.blocks.release(rows);
+            } else {
+                // A line without addresses can still give the others a length.
+                scanner.join(rows, tokens::of(code(line)).flatten())?;
             }
         }
         scanner.blocks.release(rows);
@@ -76,6 +73,10 @@ impl<'a> Reader<'a> for Scan<'a> {
             return Err(rows.error(at, ErrorKind::Form.because(text).offering(Remedy::Matching)));
         } else if let Some(shapes) = shapes {
             rows.warnings.in_file(rows.source.name(), shapes::SEVERAL, shapes);
+        } else if let Some(line) = scanner.shapes.irregular() {
+            rows.warnings.in_file(rows.source.name(), shapes::IRREGULAR, line);
+        } else if let Some(word) = scanner.senses.exception() {
+            rows.warnings.in_file(rows.source.name(), EXCEPTIONS, format!(": `{word}`"));
         }
         match self.matching {
             Some(matching) if rows.len() == 0 => {
@@ -87,18 +88,6 @@ impl<'a> Reader<'a> for Scan<'a> {
     }
 }
 
-/// The lines of a text. In JSON that fills one line, each key starts a new one.
-fn lines(text: &str) -> Box<dyn Iterator<Item = &str> + '_> {
-    if !text.trim_start().starts_with(['{', '[']) || text.trim().contains('\n') {
-        return Box::new(text.split('\n'));
-    }
-    let keys = text.match_indices("\":").filter_map(|(end, _)| text[..end].rfind('"'));
-    let mut start = 0;
-    Box::new(
-        keys.chain([text.len()]).map(move |end| &text[std::mem::replace(&mut start, end)..end]),
-    )
-}
-
 #[derive(Default)]
 struct Scanner<'a> {
     blocks: Blocks<'a>,
@@ -108,10 +97,14 @@ struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    /// Reads a line whose comment, if any, starts at the offset `comment`.
-    fn read(&mut self, rows: &mut Rows<'a>, line: &'a str, comment: usize) -> Result<(), Error> {
+    fn read(&mut self, rows: &mut Rows<'a>, line: &'a str) -> Result<(), Error> {
         let source = rows.source;
         let start = source.offset(line);
+        let comment = code(line).len();
+        if comment == 0 {
+            let words = tokens::of(line).flatten().take(3).map(|piece| piece.text);
+            self.senses.take_comment(&Vec::from_iter(words), start);
+        }
         self.blocks.start_line();
         // The line is read up to here, and the text since then is passed over unless an address follows.
         let mut accounted = 0;

@@ -71,7 +71,7 @@ impl<'a> Layout<'a> {
 
     /// Puts the fields of a row into their columns.
     pub(super) fn arrange(&self, mut record: Record<'a>) -> Record<'a> {
-        if !matches!(self.label_column, LabelColumn::Number(_)) {
+        if !matches!(self.label_column, LabelColumn::Number(_)) && !self.options.empty_is_hole {
             record.close_gaps(self.header.as_ref().map(|(header, _)| header.fields.len()));
         }
         if let Some((header, _)) = self.header.as_ref().filter(|(_, heading)| heading.order[0] > 0)

@@ -9,6 +9,7 @@ use super::notation::Basis;
 use crate::net::{self, is_digits};
 use crate::read::account::first_address;
 use crate::read::tables::options::LabelColumn;
+use crate::read::tables::reading::LabelSource;
 use crate::read::tables::rows::Rows;
 use crate::read::tables::span::Span;
 use crate::read::text::header::is_named;
@@ -45,12 +46,18 @@ pub(super) fn account<'a>(
     let further = (used + layout.repeats..cells.len()).map(|cell| layout.order.column(cell));
     let further = further.filter(|&other| !is_read(other));
 
-    if is_usual_label && (layout.has_further || further.clone().next().is_some()) {
+    let before = 0..layout.options.address_column.map_or(0, |number| number.saturating_sub(1));
+    let unread = before.clone().filter(|&other| !is_read(other)).chain(further.clone());
+
+    let is_list_by_default = rows.labels == LabelSource::Absent && !before.is_empty();
+    if is_list_by_default
+        || is_usual_label && (layout.has_further || unread.clone().next().is_some())
+    {
         let cell = |other: usize| {
             Some((other + cells.joined_columns() + 1, record.fields.get(other)?.clone()))
         };
-        let unread = further.clone().filter_map(cell).filter(|(_, text)| !text.is_empty());
-        rows.further.note(name.clone(), record.at, unread.collect());
+        let filled = unread.clone().filter_map(cell).filter(|(_, text)| !text.is_empty());
+        rows.further.note(name.clone(), record.at, filled.collect());
     }
 
     // An address in a column that the header names as a label, such as a gateway, is no surprise.
@@ -66,10 +73,7 @@ pub(super) fn account<'a>(
     };
     let named = layout.header.as_ref().map_or(0, |(header, _)| header.fields.len());
     let is_open = layout.basis != Basis::Caller;
-    let mut unread = further
-        .clone()
-        .chain(0..layout.options.address_column.map_or(0, |number| number.saturating_sub(1)));
-    let address = unread.find_map(|other| first_address(record.field(other)));
+    let address = unread.clone().find_map(|other| first_address(record.field(other)));
 
     if has_label && column + 1 == record.fields.len() && record.may_be_cut(layout.header.is_some())
     {

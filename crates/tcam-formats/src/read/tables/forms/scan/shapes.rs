@@ -1,7 +1,8 @@
 //! The shapes of the lines that have addresses.
 //!
 //! A line's shape is its words and numbers, with `…` for each run of addresses. A line of nothing but
-//! addresses has the shape of the last line with words, which is its heading.
+//! addresses has the shape of the last line with words, which is its heading. The lines between those with
+//! addresses count too, since a record can spread over several.
 
 use std::cmp::Reverse;
 
@@ -16,6 +17,10 @@ pub(super) const SEVERAL: Doubt = Doubt(
     "the lines with addresses have several shapes, which could be several senses, and all are read",
     &[Remedy::Matching],
 );
+pub(super) const IRREGULAR: Doubt = Doubt(
+    "a line stands beside some addresses and not beside others, which could be several senses, and all are read",
+    &[],
+);
 const ADDRESSES: &str = " …";
 /// How many shapes are told apart, how long each may be, and how many are shown.
 const MOST_SHAPES: usize = 10_000;
@@ -27,10 +32,22 @@ pub(super) struct Shapes {
     /// The number of lines of each shape.
     counts: FxHashMap<String, usize>,
     heading: String,
+    /// The lines without addresses, and the number of groups into which they divide those with some.
+    others: FxHashMap<String, Other>,
+    groups: usize,
+    is_in_group: bool,
     /// The shape of the line so far, and what it has.
     line: String,
     has_text: bool,
     has_address: bool,
+}
+
+/// A line of words that has no address.
+#[derive(Default)]
+struct Other {
+    count: usize,
+    /// The first group of lines with addresses that it follows, counted from 1.
+    follows_group: Option<usize>,
 }
 
 impl Shapes {
@@ -77,9 +94,34 @@ impl Shapes {
                 self.counts.insert(self.line.clone(), 1);
             }
         }
+        if self.has_address {
+            self.groups += usize::from(!self.is_in_group);
+            self.is_in_group = true;
+        } else if self.has_text {
+            self.is_in_group = false;
+            self.count_other();
+        }
         self.line.clear();
         self.has_text = false;
         self.has_address = false;
+    }
+
+    fn count_other(&mut self) {
+        if self.others.len() < MOST_SHAPES && !self.others.contains_key(&self.line) {
+            self.others.insert(self.line.clone(), Other::default());
+        }
+        if let Some(other) = self.others.get_mut(&self.line) {
+            other.count += 1;
+            other.follows_group = other.follows_group.or((self.groups > 0).then_some(self.groups));
+        }
+    }
+
+    /// The first line between addresses that the text does not have once for each group of them.
+    pub(super) fn irregular(&self) -> Option<String> {
+        let rare = self.others.iter().filter(|(_, other)| other.count < self.groups);
+        let (group, line) =
+            rare.filter_map(|(line, other)| Some((other.follows_group?, line))).min()?;
+        (group < self.groups).then(|| format!(": `{}`", printable(line.trim_start())))
     }
 
     /// A line for each of the commonest shapes, if there are several.

@@ -104,6 +104,11 @@ impl<'a> Starts<'a> {
                 (2, true) => is_in_place,
                 _ => has_dot && is_after_words && !follows_address,
             };
+            let is_lone_octet = octets == 1
+                && has_dot
+                && context.is_some()
+                && text.len() > 1
+                && rows.source.text()[..at].ends_with([' ', '\t', ',']);
             if is_network {
                 rows.check_room()?;
                 rows.warn(at, AS_NETWORK);
@@ -113,7 +118,7 @@ impl<'a> Starts<'a> {
                     "`{text}` stands where other lines have an address; if it means {network}, write that"
                 );
                 return Err(rows.error(at, ErrorKind::Address.because(text)));
-            } else if octets == 2 && is_after_words {
+            } else if octets == 2 && is_after_words || is_lone_octet {
                 rows.warnings.naming(
                     || rows.source.place(at),
                     account::NOT_READ,
