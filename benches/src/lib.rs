@@ -6,6 +6,7 @@ pub mod command;
 pub mod growth;
 pub mod lists;
 pub mod lookups;
+mod race;
 pub mod races;
 pub mod tables;
 pub mod updates;

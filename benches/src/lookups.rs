@@ -8,7 +8,7 @@ use tcam_core::{Prefix, RangeMap, Width, Word};
 use tcam_models::Rng;
 use tcam_ortc::{Holes, Incremental};
 
-use crate::races::{Race, race};
+use crate::race::{Race, race};
 use crate::tables::{self, table};
 
 /// The look-ups of one run.

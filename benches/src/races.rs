@@ -1,6 +1,5 @@
 //! Our code beside a peer that must give the same answer.
 
-use std::hint::black_box;
 use std::rc::Rc;
 
 use ipnet::{Ipv4Net, Ipv6Net};
@@ -11,22 +10,11 @@ use tcam_models::{Rng, inputs, printed};
 use tcam_order::Search;
 use tcam_ortc::{Holes, compress, compress_ranges, par_compress_ranges};
 
+pub use crate::race::Race;
+use crate::race::race;
 use crate::tables::{self, Prefixes, table};
 use crate::weights::Kind;
 use crate::{Work, lookups};
-
-/// Two ways to do the same work.
-#[allow(missing_debug_implementations, reason = "it holds closures")]
-pub struct Race {
-    /// The work.
-    pub name: String,
-    /// Our way.
-    pub ours: Work,
-    /// What it is measured beside.
-    pub peer_name: &'static str,
-    /// That way.
-    pub peer: Work,
-}
 
 /// A name, and what builds its races.
 pub type Section = (&'static str, fn() -> Vec<Race>);
@@ -40,22 +28,6 @@ pub const SECTIONS: [Section; 6] = [
     ("segments", segments),
     ("search", search),
 ];
-
-pub(crate) fn race<T: 'static>(
-    name: impl Into<String>,
-    input: &Rc<T>,
-    ours: impl Fn(&T) -> usize + 'static,
-    peer_name: &'static str,
-    peer: impl Fn(&T) -> usize + 'static,
-) -> Race {
-    let (a, b) = (input.clone(), input.clone());
-    Race {
-        name: name.into(),
-        ours: Box::new(move || ours(black_box(&a))),
-        peer_name,
-        peer: Box::new(move || peer(black_box(&b))),
-    }
-}
 
 const DROP: u32 = u32::MAX;
 

@@ -52,7 +52,7 @@ enum Format {
 
 fn main() -> ExitCode {
     let passed = match Task::parse() {
-        Task::Verify(args) => verify::run(&args),
+        Task::Verify(args) => verify_all(&args),
         Task::Census(args) => census::run(&args).map(|()| true),
         Task::Faults { claims } => chores::faults::check(&claims),
         Task::Data => chores::data::check(),
@@ -70,6 +70,13 @@ fn main() -> ExitCode {
             2.into()
         }
     }
+}
+
+/// Returns whether no claim fails and, if that is asked, the docs show these results.
+fn verify_all(args: &verify::Args) -> Result<bool> {
+    let results = verify::run(args)?;
+    let is_current = !args.check_docs || chores::docs::generate(&results, true)?;
+    Ok(is_current && results.iter().all(|(_, check)| check.status() != verify::Status::Fails))
 }
 
 /// Prints a result. A closed pipe is no error.

@@ -46,7 +46,7 @@ pub struct Args {
     format: Format,
     /// Also fail if a generated part of the docs is stale, as `docs --check` does
     #[arg(long, conflicts_with_all = ["claims", "deep", "seed"])]
-    check_docs: bool,
+    pub check_docs: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -119,8 +119,8 @@ pub const CLAIMS: &[Claim] = &[
     changes::BEYOND_REWEIGHT,
 ];
 
-/// Returns whether no claim fails.
-pub fn run(args: &Args) -> Result<bool> {
+/// Prints the results, and returns them.
+pub fn run(args: &Args) -> Result<Vec<(Claim, Check)>> {
     let ids = CLAIMS.iter().map(|claim| claim.id).collect_vec();
     if let Some(unknown) = args.claims.iter().find(|id| !ids.contains(&id.as_str())) {
         bail!("there is no claim {unknown}; the claims are {}", ids.join(", "));
@@ -132,8 +132,7 @@ pub fn run(args: &Args) -> Result<bool> {
         Format::Text => report::text(&results, args.seed),
         Format::Json => report::json(&results, args.deep, args.seed),
     })?;
-    let is_current = !args.check_docs || crate::chores::docs::generate(&results, true)?;
-    Ok(is_current && results.iter().all(|(_, check)| check.status() != Status::Fails))
+    Ok(results)
 }
 
 pub fn check(claims: Vec<Claim>, deep: bool, seed: u64) -> Result<Vec<(Claim, Check)>> {

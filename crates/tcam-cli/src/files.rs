@@ -7,9 +7,6 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tcam_formats::Source;
 
-/// A file of this many bytes is read on several threads.
-const LARGE: u64 = 1 << 21;
-
 pub fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -24,7 +21,7 @@ pub fn read(path: &Path) -> Result<Source> {
         return Ok(Source::read(name(path), io::stdin().lock())?);
     }
     let file = File::open(path).with_context(|| format!("cannot open {}", path.display()))?;
-    if file.metadata().is_ok_and(|metadata| metadata.len() >= LARGE) {
+    if file.metadata().is_ok_and(|metadata| metadata.len() >= tcam_formats::LARGE_FILE as u64) {
         work_on_this_thread_too();
     }
     Ok(Source::read(name(path), file)?)

@@ -35,6 +35,7 @@ pub use write::split::Split;
 #[doc(hidden)]
 pub use {
     read::changes::{AnyPrefix, ChangeLines, Order},
+    threads::LARGE_FILE,
     write::quote::write_json_list,
     write::stream::ChangeWriter,
 };

@@ -3,6 +3,9 @@
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
 
+/// The size in bytes from which a file is worth several threads.
+pub const LARGE_FILE: usize = 1 << 21;
+
 /// How many tasks to make of `size` units of work: one for each thread, if each gets a `grain`.
 /// Small work starts no thread.
 pub(crate) fn tasks(size: usize, grain: usize) -> usize {

@@ -18,6 +18,15 @@ const BIG_STEP: u64 = 16;
 /// With more targets the derandomized order takes up to minutes, and is built only for its guarantee.
 const MOST_DERANDOMIZED: usize = 1 << 13;
 
+// Each stage gets a share of some steps, which are divided by these numbers.
+/// A look for a better bound is short, since it succeeds at once or hardly ever.
+const BOUND_SHARE: u64 = 16;
+/// The narrow beam and the look after it can make the exact search needless, and add little to it if they do not.
+const NARROW_BEAM_SHARE: u64 = 64;
+const SECOND_BOUND_SHARE: u64 = 32;
+/// The beams double their breadth, so all of them together take twice as long as the widest.
+const WIDEST_BEAM_SHARE: u64 = 3;
+
 /// A search for the order of ranges that needs the fewest rules.
 ///
 /// It proves the best order where the effort allows an exact search, which at the default is up to
@@ -171,11 +180,16 @@ impl<A: Word> Run<'_, A> {
         }
         let partition = self.layout.partition().clone();
         let sizes = Sizes::new(&partition);
-        let (exact_steps, memory) = (meet_in_middle::steps(&sizes), search.memory_limit);
+        let exact_steps = meet_in_middle::steps(&sizes);
+        let memory = search.memory_limit;
         let effort = search.steps::<A>();
 
         // Small parts can often be ordered at no cost, and a short look finds how.
-        self.raise_bound(&sizes, (exact_steps / 16).clamp(1 << 12, 1 << 16).min(effort), memory)?;
+        self.raise_bound(
+            &sizes,
+            (exact_steps / BOUND_SHARE).clamp(1 << 12, 1 << 16).min(effort),
+            memory,
+        )?;
         let mut breadth = 1;
         self.widen(&sizes, &mut breadth, 1)?;
         self.attempt(Stage::Baseline, |monitor| greedy::watched(&partition, monitor))?;
@@ -188,14 +202,14 @@ impl<A: Word> Run<'_, A> {
         self.widen(
             &sizes,
             &mut breadth,
-            beam::breadth(&sizes, effort.min(exact_steps) / 64, memory),
+            beam::breadth(&sizes, effort.min(exact_steps) / NARROW_BEAM_SHARE, memory),
         )?;
         if exact_steps <= effort {
-            self.raise_bound(&sizes, exact_steps / 32, memory)?;
+            self.raise_bound(&sizes, exact_steps / SECOND_BOUND_SHARE, memory)?;
             self.prove(&sizes, memory)?;
         }
-        self.raise_bound(&sizes, effort / 16, memory)?;
-        self.widen(&sizes, &mut breadth, beam::breadth(&sizes, effort / 3, memory))
+        self.raise_bound(&sizes, effort / BOUND_SHARE, memory)?;
+        self.widen(&sizes, &mut breadth, beam::breadth(&sizes, effort / WIDEST_BEAM_SHARE, memory))
     }
 
     /// Runs beams of twice the `breadth` each, up to `widest`. A wider beam can do worse by chance,

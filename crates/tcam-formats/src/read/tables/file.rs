@@ -35,7 +35,7 @@ impl<'a> File<'a> {
         base: u32,
         options: &'a RouteOptions,
     ) -> Result<Self, Error> {
-        let chunks = threads::tasks(source.text().len(), 1 << 20);
+        let chunks = threads::tasks(source.text().len(), threads::LARGE_FILE / 2);
         Self::read_in(Start::of(source, options), base, chunks)
             .or_else(|error| {
                 let mixed = Start { is_mixed: true, ..Start::of(source, options) };

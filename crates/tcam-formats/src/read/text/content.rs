@@ -9,8 +9,6 @@ use crate::threads;
 
 /// How much is read at a time.
 const PIECE: usize = 1 << 18;
-/// From this size on, a piece is stored by another thread while the next is read.
-const LARGE: usize = 1 << 21;
 
 pub(super) enum Content {
     /// ASCII without NUL, CR or the end mark of DOS, and the number of its line ends.
@@ -35,7 +33,8 @@ impl Content {
     pub(super) fn append(&mut self, mut reader: impl Read) -> io::Result<()> {
         let (mut piece, mut spare) = (Self::piece(&mut reader, Vec::new())?, Vec::new());
         while piece.as_bytes().len() == PIECE {
-            let is_large = self.as_bytes().len() >= LARGE;
+            let is_large = self.as_bytes().len() >= threads::LARGE_FILE;
+            // In a large file, another thread stores a piece while this one reads the next.
             let (next, ()) =
                 threads::join(is_large, || Self::piece(&mut reader, spare), || self.push(&piece));
             (piece, spare) = (next?, piece.into_bytes());
