@@ -23,6 +23,7 @@ fn console_blocks_show_the_real_output() {
     );
     for name in [
         "README.md",
+        "docs/walk-through.md",
         "docs/command.md",
         "docs/split.md",
         "docs/ternary.md",
