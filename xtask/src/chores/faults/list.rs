@@ -300,8 +300,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "beyond-hardness",
         file: "tcam-forcing/src/arrangement.rs",
-        right: "2 * edges.len() as u64 + 1)",
-        wrong: "2 * edges.len() as u64)",
+        right: "(0..).zip(edges)",
+        wrong: "(0..).map(|number| number / 2).zip(edges)",
     },
     Fault {
         claim: "beyond-guarantee",
