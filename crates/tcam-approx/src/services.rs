@@ -1,13 +1,9 @@
 //! One budget of rules for many services.
 
-mod knapsack;
-
 use std::collections::BinaryHeap;
 
-use num_rational::Ratio;
-use tcam_core::{BigUint, Fraction, Weight, Width, Word};
+use tcam_core::{Fraction, Weight, Width, Word};
 
-use self::knapsack::Costs;
 use crate::ideal::Ideal;
 use crate::total::TotalError;
 use crate::{Approximation, Error, Metric, Weights};
@@ -48,19 +44,15 @@ impl Service {
             .unwrap_or_default()
     }
 
-    /// Its volume times its total error, for 0, 1, … `spare` rules beyond the first, while they help.
-    fn costs<A: Word>(&self, width: Width<A>, spare: usize) -> Costs {
-        let ideal = Ideal::new(&self.weights, width);
-        let unit = Ratio::new(
-            self.volume.numerator().clone(),
-            self.volume.denominator() * ideal.all_ticks(),
-        );
-        let mut niagara = TotalError::new(ideal);
-        let mut amounts: Vec<BigUint> = vec![niagara.error().clone()];
-        while amounts.len() <= spare && !self.volume.is_zero() && niagara.add_rule() {
-            amounts.push(niagara.error().clone());
+    /// Adds a rule to its table in `niagara`, and returns the traffic that this saves, unless it saves none.
+    fn saving<A: Word>(&self, width: Width<A>, niagara: &mut TotalError<A>) -> Option<Fraction> {
+        let before = niagara.error().clone();
+        if self.volume.is_zero() || !niagara.add_rule() {
+            return None;
         }
-        Costs { amounts, unit }
+        let saved =
+            Fraction::new(before - niagara.error(), Ideal::new(&self.weights, width).all_ticks());
+        Some(self.harm(Metric::Total, saved.unwrap_or_default()))
     }
 }
 
@@ -74,11 +66,11 @@ impl Service {
 ///
 /// The result is exact. For the last two, the rules that the worst service cannot use go to the next worst.
 /// Kang and others pose the problem in "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015),
-/// and share the rules greedily. `docs/budget.md` in the repository has our method.
+/// and share the rules greedily. `docs/budget.md` in the repository shows that this is exact for `Total`.
 ///
 /// # Cost
-/// For `Total`, one [`Weights::curve`] of errors for each service, O(`rules` log `rules`) operations on
-/// fractions, and a knapsack that is mostly tiny. For the others, one [`Weights::closest`] for each rule.
+/// For `Total`, one step of Niagara for each rule, and O(`rules` log `rules`) operations on fractions.
+/// For the others, one [`Weights::closest`] for each rule.
 ///
 /// # Errors
 /// If there are fewer rules than services.
@@ -103,9 +95,24 @@ pub fn share_budget<A: Word>(
     if metric != Metric::Total {
         return Ok(worst_first(services, width, metric, spare));
     }
-    let costs = Vec::from_iter(services.iter().map(|service| service.costs(width, spare)));
-    let shares = services.iter().zip(knapsack::shares(&costs, spare));
-    shares.map(|(service, share)| service.weights.closest(width, metric, 1 + share)).collect()
+    let shares = services.iter().zip(most_saved_first(services, width, spare));
+    shares.map(|(service, rules)| service.weights.closest(width, metric, rules)).collect()
+}
+
+/// The number of rules of each service, if each of the `spare` ones goes where it saves most.
+/// That is exact, because no rule of a service saves more than the one before it.
+fn most_saved_first<A: Word>(services: &[Service], width: Width<A>, spare: usize) -> Vec<usize> {
+    let start = |service: &Service| TotalError::new(Ideal::new(&service.weights, width));
+    let mut tables = Vec::from_iter(services.iter().map(start));
+    let mut offer = |at: usize| Some((services[at].saving(width, &mut tables[at])?, at));
+    let mut offers = BinaryHeap::from_iter((0..services.len()).filter_map(&mut offer));
+    let mut rules = vec![1; services.len()];
+    for _ in 0..spare {
+        let Some((_, at)) = offers.pop() else { break };
+        rules[at] += 1;
+        offers.extend(offer(at));
+    }
+    rules
 }
 
 /// Gives the worst service its next better table, for as long as that fits into the `spare` rules.

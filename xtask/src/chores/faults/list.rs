@@ -365,14 +365,14 @@ pub(super) const FAULTS: &[Fault] = &[
     },
     Fault {
         claim: "beyond-services",
-        file: "tcam-approx/src/services/knapsack.rs",
-        right: "best.range(0..=spare as isize)",
-        wrong: "best.range(0..=0)",
+        file: "tcam-approx/src/services.rs",
+        right: "Some(self.harm(Metric::Total, saved.unwrap_or_default()))",
+        wrong: "saved",
     },
     Fault {
         claim: "beyond-budget",
         file: "tcam-approx/src/overload.rs",
-        right: "cap <= width.last_address()",
-        wrong: "cap < width.last_address()",
+        right: "Interval { low: A::ZERO, high: cap }",
+        wrong: "Interval { low: A::pow2(0).min(cap.clone()), high: cap }",
     },
 ];
