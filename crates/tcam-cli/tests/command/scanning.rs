@@ -113,6 +113,7 @@ fn two_plain_senses_are_not_merged() {
         r#"[{"ip": "10.0.0.0/8", "disabled": false}, {"ip": "10.1.0.0/16", "disabled": true}]"#,
         r#"[{"ip": "10.0.0.0/8", "action": "accept"}, {"ip": "10.1.0.0/16", "action": "drop"}]"#,
         "add address=10.0.0.0/8 disabled=no\nadd address=10.1.0.0/16 disabled=yes",
+        r#"{"else":"deny","if":[{"do":"deny","ip":"10.0.0.0/8"},{"do":"allow","ip":"10.1.0.0/16"}]}"#,
         "10.0.0.0/8 deny=0\n10.1.0.0/16 deny=1",
         "# allow\n10.1.0.0/16\n# deny\n10.0.0.0/8",
     ] {

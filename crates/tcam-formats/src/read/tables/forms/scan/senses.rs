@@ -31,7 +31,7 @@ pub(super) struct Senses<'a> {
     rejects: Option<(usize, &'a str)>,
     /// A reversing word on a line without addresses, which could be meant for any near it.
     loose: Option<(usize, &'a str)>,
-    /// The mark of the first such line, whether another's differs, and how many there are.
+    /// The mark of the first such line, whether a later line differs or accepts, and how many there are.
     loose_mark: Option<Mark<'a>>,
     loose_marks_differ: bool,
     loose_count: usize,
@@ -145,6 +145,7 @@ impl<'a> Senses<'a> {
             self.judge(mark);
         } else if self.line.has_words {
             self.has_pause = self.addresses > 0;
+            self.loose_marks_differ |= self.line.accepts && self.addresses > 0;
             if let Some(&word) = pending.first().filter(|_| !self.line.is_default) {
                 self.loose.get_or_insert((at, word));
                 self.loose_count += 1;
