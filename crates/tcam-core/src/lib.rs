@@ -32,8 +32,8 @@ mod sequence;
 mod stored;
 mod table;
 mod transaction;
-#[cfg(feature = "bigint")]
 mod update;
+#[cfg(feature = "bigint")]
 mod weight;
 mod width;
 mod word;
@@ -60,8 +60,8 @@ pub use range_map::{Difference, RangeMap};
 pub use sequence::Sequence;
 pub use table::{Rule, Table};
 pub use transaction::{Receiver, Transaction};
-#[cfg(feature = "bigint")]
 pub use update::UpdatePlan;
+#[cfg(feature = "bigint")]
 pub use weight::Weight;
 pub use width::Width;
 #[cfg(feature = "unsealed")]
