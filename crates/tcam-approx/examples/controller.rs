@@ -15,11 +15,11 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
 
     // Two entries are kept spare, which lets more connections stay where they are.
-    let split = Weights::new([4.0, 2.0, 1.2])?.closest(Width::IPV4, Metric::Max, ENTRIES - 2)?;
+    let split = Weights::new([3.5, 2.5, 1.2])?.closest(Width::IPV4, Metric::Max, ENTRIES - 2)?;
     let new = reweight(&old, split.partition(), ENTRIES - split.rule_count())?;
     println!("{} addresses move, and at least {} must", new.moved(), new.least_moved());
 
-    // The device is full, so old entries must go before new ones come.
+    // The device is full, so old entries must go before new ones come. Not every change allows that safely.
     let plan = old.plan_update(new.table())?;
     if plan.peak() > ENTRIES {
         return Err(format!("a safe update needs room for {} entries", plan.peak()).into());
