@@ -82,7 +82,8 @@ pub fn is_hard(partition: &Partition<u32>, most: usize) -> Result<bool> {
     };
     let search = Search::new().effort(1 << 36);
     let best = search.run_with(partition, stop_once_known);
-    let (mut rules, mut lower_bound) = (best.rule_count(), best.lower_bound());
+    let mut rules = best.rule_count();
+    let mut lower_bound = best.lower_bound();
     if most > 1 && rules > free {
         // A large effort would spend long on beams before the exhaustive search has its turn.
         for effort in [1 << 24, 1 << 30, 1 << 36] {
@@ -91,7 +92,8 @@ pub fn is_hard(partition: &Partition<u32>, most: usize) -> Result<bool> {
                 most.try_into()?,
                 stop_once_known,
             );
-            (rules, lower_bound) = (best.rule_count(), best.lower_bound());
+            rules = best.rule_count();
+            lower_bound = best.lower_bound();
             if rules == free || lower_bound > free {
                 break;
             }
@@ -123,7 +125,9 @@ pub fn run(args: &Args) -> Result<()> {
         },
     );
     let mut found = done.try_reduce(BTreeMap::new, |mut rows, more| {
-        more.into_iter().for_each(|(parts, row)| rows.entry(parts).or_default().add(row));
+        for (parts, row) in more {
+            rows.entry(parts).or_default().add(row);
+        }
         Ok(rows)
     })?;
     bar.finish_and_clear();
@@ -154,8 +158,10 @@ fn beginnings(fixed: Vec<u32>, sum: u32, more: usize) -> Box<dyn Iterator<Item =
 }
 
 fn count(size: u32, parts: usize, mut fixed: Vec<u32>, most: usize) -> Result<Row> {
-    let (sum, more) = (size - fixed.iter().sum::<u32>(), parts - fixed.len());
-    let (mut row, mut outcome) = (Row::default(), Ok(()));
+    let sum = size - fixed.iter().sum::<u32>();
+    let more = parts - fixed.len();
+    let mut row = Row::default();
+    let mut outcome = Ok(());
     each_descending(&mut fixed, sum, more, &mut |parts| match is_hard(&partition(parts), most) {
         Ok(hard) => row.add(Row {
             parts: 0,
@@ -180,7 +186,9 @@ fn table(rows: &[Row]) -> String {
         format!("{}\n", line.trim_end())
     };
     let mut all = Row::default();
-    rows.iter().for_each(|row| all.add(Row { example: None, ..row.clone() }));
+    for row in rows {
+        all.add(Row { example: None, ..row.clone() });
+    }
     let lines = rows.iter().map(|row| line(&row.parts.to_string(), row)).join("");
     format!("parts     partitions         hard  first hard one\n{lines}{}", line("all", &all))
 }

@@ -62,8 +62,8 @@ impl<A: Word> Ideal<A> {
 
     /// How far `part` is from what the target `at` should have, in ticks.
     pub(crate) fn deviation(&self, at: usize, part: &BigUint) -> BigUint {
-        let (wanted, real) =
-            (&self.weights.whole[at] << self.width.bits(), part * &self.weights.sum);
+        let wanted = &self.weights.whole[at] << self.width.bits();
+        let real = part * &self.weights.sum;
         if wanted > real { wanted - real } else { real - wanted }
     }
 

@@ -51,7 +51,8 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
     let level = levels.partition_point(|&level| is_feasible(level)).checked_sub(1)? as u32;
 
     // Each part now takes its base, or if it may, one more.
-    let (bits, one) = (width - level, A::from(1));
+    let bits = width - level;
+    let one = A::from(1);
     let even_highs = at(level + 1).map(|interval| interval.high);
     let are_narrow = at(level).all(|interval| interval.high.minus(&interval.low) <= one);
     let obstacle = if are_narrow {
@@ -61,7 +62,8 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
     } else {
         Obstacle::EvenLowsTooHigh
     };
-    let (mut parts, mut liftable) = (Vec::with_capacity(intervals.len()), Vec::new());
+    let mut parts = Vec::with_capacity(intervals.len());
+    let mut liftable = Vec::new();
     for Interval { low, high } in at(level) {
         let (base, may_rise) = match obstacle {
             Obstacle::Narrow => (low, true),
@@ -77,12 +79,15 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
     // Modulo 2^64 is enough, as fewer than k addresses are missing.
     let sum = parts.iter().fold(0u64, |sum, part| sum.wrapping_add(part.limb(0)));
     let missing = 1u64.unbounded_shl(bits).wrapping_sub(sum) as usize;
+    debug_assert!(missing <= liftable.len(), "the intervals hold a partition at this level");
     if missing < liftable.len() {
         liftable.select_nth_unstable_by(missing, |&a, &b| {
             bit_reversed(&parts[b], &parts[a]).then(b.cmp(&a))
         });
     }
-    liftable[..missing].iter().for_each(|&at| parts[at] = parts[at].plus(&one));
+    for &at in &liftable[..missing] {
+        parts[at] = parts[at].plus(&one);
+    }
     Some(Partition::new(parts.iter().map(|part| part.up(level))).expect("the parts sum to 2^W"))
 }
 

@@ -88,10 +88,14 @@ impl<A: Word> Bisection<A> for MaxError<A> {
             return Some(self.one_rule.clone());
         }
         let flag = |set: bool| A::from(u32::from(set));
+        // A `low` wraps only for a want just below 2^W. No other part can then have an address, so the
+        // intervals hold no partition either way.
         let intervals = self.wants.iter().map(|want| match want {
             None => Interval { low: A::ZERO, high: A::ZERO },
             Some(Want { floor, down, up }) => Interval {
-                low: floor.plus(&flag(*down > bound.rank)).minus(&bound.addresses),
+                low: floor
+                    .wrapping_plus(&flag(*down > bound.rank))
+                    .saturating_minus(&bound.addresses),
                 high: floor.plus(&bound.addresses).plus(&flag(*up <= bound.rank)),
             },
         });

@@ -13,11 +13,14 @@ const MOST_PARTITIONS: u32 = 50_000;
 /// The partition whose boundaries, in the order of the parts, are each the roundest address within
 /// a tolerance of its ideal place. The tolerance is about 2^(`step` / 8 − 1) addresses.
 pub(crate) fn with_round_boundaries<A: Word>(ideal: &Ideal<A>, step: u32) -> Partition<A> {
-    let (address, size) = (&ideal.weights.sum, BigUint::from(ideal.width.size()));
+    let address = &ideal.weights.sum;
+    let size = BigUint::from(ideal.width.size());
     let tolerance = ((address * (STEPS_PER_BIT + step % STEPS_PER_BIT)) << (step / STEPS_PER_BIT))
         / (2 * STEPS_PER_BIT)
         + 1u32;
-    let (mut place, mut boundary, mut parts) = (BigUint::ZERO, BigUint::ZERO, Vec::new());
+    let mut place = BigUint::ZERO;
+    let mut boundary = BigUint::ZERO;
+    let mut parts = Vec::new();
     for ticks in ideal.ticks() {
         place += ticks;
         let high = ((&place + &tolerance) / address).min(size.clone());
@@ -49,7 +52,8 @@ pub(crate) fn within<A: Word>(
         return None;
     }
     // The last part is what the others leave.
-    let (size, others) = (BigUint::from(ideal.width.size()), &wants[..wants.len() - 1]);
+    let size = BigUint::from(ideal.width.size());
+    let others = &wants[..wants.len() - 1];
     let choices = |level: u32| (reach << 1u32) / (&ideal.weights.sum << level) + 1u32;
     let level =
         (0..).find(|&level| choices(level).pow(others.len() as u32) <= MOST_PARTITIONS.into())?;
@@ -72,7 +76,8 @@ pub(crate) fn within<A: Word>(
         beginnings = longer;
     }
 
-    let (last, mut all) = (wants[wants.len() - 1].0, Vec::new());
+    let last = wants[wants.len() - 1].0;
+    let mut all = Vec::new();
     for mut parts in beginnings {
         let sum: BigUint = parts.iter().sum();
         if sum <= size && ideal.deviation(last, &(&size - &sum)) <= *reach {

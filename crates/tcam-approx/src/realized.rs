@@ -206,14 +206,17 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
 
     /// The closest partition that was found within `budget`, and whether none is closer.
     fn closest(&mut self, budget: usize) -> Result<(Partition<A>, bool), Error> {
-        let (weights, width, metric) = (self.ideal.weights.clone(), self.ideal.width, self.metric);
+        let weights = self.ideal.weights.clone();
+        let width = self.ideal.width;
+        let metric = self.metric;
         let free = weights.closest(width, metric, budget)?;
         if self.rules(free.partition())? <= budget {
             return Ok((free.partition().clone(), true));
         }
 
         let mut best = self.ideal.one_rule();
-        let (mut fitting, mut too_many) = (1, free.rule_count());
+        let mut fitting = 1;
+        let mut too_many = free.rule_count();
         while fitting + 1 < too_many {
             let middle = fitting.midpoint(too_many);
             let candidate = weights.closest(width, metric, middle)?.partition().clone();
@@ -223,7 +226,8 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
                 too_many = middle;
             }
         }
-        let (mut too_fine, mut coarse) = (0, neighbors::STEPS_PER_BIT * (width.bits() + 1));
+        let mut too_fine = 0;
+        let mut coarse = neighbors::STEPS_PER_BIT * (width.bits() + 1);
         while too_fine + 1 < coarse {
             let middle = too_fine.midpoint(coarse);
             let candidate = neighbors::with_round_boundaries(&self.ideal, middle);
@@ -253,7 +257,8 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         let mut nearby = Vec::from_iter(nearby.map(|other| (self.error(&other), other)));
         nearby.sort_by(|a, b| a.0.cmp(&b.0));
 
-        let (most, mut undecided) = (MOST_NEARBY_TABLES / best.targets().len(), None);
+        let most = MOST_NEARBY_TABLES / best.targets().len();
+        let mut undecided = None;
         for (tried, (error, other)) in nearby.into_iter().enumerate() {
             if error > self.error(best) {
                 break;

@@ -62,6 +62,8 @@ fn largest_remainder(weights: &Weights, bits: u32) -> Vec<BigUint> {
     ranks.select_nth_unstable_by_key(spare, |&at| {
         (Reverse(&remainders[at]), parts[at].bits() > 0, at)
     });
-    ranks[..spare].iter().for_each(|&at| parts[at] += 1u32);
+    for &at in &ranks[..spare] {
+        parts[at] += 1u32;
+    }
     parts
 }

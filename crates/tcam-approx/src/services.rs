@@ -45,13 +45,12 @@ impl Service {
     }
 
     /// Adds a rule to its table in `niagara`, and returns the traffic that this saves, unless it saves none.
-    fn saving<A: Word>(&self, width: Width<A>, niagara: &mut TotalError<A>) -> Option<Fraction> {
+    fn saving<A: Word>(&self, niagara: &mut TotalError<A>) -> Option<Fraction> {
         let before = niagara.error().clone();
         if self.volume.is_zero() || !niagara.add_rule() {
             return None;
         }
-        let saved =
-            Fraction::new(before - niagara.error(), Ideal::new(&self.weights, width).all_ticks());
+        let saved = Fraction::new(before - niagara.error(), niagara.all_ticks());
         Some(self.harm(Metric::Total, saved.unwrap_or_default()))
     }
 }
@@ -95,6 +94,7 @@ pub fn share_budget<A: Word>(
     if metric != Metric::Total {
         return Ok(worst_first(services, width, metric, spare));
     }
+    // Running Niagara again to its final length is cheaper than keeping a table after each rule.
     let shares = services.iter().zip(most_saved_first(services, width, spare));
     shares.map(|(service, rules)| service.weights.closest(width, metric, rules)).collect()
 }
@@ -104,7 +104,7 @@ pub fn share_budget<A: Word>(
 fn most_saved_first<A: Word>(services: &[Service], width: Width<A>, spare: usize) -> Vec<usize> {
     let start = |service: &Service| TotalError::new(Ideal::new(&service.weights, width));
     let mut tables = Vec::from_iter(services.iter().map(start));
-    let mut offer = |at: usize| Some((services[at].saving(width, &mut tables[at])?, at));
+    let mut offer = |at: usize| Some((services[at].saving(&mut tables[at])?, at));
     let mut offers = BinaryHeap::from_iter((0..services.len()).filter_map(&mut offer));
     let mut rules = vec![1; services.len()];
     for _ in 0..spare {

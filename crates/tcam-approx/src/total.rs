@@ -17,14 +17,19 @@ pub(crate) struct TotalError<A> {
 impl<A: Word> TotalError<A> {
     /// The table of one rule.
     pub(crate) fn new(ideal: Ideal<A>) -> Self {
-        let (steps, parts) =
-            (NiagaraSteps::new(ideal.ticks(), ideal.weights.sum.clone()), ideal.all_to_heaviest());
+        let steps = NiagaraSteps::new(ideal.ticks(), ideal.weights.sum.clone());
+        let parts = ideal.all_to_heaviest();
         let error = parts.iter().enumerate().map(|(at, part)| ideal.deviation(at, part)).sum();
         Self { ideal, steps, parts, error }
     }
 
     pub(crate) fn error(&self) -> &BigUint {
         &self.error
+    }
+
+    /// The ticks of all addresses.
+    pub(crate) fn all_ticks(&self) -> BigUint {
+        self.ideal.all_ticks()
     }
 
     pub(crate) fn approximation(&self) -> Approximation<A> {
@@ -38,14 +43,17 @@ impl<A: Word> TotalError<A> {
         else {
             return false;
         };
-        let (block, [poor, rich]) = (BigUint::from(1u32) << level, [poor.index(), rich.index()]);
+        let block = BigUint::from(1u32) << level;
+        let [poor, rich] = [poor.index(), rich.index()];
         let error = |parts: &[BigUint]| {
             self.ideal.deviation(poor, &parts[poor]) + self.ideal.deviation(rich, &parts[rich])
         };
-        self.error -= error(&self.parts);
+        let before = error(&self.parts);
         self.parts[rich] -= &block;
         self.parts[poor] += block;
-        self.error += error(&self.parts);
+        let after = error(&self.parts);
+        debug_assert!(after < before, "Niagara makes only rules that help");
+        self.error -= before - after;
         true
     }
 }

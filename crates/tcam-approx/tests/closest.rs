@@ -126,7 +126,8 @@ fn in_order<A: Word>(partition: &Partition<A>) -> (Table<A, Target>, usize) {
 
 #[test]
 fn with_ranges_a_proved_result_equals_enumeration() {
-    let (mut rng, mut costly) = (Rng::with_seed(14), 0);
+    let mut rng = Rng::with_seed(14);
+    let mut costly = 0;
     for (bits, k) in [(0, 2), (3, 5), (5, 3), (5, 4), (7, 3)] {
         let all = Splits::new(bits, k, tcam_segments::rule_count);
         let width = Width::<u32>::new(bits).unwrap();
@@ -156,16 +157,14 @@ fn with_ranges_a_proved_result_equals_enumeration() {
 #[test]
 fn with_ranges_a_budget_is_kept_at_every_width() {
     fn check<A: Word>(bits: u32) {
-        let (width, weights) = (
-            Width::<A>::new(bits).unwrap(),
-            Weights::new([0u32, 31, 4, 0, 15, 92, 65, 35, 89, 79, 32, 38, 0]).unwrap(),
-        );
+        let width = Width::<A>::new(bits).unwrap();
+        let weights = Weights::new([0u32, 31, 4, 0, 15, 92, 65, 35, 89, 79, 32, 38, 0]).unwrap();
         for (rules, metric) in
             [(1, Metric::Max), (14, Metric::Total), (25, Metric::Max), (20, Metric::Overload)]
         {
             let found = weights.closest_with(width, metric, rules, in_order).unwrap();
-            let (error, partition) =
-                (found.approximation().error(metric), found.approximation().partition());
+            let error = found.approximation().error(metric);
+            let partition = found.approximation().partition();
             assert!(
                 found.table().len() <= rules && *found.table() == tcam_segments::table(partition)
             );

@@ -76,7 +76,8 @@ impl<A: Word> NiagaraSteps<A> {
         let level = level - u32::from(self.address.up(level) > *larger);
         // Overshooting both pays once their mean is halfway to the next power.
         let block = self.address.up(level);
-        Some(level + u32::from(surplus.minus(&block).plus(&deficit.minus(&block)) >= block))
+        let beyond = surplus.saturating_minus(&block).plus(&deficit.saturating_minus(&block));
+        Some(level + u32::from(beyond >= block))
     }
 }
 
@@ -86,7 +87,8 @@ impl<A: Word> Iterator for NiagaraSteps<A> {
 
     fn next(&mut self) -> Option<Transaction> {
         let level = self.best_level(&self.surpluses.peek()?.0, &self.deficits.peek()?.0)?;
-        let ((surplus, rich), (deficit, poor)) = self.surpluses.pop().zip(self.deficits.pop())?;
+        let (surplus, rich) = self.surpluses.pop()?;
+        let (deficit, poor) = self.deficits.pop()?;
         let block = self.address.up(level);
         let settle = |error: A, target, same: &mut Errors<A>, other: &mut Errors<A>| {
             if error > block {

@@ -22,7 +22,8 @@ pub struct RoutingArgs {
 impl RoutingArgs {
     pub fn options(&self, is_ip: bool) -> Result<IpOptions> {
         let mut options = IpOptions::default();
-        (options.table, options.protocol) = (self.route_table.clone(), self.route_protocol.clone());
+        options.table = self.route_table.clone();
+        options.protocol = self.route_protocol.clone();
         options.metric = self.route_metric;
         ensure!(
             is_ip || options == IpOptions::default(),

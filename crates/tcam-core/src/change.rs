@@ -72,7 +72,9 @@ impl<A: Word, L: PartialEq + Clone> Table<A, L> {
     /// If the widths differ.
     pub fn changes_to(&self, new: &Self) -> Result<Vec<Change<A, L>>, Error> {
         self.width().check_same(new.width())?;
-        let (mut old, mut new, mut changes) = (self.rules(), new.rules(), Vec::new());
+        let mut old = self.rules();
+        let mut new = new.rules();
+        let mut changes = Vec::new();
         loop {
             let order = match (old.first(), new.first()) {
                 (None, None) => break,

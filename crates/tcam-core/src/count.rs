@@ -29,7 +29,7 @@ impl<A: Word> Count<A> {
 
     /// The number of addresses from 0 through `last`.
     pub(crate) fn through(last: &A) -> Self {
-        let next = last.plus(&A::from(1));
+        let next = last.wrapping_plus(&A::from(1));
         Self(if next.is_clear() { Value::Full } else { Value::Word(next) })
     }
 
@@ -57,7 +57,7 @@ impl<A: Word> Count<A> {
     /// The sum, unless it is more than the word can address.
     pub fn checked_add(&self, other: &Self) -> Option<Self> {
         match (&self.0, &other.0) {
-            (Value::Word(a), Value::Word(b)) => match a.plus(b) {
+            (Value::Word(a), Value::Word(b)) => match a.wrapping_plus(b) {
                 sum if sum >= *a => Some(sum.into()),
                 wrapped => wrapped.is_clear().then_some(Self(Value::Full)),
             },
@@ -73,6 +73,13 @@ impl<A: Word> Count<A> {
             sum = sum.checked_add(&count).expect("the addresses are different ones");
         }
         sum
+    }
+
+    /// The larger count less the smaller.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn distance(&self, other: &Self) -> Self {
+        self.max(other).checked_sub(self.min(other)).expect("the larger comes first")
     }
 
     /// The difference, unless it is negative.

@@ -58,7 +58,8 @@ impl Fraction {
             let dropped = value.bits().saturating_sub(64);
             ((value >> dropped).iter_u64_digits().next().unwrap_or(0) as f64, dropped as f64)
         };
-        let ((top, up), (bottom, down)) = (scaled(self.numerator()), scaled(self.denominator()));
+        let (top, up) = scaled(self.numerator());
+        let (bottom, down) = scaled(self.denominator());
         top / bottom * (up - down).exp2()
     }
 }

@@ -9,7 +9,9 @@ pub struct Fragmentation<'a, L>(BTreeMap<&'a L, usize>);
 impl<'a, L: Ord> Fragmentation<'a, L> {
     pub(crate) fn new(labels: impl Iterator<Item = &'a L>) -> Self {
         let mut ranges = BTreeMap::new();
-        labels.for_each(|label| *ranges.entry(label).or_default() += 1);
+        for label in labels {
+            *ranges.entry(label).or_default() += 1;
+        }
         Self(ranges)
     }
 

@@ -47,7 +47,8 @@ impl TransactionGraph {
         let mut holdings: Vec<_> = partition.parts().collect();
         let mut emptied = BTreeSet::new();
         // The paper's A_L is `transactions[..counted]`.
-        let (mut applied, mut counted) = (0, 0);
+        let mut applied = 0;
+        let mut counted = 0;
         for level in transactions.chunk_by(|a, b| a.level == b.level) {
             for &transaction in level {
                 transfer(&mut holdings, transaction)?;

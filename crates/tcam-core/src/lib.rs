@@ -9,6 +9,8 @@ mod cache;
 mod change;
 mod coloring;
 mod count;
+#[doc(hidden)]
+pub mod debt;
 mod entry;
 mod error;
 #[doc(hidden)]

@@ -93,14 +93,17 @@ impl<A: Word> Partition<A> {
     pub fn from_counts(counts: impl IntoIterator<Item = Count<A>>) -> Result<Self, Error> {
         let counts = counts.into_iter().take(MAX_PARTS + 1);
         let mut parts = Vec::with_capacity(counts.size_hint().0);
-        let (mut sum, mut positive, mut holder) = (Count::ZERO, 0, 0);
+        let mut sum = Count::ZERO;
+        let mut positive = 0;
+        let mut holder = 0;
         for count in counts {
             let Some(more) = sum.checked_add(&count) else {
                 return Err(Error::SumTooLarge { limit: A::MAX_WIDTH });
             };
             sum = more;
             if !count.is_zero() {
-                (positive, holder) = (positive + 1, parts.len());
+                positive += 1;
+                holder = parts.len();
             }
             parts.push(count.to_word().unwrap_or_default());
         }

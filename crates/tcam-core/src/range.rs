@@ -99,7 +99,7 @@ impl<A: Word> AddressRange<A> {
 
     /// Grows over `next`, a later range, if no address lies between the two.
     pub(crate) fn absorb(&mut self, next: &Self) -> bool {
-        let touches = self.last.plus(&A::from(1)) == next.first;
+        let touches = self.last.wrapping_plus(&A::from(1)) == next.first;
         if touches {
             self.last = next.last();
         }

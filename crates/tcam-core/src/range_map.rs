@@ -138,7 +138,8 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
     ) -> Result<impl Iterator<Item = (AddressRange<A>, Option<&'a L>, Option<&'a M>)>, Error> {
         self.width.check_same(other.width)?;
         let end = self.width.last_address();
-        let (mut left, mut right) = (&self.ranges[..], &other.ranges[..]);
+        let mut left = &self.ranges[..];
+        let mut right = &other.ranges[..];
         let mut next = Some(A::ZERO);
         Ok(core::iter::from_fn(move || {
             let first = next.take()?;

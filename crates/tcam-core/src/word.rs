@@ -20,10 +20,13 @@ pub trait Word:
     const MAX_WIDTH: u32;
 }
 
+/// Whether a debug build checks that `plus` and `minus` stay in range. Only the workspace's tests have the feature.
+const CHECKS_RANGE: bool = cfg!(feature = "unsealed");
+
 /// The arithmetic that the `tcam` crates share. It cannot be named from outside, which seals
-/// [`Word`], and it is not part of the stable interface. No method panics.
+/// [`Word`], and it is not part of the stable interface. No method panics, outside the workspace's tests.
 #[allow(missing_docs, reason = "the names say it, and only `tcam-models` can see them")]
-pub trait Bits: Sized + Unpin + UnwindSafe + RefUnwindSafe {
+pub trait Bits: Sized + Ord + Unpin + UnwindSafe + RefUnwindSafe {
     /// The word as a prefix stores it, in the same order. A `u128` is halved there, because its
     /// alignment would make an IPv6 rule 48 bytes instead of 32.
     type Packed: Clone + Ord + Hash + Send + Sync + Unpin + UnwindSafe + RefUnwindSafe;
@@ -52,11 +55,34 @@ pub trait Bits: Sized + Unpin + UnwindSafe + RefUnwindSafe {
     /// A right shift.
     fn down(&self, bits: u32) -> Self;
     /// Addition that wraps at the size of a machine word.
-    fn plus(&self, other: &Self) -> Self;
+    fn wrapping_plus(&self, other: &Self) -> Self;
     /// Subtraction that stops at zero.
-    fn minus(&self, other: &Self) -> Self;
+    fn saturating_minus(&self, other: &Self) -> Self;
+    /// The sum, which the caller knows to fit.
+    #[inline(always)]
+    #[cfg_attr(debug_assertions, track_caller)]
+    fn plus(&self, other: &Self) -> Self {
+        let sum = self.wrapping_plus(other);
+        debug_assert!(!CHECKS_RANGE || sum >= *self, "the sum does not fit");
+        sum
+    }
+    /// The difference, which the caller knows not to be negative.
+    #[inline(always)]
+    #[cfg_attr(debug_assertions, track_caller)]
+    fn minus(&self, other: &Self) -> Self {
+        debug_assert!(!CHECKS_RANGE || self >= other, "the difference is negative");
+        self.saturating_minus(other)
+    }
     /// The quotient and the remainder. A divisor of zero counts as one.
     fn divided(&self, by: u32) -> (Self, u32);
+    /// The places of the nonzero digits when the number is written with the fewest terms ±2^i, which is
+    /// its non-adjacent form. For example, 7 = 8 − 1 has the places `0b1001`. They are where the number and
+    /// three times the number differ, one place lower.
+    #[inline(always)]
+    fn signed_digits(&self) -> Self {
+        let half = self.down(1);
+        half.xor(&self.wrapping_plus(&half))
+    }
     #[cfg(feature = "bigint")]
     fn to_big(&self) -> num_bigint::BigUint;
     #[cfg(feature = "bigint")]
@@ -93,8 +119,8 @@ macro_rules! machine_word {
             #[inline] fn xor(&self, other: &Self) -> Self { self ^ other }
             #[inline] fn up(&self, bits: u32) -> Self { self.unbounded_shl(bits) }
             #[inline] fn down(&self, bits: u32) -> Self { self.unbounded_shr(bits) }
-            #[inline] fn plus(&self, other: &Self) -> Self { self.wrapping_add(*other) }
-            #[inline] fn minus(&self, other: &Self) -> Self { self.saturating_sub(*other) }
+            #[inline] fn wrapping_plus(&self, other: &Self) -> Self { self.wrapping_add(*other) }
+            #[inline] fn saturating_minus(&self, other: &Self) -> Self { self.saturating_sub(*other) }
             #[inline] fn divided(&self, by: u32) -> (Self, u32) {
                 (self / Self::from(by.max(1)), u128::from(self % Self::from(by.max(1))) as u32)
             }
@@ -146,8 +172,8 @@ mod big {
         fn xor(&self, other: &Self) -> Self { self ^ other }
         fn up(&self, bits: u32) -> Self { self << bits }
         fn down(&self, bits: u32) -> Self { self >> bits }
-        fn plus(&self, other: &Self) -> Self { self + other }
-        fn minus(&self, other: &Self) -> Self { if self > other { self - other } else { Self::ZERO } }
+        fn wrapping_plus(&self, other: &Self) -> Self { self + other }
+        fn saturating_minus(&self, other: &Self) -> Self { if self > other { self - other } else { Self::ZERO } }
         fn divided(&self, by: u32) -> (Self, u32) { (self / by.max(1), (self % by.max(1)).limb(0) as u32) }
         fn to_big(&self) -> Self { self.clone() }
         fn from_big(value: &Self) -> Option<Self> { Some(value.clone()) }

@@ -20,4 +20,4 @@ mod update;
 
 pub use batch::{Batch, Options};
 #[doc(hidden)]
-pub use {batch::Names, load::Host, order::Order};
+pub use {batch::Names, load::Host, order::UpdateOrder};

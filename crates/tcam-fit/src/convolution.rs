@@ -22,10 +22,12 @@ const SHORT: usize = 12;
 
 /// Appends the least `left[i] + right[total - i]` for the first `totals` totals. No curve may rise.
 pub(crate) fn convolve<A: Word>(left: &[A], right: &[A], totals: usize, sums: &mut Vec<A>) {
+    debug_assert!([left, right].iter().all(|curve| curve.is_sorted_by(|a, b| a >= b)));
     let hulls = (left.len().min(right.len()) > SHORT).then(|| (hull(left), hull(right)));
     let mut best_split = 0;
     for total in 0..totals.min(left.len() + right.len() - 1) {
-        let (first, last) = (total.saturating_sub(right.len() - 1), total.min(left.len() - 1));
+        let first = total.saturating_sub(right.len() - 1);
+        let last = total.min(left.len() - 1);
         let cost = |split: usize| left[split].plus(&right[total - split]);
         let Some((left_hull, right_hull)) = &hulls else {
             sums.extend((first..=last).map(cost).min());
@@ -35,16 +37,26 @@ pub(crate) fn convolve<A: Word>(left: &[A], right: &[A], totals: usize, sums: &m
         let start = best_split.clamp(first, last);
         let mut best = cost(start);
         best_split = start;
+        // This tries a split, and returns whether one further out can still be better.
         let mut goes_on = |split: usize| {
             if left_hull[split].plus(&right_hull[total - split]) >= best {
                 return false;
             } else if cost(split) < best {
-                (best, best_split) = (cost(split), split);
+                best = cost(split);
+                best_split = split;
             }
             true
         };
-        (start + 1..=last).all(&mut goes_on);
-        (first..start).rev().all(&mut goes_on);
+        for split in start + 1..=last {
+            if !goes_on(split) {
+                break;
+            }
+        }
+        for split in (first..start).rev() {
+            if !goes_on(split) {
+                break;
+            }
+        }
         sums.push(best);
     }
 }
@@ -58,10 +70,8 @@ struct Slope<A> {
 
 impl<A: Word> Slope<A> {
     fn between(costs: &[A], from: usize, to: usize) -> Self {
-        let (fall, steps) = (
-            costs[from].minus(&costs[to]),
-            u32::try_from(to - from).expect("a curve fits in memory"),
-        );
+        let fall = costs[from].minus(&costs[to]);
+        let steps = u32::try_from(to - from).expect("a curve fits in memory");
         let (whole, rest) = if steps == 1 { (fall, 0) } else { fall.divided(steps) };
         Self { whole, rest: rest.into(), steps: steps.into() }
     }
@@ -76,9 +86,11 @@ fn hull<A: Word>(costs: &[A]) -> Vec<A> {
     // Each side of the hull, with where it starts.
     let mut sides: Vec<(usize, Slope<A>)> = Vec::with_capacity(costs.len());
     for end in 1..costs.len() {
-        let (mut start, mut slope) = (end - 1, Slope::between(costs, end - 1, end));
+        let mut start = end - 1;
+        let mut slope = Slope::between(costs, end - 1, end);
         while let Some((earlier, _)) = sides.pop_if(|(_, before)| slope.is_steeper_than(before)) {
-            (start, slope) = (earlier, Slope::between(costs, earlier, end));
+            start = earlier;
+            slope = Slope::between(costs, earlier, end);
         }
         sides.push((start, slope));
     }
@@ -86,7 +98,8 @@ fn hull<A: Word>(costs: &[A]) -> Vec<A> {
     let mut hull = Vec::with_capacity(costs.len());
     for (start, Slope { whole, rest, steps }) in sides {
         // The hull is `value + above / steps`.
-        let (mut value, mut above) = (costs[start].clone(), 0);
+        let mut value = costs[start].clone();
+        let mut above = 0;
         for _ in 0..steps {
             hull.push(value.clone());
             let borrows = above < rest;
@@ -95,6 +108,7 @@ fn hull<A: Word>(costs: &[A]) -> Vec<A> {
         }
     }
     hull.extend(costs.last().cloned());
+    debug_assert!(hull.iter().zip(costs).all(|(hull, cost)| hull <= cost));
     hull
 }
 

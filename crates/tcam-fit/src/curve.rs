@@ -43,12 +43,14 @@ impl<A: Word> Curve<Vec<A>> {
             return self.costs.extend(new);
         }
 
-        let (start, end) =
-            (self.fewest.min(fewest), (self.fewest + self.costs.len()).max(fewest + usable));
-        let (first, last) = (other.costs[0].plus(cost), self.costs[self.costs.len() - 1].clone());
+        let start = self.fewest.min(fewest);
+        let end = (self.fewest + self.costs.len()).max(fewest + usable);
+        let first = other.costs[0].plus(cost);
+        let last = self.costs[self.costs.len() - 1].clone();
         self.costs.splice(..0, core::iter::repeat_n(first, self.fewest - start));
         self.costs.resize(end - start, last);
         self.fewest = start;
+        // The curve now spans both. It falls to the other one where that is lower, and to its last cost beyond it.
         let (beside, beyond) = self.costs[fewest - start..].split_at_mut(usable);
         for (own, new) in beside.iter_mut().zip(new) {
             if new < *own {
@@ -56,7 +58,9 @@ impl<A: Word> Curve<Vec<A>> {
             }
         }
         let least = other.costs[usable - 1].plus(cost);
-        beyond.iter_mut().take_while(|own| **own > least).for_each(|own| *own = least.clone());
+        for own in beyond.iter_mut().take_while(|own| **own > least) {
+            *own = least.clone();
+        }
     }
 
     /// Drops the last costs while they are no lower than the one before.

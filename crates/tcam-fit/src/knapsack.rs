@@ -14,6 +14,10 @@ use crate::convolution::convolve;
 use crate::curve::Curve;
 use crate::trie::{Kind, Trie};
 
+/// The observer is told once in this many nodes.
+const NODES_PER_REPORT: usize = 4096;
+
+/// What a table for the list may do.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Terms {
     /// Whether listed addresses may be lost. If not, others may be added.
@@ -44,10 +48,12 @@ impl<'a, A: Word> Knapsack<'a, A> {
     pub(crate) fn solve(trie: &'a Trie<A>, terms: Terms, mut observer: impl FnMut(f64)) -> Self {
         let mut knapsack =
             Self { trie, terms, curves: Vec::with_capacity(trie.nodes.len()), costs: Vec::new() };
-        let [mut bare, mut halves] = [0, 1].map(|_| [Curve::never(), Curve::never()]);
+        // These are reused for every node. `bare` has its two curves for when it has no rule itself.
+        let mut bare = [Curve::never(), Curve::never()];
+        let mut halves = [Curve::never(), Curve::never()];
         let mut curve = Curve::never();
         for node in 0..trie.nodes.len() {
-            if node % 4096 == 0 {
+            if node % NODES_PER_REPORT == 0 {
                 observer(node as f64 / trie.nodes.len() as f64);
             }
             for is_matched in [false, true] {
@@ -132,13 +138,13 @@ impl<'a, A: Word> Knapsack<'a, A> {
     /// unless an exception takes the largest block of that or the whole half. Two exceptions beside
     /// the child never beat the latter and a match at the child.
     fn ways(&self, fork: usize, child: usize, is_matched: bool) -> impl Iterator<Item = Way<A>> {
-        let (level, child) =
-            (self.trie.nodes[fork].prefix.level() - 1, &self.trie.nodes[child].prefix);
+        let level = self.trie.nodes[fork].prefix.level() - 1;
+        let child = &self.trie.nodes[child].prefix;
         let added =
             if is_matched { A::pow2(level).minus(&A::pow2(child.level())) } else { A::ZERO };
         let with_exception = (self.terms.has_exceptions && !added.is_clear()).then(|| {
-            let (half, quarter) =
-                (Prefix::at_level(child.width(), &child.first(), level), A::pow2(level - 1));
+            let half = Prefix::at_level(child.width(), &child.first(), level);
+            let quarter = A::pow2(level - 1);
             let beside = Prefix::at_level(child.width(), &child.first().xor(&quarter), level - 1);
             [
                 Way { exception: Some(half), is_matched: false, added: A::ZERO },
@@ -169,10 +175,12 @@ impl<'a, A: Word> Knapsack<'a, A> {
 
     /// A table with the whole list's cost for `most` rules. It retraces the choices from the top.
     pub(crate) fn rules(&self, most: usize) -> Vec<Rule<A, Entry>> {
-        let (mut rules, mut halves) = (Vec::new(), [Curve::never(), Curve::never()]);
+        let mut rules = Vec::new();
+        let mut halves = [Curve::never(), Curve::never()];
         let mut waiting = vec![(self.curves.len() - 1, false, most)];
         while let Some((node, is_matched, most)) = waiting.pop() {
-            let (prefix, kind) = (&self.trie.nodes[node].prefix, self.trie.nodes[node].kind);
+            let prefix = &self.trie.nodes[node].prefix;
+            let kind = self.trie.nodes[node].kind;
             let cost = self.curve(node, is_matched).at(most);
             // Without rules there is nothing to find below.
             if self.curve(node, is_matched).at(0) == cost {
@@ -193,7 +201,8 @@ impl<'a, A: Word> Knapsack<'a, A> {
 
             let halves = self.halves(node, children, hands_match, &mut halves);
             for side in 0..2 {
-                let (child, share) = (children[side], shares[side]);
+                let child = children[side];
+                let share = shares[side];
                 let cost_of = |way: &Way<A>| {
                     let left = share.checked_sub(way.rules())?;
                     Some(self.curve(child, way.is_matched).at(left)?.plus(&way.added))
@@ -206,6 +215,7 @@ impl<'a, A: Word> Knapsack<'a, A> {
                 rules.extend(way.exception.map(|prefix| Rule::new(prefix, Entry::Exception)));
             }
         }
+        debug_assert!(rules.len() <= most);
         rules
     }
 

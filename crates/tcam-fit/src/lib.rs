@@ -136,10 +136,7 @@ impl<'a, A: Word> Fit<'a, A> {
         let width = list.width();
         let excluded = RangeMap::union(width, &self.excluded)?;
         let list = list.filter_map_labels(|_| Some(())).without(&excluded)?;
-        let sizes = list.ranges().map(|(range, _)| range.size());
-        let listed = sizes.fold(Count::default(), |sum, size| {
-            sum.checked_add(&size).expect("the ranges are disjoint")
-        });
+        let listed = Count::total(list.ranges().map(|(range, _)| range.size()));
 
         let (rules, first, costs) = if listed.is_zero() || listed == width.size() {
             // Otherwise every cost is below 2^W, and fits a word.

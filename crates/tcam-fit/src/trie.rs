@@ -25,7 +25,8 @@ pub(crate) struct Trie<A: Word> {
 impl<A: Word> Trie<A> {
     /// The two maps must be disjoint and of one width.
     pub(crate) fn new(listed: &RangeMap<A, ()>, excluded: &RangeMap<A, ()>) -> Self {
-        let (mut trie, mut waiting) = (Self { nodes: Vec::new() }, Vec::new());
+        let mut trie = Self { nodes: Vec::new() };
+        let mut waiting = Vec::new();
         for (range, is_listed, is_excluded) in
             listed.overlay(excluded).expect("the widths are the same")
         {
@@ -34,7 +35,8 @@ impl<A: Word> Trie<A> {
             else {
                 continue;
             };
-            let (mut next, last) = (Some(range.first()), range.last());
+            let mut next = Some(range.first());
+            let last = range.last();
             while let Some(first) = next {
                 let fits = last.minus(&first).plus(&A::from(1)).bit_len() - 1;
                 let prefix = Prefix::at_level(listed.width(), &first, first.lowest_bit().min(fits));
@@ -51,7 +53,8 @@ impl<A: Word> Trie<A> {
     /// Joins the last two `waiting` subtrees for as long as their fork does not contain the `next` address.
     fn join(&mut self, waiting: &mut Vec<usize>, next: Option<&A>) {
         while let [.., left, right] = waiting[..] {
-            let (first, other) = (self.nodes[left].prefix.first(), &self.nodes[right].prefix);
+            let first = self.nodes[left].prefix.first();
+            let other = &self.nodes[right].prefix;
             let prefix =
                 Prefix::at_level(other.width(), &first, first.xor(&other.first()).bit_len());
             if next.is_some_and(|next| prefix.matches(next)) {

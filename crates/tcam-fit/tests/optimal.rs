@@ -21,11 +21,13 @@ fn solve<A: Word>(
     let table = fitted.table();
     let matched =
         table.ranges().filter(|(_, entry)| **entry == Entry::Match).map(|(range, _)| (range, ()));
-    let (matched, list) = (RangeMap::new(list.width(), matched)?, list.without(excluded)?);
+    let matched = RangeMap::new(list.width(), matched)?;
+    let list = list.without(excluded)?;
     let size = |map: RangeMap<A, ()>| {
         map.ranges().map(|(range, _)| BigUint::from(range.size())).sum::<BigUint>()
     };
-    let (added, lost) = (size(matched.without(&list)?), size(list.without(&matched)?));
+    let added = size(matched.without(&list)?);
+    let lost = size(list.without(&matched)?);
     assert_eq!(
         if is_inside { (lost, added) } else { (added, lost) },
         (fitted.cost().into(), BigUint::ZERO)
@@ -78,7 +80,8 @@ fn every_small_list_equals_a_model_that_tries_every_set_of_addresses() {
 fn seeded_lists_equal_a_plain_knapsack_over_every_address() {
     let mut rng = Rng::with_seed(1);
     for round in 0..120 {
-        let (density, mode) = ([10, 50, 90][round % 3], MODES[round % 4]);
+        let density = [10, 50, 90][round % 3];
+        let mode = MODES[round % 4];
         let wishes = Vec::from_iter((0..256).map(|_| match rng.u32(..100) {
             0 if round % 5 == 0 => Wish::Excluded,
             chance if chance < density => Wish::Listed,
@@ -121,8 +124,9 @@ fn counts_reach_the_whole_of_ipv6() {
         )
         .unwrap()
     };
-    let (none, ends, all) =
-        (map(&[]), map(&[(0, 0), (u128::MAX, u128::MAX)]), map(&[(0, u128::MAX)]));
+    let none = map(&[]);
+    let ends = map(&[(0, 0), (u128::MAX, u128::MAX)]);
+    let all = map(&[(0, u128::MAX)]);
     assert_eq!(solve(&ends, &none, MODES[0], 1).unwrap().cost(), (u128::MAX - 1).into());
     assert_eq!(solve(&all, &ends, MODES[2], 2).unwrap().cost(), (u128::MAX / 2 - 1).into());
     assert_eq!(solve(&all, &ends, MODES[0], 253), Err(Error::TooFewRules { needed: 254 }));
@@ -139,7 +143,8 @@ fn ports(ranges: &[std::ops::RangeInclusive<u32>]) -> RangeMap<u32, ()> {
 #[test]
 fn exclusions_add_up() {
     let list = ports(&[0..=0, 3..=4, 7..=7]);
-    let (own, guests) = (ports(&[1..=1, 5..=5]), ports(&[5..=6]));
+    let own = ports(&[1..=1, 5..=5]);
+    let guests = ports(&[5..=6]);
     for fit in [Fit::cover(), Fit::inside(), Fit::cover().with_exceptions()] {
         let both = ports(&[1..=1, 5..=6]);
         let at_once = fit.clone().exclude(&both).solve(&list, 4).unwrap();

@@ -24,7 +24,8 @@ fn main() -> Result<(), Error> {
         let sequence = shortest_sequences(partition).next().expect("every partition has one");
         assert!(TransactionGraph::new(&sequence, partition)?.is_clique());
         let table = sequence.to_table(partition.width())?;
-        let (bound, ranges) = (fragmentation_bound(k), table.fragmentation().max());
+        let bound = fragmentation_bound(k);
+        let ranges = table.fragmentation().max();
         println!("{k:5}  {:5}  {bound:5}  {ranges:11}", table.len());
     }
     Ok(())

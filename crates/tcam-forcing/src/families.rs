@@ -30,7 +30,8 @@ pub(crate) fn even_parts<A: Word>(count: usize, bits: u32) -> impl DoubleEndedIt
 /// ```
 pub fn embed<A: Word>(partition: &Partition<A>, levels: u32) -> Result<Partition<A>, Error> {
     let width = error::width::<A>(u64::from(partition.width().bits()) + u64::from(levels))?;
-    let (last, one) = (partition.targets().len() - 1, A::from(1));
+    let last = partition.targets().len() - 1;
+    let one = A::from(1);
     let mut parts = vec![A::ZERO; last + 1];
     match partition.shape() {
         Shape::Whole(owner) if owner.index() == last => parts[last] = width.last_address(),

@@ -65,7 +65,8 @@ pub fn force_sequence<A: Word>(
     base: &Partition<A>,
     pairs: impl IntoIterator<Item = (Target, Target)>,
 ) -> Result<Forced<A>, Error> {
-    let (mut checked, mut shift) = (Vec::new(), 0);
+    let mut checked = Vec::new();
+    let mut shift = 0;
     for (sender, receiver) in pairs {
         if sender == receiver {
             return Err(Error::SameTarget { target: sender });
@@ -85,6 +86,7 @@ pub fn force_sequence<A: Word>(
     };
     let mut parts: Vec<A> = parts.iter().map(|part| part.up(shift)).collect();
     for (sender, level, receiver) in checked {
+        debug_assert!(level < shift, "the forced blocks are all smaller than a unit of the base");
         parts[sender.index()] = parts[sender.index()].plus(&A::pow2(level));
         parts[receiver.index()] = parts[receiver.index()].minus(&A::pow2(level));
     }

@@ -33,12 +33,14 @@ pub fn neighbor_order<A: Word, L>(coloring: &Coloring<A, L>) -> Result<Vec<Prefi
         let start = order.len();
         order.extend(std::iter::from_fn(|| waiting.pop_if(|below| node.contains(below))).cloned());
 
-        let (mut leaf, mut left) = (node.first(), 0);
+        let mut leaf = node.first();
+        let mut left = 0;
         while let Some(child) = order.get(start + left).filter(|child| child.first() == leaf) {
             if child.last() == node.last() {
                 return Err(Error::NotOptimal { prefix: node.to_string() });
             }
-            (leaf, left) = (child.last().plus(&A::from(1)), left + 1);
+            leaf = child.last().plus(&A::from(1));
+            left += 1;
         }
         order[start..start + left].reverse();
         waiting.push(node);

@@ -9,9 +9,12 @@ use tcam_formats::{Error, RouteOptions, Routes, Source};
 fn main() -> Result<(), Error> {
     let source = Source::read("standard input", std::io::stdin())?;
     let routes = Routes::read(&source, &RouteOptions::default())?;
-    routes.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
+    for warning in routes.warnings() {
+        eprintln!("warning: {warning}");
+    }
     for (range, &label) in routes.ipv4().ranges() {
-        let (first, last) = (Ipv4Addr::from(range.first()), Ipv4Addr::from(range.last()));
+        let first = Ipv4Addr::from(range.first());
+        let last = Ipv4Addr::from(range.last());
         println!("{first}-{last} {}", routes.labels().name(label).unwrap_or_default());
     }
     Ok(())

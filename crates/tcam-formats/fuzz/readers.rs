@@ -24,7 +24,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let given = Form::ALL.get(bytes.len() % (2 * Form::ALL.len()));
     let source = given.into_iter().copied().fold(source, Source::with_form);
     let Ok(routes) = Routes::read(&source, &options) else { return };
-    let (ipv4, ipv6) = (compress_ranges(routes.ipv4(), Holes::Keep), compress_ranges(routes.ipv6(), Holes::Keep));
+    let ipv4 = compress_ranges(routes.ipv4(), Holes::Keep);
+    let ipv6 = compress_ranges(routes.ipv6(), Holes::Keep);
     let patterns = routes.patterns().map(|patterns| compress_ranges(patterns, Holes::Keep));
     let tables = RouteTables::new(&ipv4, &ipv6, patterns.as_ref(), routes.labels()).unwrap();
 

@@ -48,7 +48,8 @@ impl Labels {
 
     /// The label that has this name, in O(log n) time.
     pub fn find(&self, name: &str) -> Option<Label> {
-        let (mut low, mut high) = (0, self.len() as u32);
+        let mut low = 0;
+        let mut high = self.len() as u32;
         while low < high {
             let middle = Label(low.midpoint(high));
             match self.name(middle)?.cmp(name) {
@@ -99,7 +100,9 @@ impl Labels {
 impl<'a, S: Into<Cow<'a, str>>> FromIterator<S> for Labels {
     fn from_iter<I: IntoIterator<Item = S>>(names: I) -> Self {
         let mut interner = Interner::default();
-        names.into_iter().for_each(|name| _ = interner.intern(name.into()));
+        for name in names {
+            interner.intern(name.into());
+        }
         Interner::finish(vec![interner], None).0
     }
 }
@@ -140,7 +143,9 @@ impl<'a> Interner<'a> {
     /// The interner that has handed out exactly these labels.
     pub(crate) fn of(labels: &'a Labels) -> Self {
         let mut interner = Self::default();
-        labels.iter().for_each(|(_, name)| _ = interner.intern(name.into()));
+        for (_, name) in labels.iter() {
+            interner.intern(name.into());
+        }
         interner
     }
 
@@ -184,7 +189,9 @@ impl<'a> Interner<'a> {
         drop: Option<&'a str>,
     ) -> (Labels, Vec<Renumbering>) {
         let mut extra = Self::default();
-        drop.into_iter().for_each(|name| _ = extra.intern(name.into()));
+        if let Some(name) = drop {
+            extra.intern(name.into());
+        }
         parts.push(extra);
 
         let mut names = Vec::with_capacity(parts.iter().map(Self::len).sum());

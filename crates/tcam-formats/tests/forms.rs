@@ -129,7 +129,8 @@ fn stray_text_changes_nothing_or_is_reported() {
 fn add_stray_text(seed: u64) {
     let words = ["note", "see also", "le 24", "42", "\"", "-", "# note", ";", "\\", "<br>", "end"];
     let addresses = ["198.51.100.0/24", "198.51.100.7", "198.51.100.1-198.51.100.9"];
-    let (mut rng, mut outcomes) = (Rng::with_seed(seed), [0; 3]);
+    let mut rng = Rng::with_seed(seed);
+    let mut outcomes = [0; 3];
     for (form, has_labels, families, write) in WRITERS.into_iter().cycle().take(16_000) {
         let mut rows = random_rows(&mut rng, families);
         let clean = String::from_iter(rows.iter().copied().map(write));

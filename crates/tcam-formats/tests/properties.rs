@@ -75,7 +75,8 @@ proptest! {
     #[test]
     fn route_tables_read_back(names in vec(name(), 3), seed: u64, bits in prop::option::of(0..140u32)) {
         let (labels, ids) = labels(&names);
-        let (mut rng, ip_rules) = (Rng::with_seed(seed), if bits.is_some() { 0 } else { 6 });
+        let mut rng = Rng::with_seed(seed);
+        let ip_rules = if bits.is_some() { 0 } else { 6 };
         let label = |at: u32| ids[at as usize];
         let ipv4 = random_table(&mut rng, 32, ip_rules, 3).map_labels(label);
         let ipv6 = random_table(&mut rng, 128, ip_rules, 3).map_labels(label);

@@ -23,12 +23,14 @@ pub fn apply_safely<A: Word, L: PartialEq + Clone>(
     changes: &[Change<A, L>],
 ) -> Option<Table<A, L>> {
     let mut steps = vec![old.clone()];
-    changes.iter().for_each(|change| steps.push(apply(&steps[steps.len() - 1], change)));
+    for change in changes {
+        steps.push(apply(&steps[steps.len() - 1], change));
+    }
     let new = steps.pop()?;
 
     let prefixes =
         old.rules().iter().map(|rule| &rule.prefix).chain(changes.iter().map(Change::prefix));
-    let after = |last: A| last.plus(&A::from(1)).min(old.width().last_address());
+    let after = |last: A| last.wrapping_plus(&A::from(1)).min(old.width().last_address());
     let mut starts = BTreeSet::new();
     starts.insert(A::ZERO);
     starts.extend(prefixes.flat_map(|prefix| [prefix.first(), after(prefix.last())]));

@@ -53,8 +53,8 @@ impl Bits for Counted {
     fn xor(&self, other: &Self) -> Self { Self(self.read() ^ other.0) }
     fn up(&self, bits: u32) -> Self { Self(self.read().up(bits)) }
     fn down(&self, bits: u32) -> Self { Self(self.read().down(bits)) }
-    fn plus(&self, other: &Self) -> Self { Self(self.read().plus(&other.0)) }
-    fn minus(&self, other: &Self) -> Self { Self(self.read().minus(&other.0)) }
+    fn wrapping_plus(&self, other: &Self) -> Self { Self(self.read().wrapping_plus(&other.0)) }
+    fn saturating_minus(&self, other: &Self) -> Self { Self(self.read().saturating_minus(&other.0)) }
     fn divided(&self, by: u32) -> (Self, u32) { (Self(self.read().divided(by).0), self.0.divided(by).1) }
     fn to_big(&self) -> BigUint { self.read().into() }
     fn from_big(value: &BigUint) -> Option<Self> { u128::from_big(value).map(Self) }

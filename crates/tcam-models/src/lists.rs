@@ -50,7 +50,9 @@ pub fn least_costs(wishes: &[Wish], is_inside: bool, rules: &[usize]) -> Vec<Opt
             .enumerate()
             .map(|(at, wish)| wish.cost(set >> at & 1 == 1, is_inside))
             .sum();
-        least[rules..].iter_mut().for_each(|least| *least = lesser(*least, cost));
+        for least in &mut least[rules..] {
+            *least = lesser(*least, cost);
+        }
     }
     least
 }

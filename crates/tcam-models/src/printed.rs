@@ -43,7 +43,8 @@ pub fn bit_matcher(parts: &[impl Copy + Into<u64>], width: u32) -> Sequence {
 pub fn four_cousins(leaves: &[Target]) -> Table<u32, Target> {
     let bits = leaves.len().ilog2();
     let width = Width::new(bits).expect("narrow");
-    let (mut nodes, mut rules) = (leaves.to_vec(), Vec::new());
+    let mut nodes = leaves.to_vec();
+    let mut rules = Vec::new();
     for level in 0..bits {
         let parents: Vec<_> = (nodes.chunks(4))
             .flat_map(|cousins| match *cousins {

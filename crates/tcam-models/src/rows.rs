@@ -14,14 +14,18 @@ pub fn fewest_rules(partition: &Partition<u32>, limits: &[u32]) -> usize {
         if left.iter().all(|part| *part == 0) {
             return leaves::fewest_rules_for(leaves);
         }
-        let (start, previous, mut fewest) = (leaves.len(), leaves.last().copied(), usize::MAX);
+        let start = leaves.len();
+        let previous = leaves.last().copied();
+        let mut fewest = usize::MAX;
         for at in (0..left.len()).filter(|&at| previous != Some(Target::new(at))) {
             // A target's last range takes all that is left of its part.
             for size in if spare[at] > 1 { 1 } else { left[at].max(1) }..=left[at] {
                 leaves.extend(std::iter::repeat_n(Target::new(at), size as usize));
-                (left[at], spare[at]) = (left[at] - size, spare[at] - 1);
+                left[at] -= size;
+                spare[at] -= 1;
                 fewest = fewest.min(extend(leaves, left, spare));
-                (left[at], spare[at]) = (left[at] + size, spare[at] + 1);
+                left[at] += size;
+                spare[at] += 1;
                 leaves.truncate(start);
             }
         }
@@ -54,7 +58,8 @@ pub fn fits(sequence: &Sequence, most: usize) -> bool {
 }
 
 fn carve(rows: &BTreeSet<Row>, step: &Transaction, most: usize) -> BTreeSet<Row> {
-    let (mut next, block) = (BTreeSet::new(), 1 << step.level);
+    let mut next = BTreeSet::new();
+    let block = 1 << step.level;
     for row in rows {
         for (at, &(old, size)) in row.iter().enumerate() {
             if Receiver::Target(old) != step.receiver {

@@ -7,7 +7,7 @@ use tcam_core::{Partition, Target, Word};
 use tcam_segments::Layout;
 
 /// An order of ranges, as an index into the distinct sizes for each range.
-pub(crate) type Order = Vec<usize>;
+pub(crate) type SizeOrder = Vec<usize>;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Sizes<A: Word> {
@@ -43,7 +43,7 @@ impl<A: Word> Sizes<A> {
     }
 
     /// Every part's size, largest first.
-    pub(crate) fn descending(&self) -> Order {
+    pub(crate) fn descending(&self) -> SizeOrder {
         let runs = self.counts.iter().enumerate();
         runs.flat_map(|(size, &count)| std::iter::repeat_n(size, count)).collect()
     }

@@ -9,6 +9,7 @@ mod paper;
 mod parallel;
 mod ranges;
 mod search;
+mod verdict;
 
 pub use monitor::{Progress, Stage};
 pub use num_rational::Ratio;

@@ -34,7 +34,7 @@ fn table_of<A: Word>(
     for (target, size) in row.into_iter().filter(|(_, size)| !size.is_clear()) {
         let last = first.plus(&size.minus(&A::from(1)));
         ranges.push((AddressRange::new(first.clone(), last).expect("it is not empty"), target));
-        first = first.plus(&size);
+        first = first.wrapping_plus(&size);
     }
     compress_ranges(&RangeMap::new(width, ranges).expect("the ranges fill the space"), Holes::Keep)
 }

@@ -6,11 +6,12 @@ use tcam_core::{Partition, Table, Target, Word};
 use tcam_segments::Layout;
 
 use crate::distinct_parts::Sizes;
-use crate::exact::depth_first::{DepthFirst, Verdict};
+use crate::exact::depth_first::DepthFirst;
 use crate::exact::meet_in_middle;
 use crate::heuristic::beam;
 use crate::monitor::{Halt, Monitor, Progress, Stage};
 use crate::paper::{derandomized, greedy};
+use crate::verdict::Verdict;
 use crate::{Bounds, Ratio};
 
 /// A step on big integers, which allocate, counts as this many.
@@ -257,7 +258,8 @@ impl<A: Word> Run<'_, A> {
     fn offer(&mut self, layout: Layout<A>) {
         let rule_count = layout.rule_count();
         if rule_count < self.monitor.progress.rule_count {
-            (self.layout, self.monitor.progress.rule_count) = (layout, rule_count);
+            self.layout = layout;
+            self.monitor.progress.rule_count = rule_count;
         }
     }
 

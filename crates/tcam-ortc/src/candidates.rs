@@ -1,4 +1,4 @@
-//! A stack of sets of labels in one array.
+//! The candidates of the waiting subtrees, as a stack of sets in one array.
 //!
 //! A set has its least label first, and the others in any order. So a union moves nothing but that
 //! label:
@@ -8,79 +8,89 @@
 //! ```
 
 use alloc::vec::Vec;
-use core::hint::select_unpredictable;
+use core::cmp::Ordering;
 
-/// Two sets are sorted if both have more labels than this.
+/// Two sets are sorted before they are compared if both have more labels than this.
 const FEW: usize = 16;
 
-/// The candidate labels of finished subtrees. An empty set stands for every label.
+/// A stack of sets of labels. An empty set stands for every label. The caller keeps where each set starts.
 pub(crate) struct Candidates<L> {
-    /// The sets, back to back. Each subtree knows where its own starts.
-    pub(crate) labels: Vec<L>,
+    labels: Vec<L>,
+    /// Room for an intersection.
     shared: Vec<L>,
 }
 
-/// The top two sets.
-pub(crate) struct Pair<'a, L> {
-    pub(crate) smaller: &'a [L],
-    pub(crate) larger: &'a [L],
-    pub(crate) is_left_smaller: bool,
-}
-
-impl<'a, L> Pair<'a, L> {
-    #[inline(always)]
-    fn of(both: &'a [L], left_count: usize) -> Self {
-        let (left, right) = both.split_at(left_count);
-        let is_left_smaller = left.len() <= right.len();
-        let (smaller, larger) = select_unpredictable(is_left_smaller, (left, right), (right, left));
-        Self { smaller, larger, is_left_smaller }
-    }
-}
-
-/// `contains`, without the set-up that it needs for long slices of integers.
+/// Whether a set has a label. Most sets are tiny, and `contains` first prepares for long ones.
 #[inline(always)]
 pub(crate) fn has<L: Eq>(set: &[L], label: &L) -> bool {
     set.iter().any(|other| other == label)
 }
 
-// The methods work on the top two sets, which begin at `start` and `middle`.
 impl<L: Ord + Clone> Candidates<L> {
     pub(crate) fn new() -> Self {
         Self { labels: Vec::new(), shared: Vec::new() }
     }
 
+    /// Adds a set of one label, or of every label, and returns where it starts.
     #[inline(always)]
-    pub(crate) fn pair(&self, start: usize, middle: usize) -> Pair<'_, L> {
-        Pair::of(&self.labels[start..], middle - start)
+    pub(crate) fn push(&mut self, label: Option<&L>) -> usize {
+        let start = self.labels.len();
+        if let Some(label) = label {
+            self.labels.push(label.clone());
+        }
+        start
     }
 
-    /// Replaces the sets by their intersection, unless that is empty. Returns whether it did.
+    /// The top set, given where it starts.
+    pub(crate) fn top(&self, start: usize) -> &[L] {
+        &self.labels[start..]
+    }
+
+    /// Removes the top set.
+    pub(crate) fn pop(&mut self, start: usize) {
+        self.labels.truncate(start);
+    }
+
+    /// The top two sets, given where they start.
     #[inline(always)]
-    pub(crate) fn intersect(&mut self, start: usize, middle: usize) -> bool {
-        match self.pair(start, middle) {
-            Pair { smaller: [only], larger, .. } => {
-                let is_shared = has(larger, only);
+    pub(crate) fn top_two(&self, [left, right]: [usize; 2]) -> [&[L]; 2] {
+        [&self.labels[left..right], &self.labels[right..]]
+    }
+
+    /// Replaces the top two sets by their intersection, unless that is empty. Returns whether it did.
+    #[inline(always)]
+    pub(crate) fn intersect(&mut self, starts: [usize; 2]) -> bool {
+        match self.top_two(starts) {
+            // Most joins have a set of one label, and this case for them saves a seventh of the time.
+            [other, [only]] | [[only], other] => {
+                let is_shared = other.is_empty() || has(other, only);
                 if is_shared {
-                    self.labels[start] = only.clone();
-                    self.labels.truncate(start + 1);
+                    self.labels[starts[0]] = only.clone();
+                    self.labels.truncate(starts[0] + 1);
                 }
                 is_shared
             }
-            Pair { smaller: [], .. } => true,
-            _ => self.intersect_several(start, middle),
+            [[], _] | [_, []] => true,
+            _ => self.intersect_several(starts),
         }
     }
 
-    /// Replaces two disjoint sets by their union.
+    /// Replaces the top two sets, which share no label, by their union.
     #[inline(always)]
-    pub(crate) fn unite(&mut self, start: usize, middle: usize) {
-        let least = select_unpredictable(self.labels[middle] < self.labels[start], middle, start);
-        self.labels.swap(start, least);
+    pub(crate) fn unite(&mut self, [left, right]: [usize; 2]) {
+        debug_assert!(
+            left < right && right < self.labels.len(),
+            "a set of every label clashes with none"
+        );
+        let least = if self.labels[left] < self.labels[right] { left } else { right };
+        self.labels.swap(left, least);
     }
 
     #[inline(never)]
-    fn intersect_several(&mut self, start: usize, middle: usize) -> bool {
-        let Pair { smaller, larger, .. } = Pair::of(&self.labels[start..], middle - start);
+    fn intersect_several(&mut self, [start, middle]: [usize; 2]) -> bool {
+        let (left, right) = self.labels[start..].split_at_mut(middle - start);
+        let (smaller, larger) =
+            if left.len() < right.len() { (left, right) } else { (right, left) };
         if smaller.len() <= FEW {
             for label in smaller {
                 if has(larger, label) {
@@ -88,7 +98,10 @@ impl<L: Ord + Clone> Candidates<L> {
                 }
             }
         } else {
-            self.sort_and_intersect(start, middle);
+            // The stable sort only merges what earlier joins have sorted.
+            smaller.sort();
+            larger.sort();
+            push_shared(smaller, larger, &mut self.shared);
         }
         let Some(least) = (0..self.shared.len()).min_by_key(|&at| &self.shared[at]) else {
             return false;
@@ -98,21 +111,18 @@ impl<L: Ord + Clone> Candidates<L> {
         self.labels.append(&mut self.shared);
         true
     }
+}
 
-    /// Puts the labels that two large sets share into `shared`.
-    fn sort_and_intersect(&mut self, start: usize, middle: usize) {
-        let (left, right) = self.labels[start..].split_at_mut(middle - start);
-        // The stable sort only merges what earlier joins have sorted.
-        left.sort();
-        right.sort();
-        let (mut l, mut r) = (0, 0);
-        while let (Some(a), Some(b)) = (left.get(l), right.get(r)) {
-            let order = a.cmp(b);
-            if order.is_eq() {
-                self.shared.push(a.clone());
+/// Appends the labels that two sorted sets share.
+fn push_shared<L: Ord + Clone>(mut left: &[L], mut right: &[L], shared: &mut Vec<L>) {
+    while let (Some(a), Some(b)) = (left.first(), right.first()) {
+        match a.cmp(b) {
+            Ordering::Less => left = &left[1..],
+            Ordering::Greater => right = &right[1..],
+            Ordering::Equal => {
+                shared.push(a.clone());
+                left = &left[1..];
             }
-            l += usize::from(order.is_le());
-            r += usize::from(order.is_ge());
         }
     }
 }

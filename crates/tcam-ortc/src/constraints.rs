@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use tcam_core::{AddressRange, Prefix, RangeMap, Rule, Table, Word};
 
-use crate::sweep::Sweep;
+use crate::upward::Sweep;
 use crate::{Error, Holes, compress_ranges};
 
 /// What a compressed table must respect besides the labels of the addresses.
@@ -109,34 +109,43 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
 
         let mut sweep = Sweep::new(width);
         let mut regions = vec![Region { root: Prefix::root(width), above: None, fixed }];
-        while let Some(Region { root, above, mut fixed }) = regions.pop() {
-            let mut next = Some(root.first());
-            while let Some((rule, later)) = fixed.split_first() {
-                let inside;
-                (inside, fixed) = later
-                    .split_at(later.partition_point(|other| rule.prefix.contains(&other.prefix)));
-                if let Some(first) = next.filter(|next| *next < rule.prefix.first()) {
-                    feed(
-                        &mut sweep,
-                        &wanted,
-                        first,
-                        rule.prefix.first().minus(&A::from(1)),
-                        above,
-                    )?;
-                }
-                sweep.fill(rule.prefix.first(), &rule.prefix.last(), None);
-                next = (rule.prefix.last() < root.last())
-                    .then(|| rule.prefix.last().plus(&A::from(1)));
-                regions.extend(halves(rule, inside, &wanted)?);
-            }
-            if let Some(first) = next {
-                feed(&mut sweep, &wanted, first, root.last(), above)?;
-            }
-            sweep.settle(above.map(|rule| &rule.label).or(drop).as_ref());
+        while let Some(region) = regions.pop() {
+            regions.extend(region.feed(&mut sweep, &wanted)?);
+            sweep.finish(region.above.map(|rule| &rule.label).or(drop).as_ref());
         }
         let found = sweep.rules.into_iter().map(|rule| Rule::new(rule.prefix, rule.label.clone()));
         Ok(Table::new(width, found.chain(fixed.iter().cloned()))
             .expect("a node has at most one rule"))
+    }
+}
+
+impl<'a, A: Word, L: Ord + Clone> Region<'a, A, L> {
+    /// Gives the region's addresses to the sweep, where those below a fixed rule may get any label. Returns
+    /// the regions below those rules.
+    fn feed<'w>(
+        &self,
+        sweep: &mut Sweep<A, &'w L>,
+        wanted: &Wanted<'w, A, L>,
+    ) -> Result<Vec<Self>, Error> {
+        let one = A::from(1);
+        let mut below = Vec::new();
+        let mut next = Some(self.root.first());
+        let mut fixed = self.fixed;
+        while let Some((rule, later)) = fixed.split_first() {
+            let nested = later.partition_point(|other| rule.prefix.contains(&other.prefix));
+            let (inside, beyond) = later.split_at(nested);
+            if let Some(first) = next.filter(|next| *next < rule.prefix.first()) {
+                feed(sweep, wanted, first, rule.prefix.first().minus(&one), self.above)?;
+            }
+            sweep.fill(rule.prefix.first(), &rule.prefix.last(), None);
+            below.extend(halves(rule, inside, wanted)?);
+            next = (rule.prefix.last() < self.root.last()).then(|| rule.prefix.last().plus(&one));
+            fixed = beyond;
+        }
+        if let Some(first) = next {
+            feed(sweep, wanted, first, self.root.last(), self.above)?;
+        }
+        Ok(below)
     }
 }
 
@@ -176,10 +185,11 @@ fn feed<'a, A: Word, L: Ord>(
     above: Option<&Rule<A, L>>,
 ) -> Result<(), Error> {
     let mut next = Some(first.clone());
+    // Addresses that must stay unmatched end the subtrees so far. Below a fixed rule, they cannot be.
     let gap = |sweep: &mut Sweep<A, &L>| match above {
         Some(rule) => Err(misfit(rule)),
         None => {
-            sweep.settle(None);
+            sweep.finish(None);
             Ok(())
         }
     };

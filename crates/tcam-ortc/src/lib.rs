@@ -3,18 +3,17 @@
 
 extern crate alloc;
 
+mod blocks;
 mod candidates;
-mod clashes;
 mod constraints;
+mod downward;
 mod error;
 mod incremental;
-mod input;
 #[cfg(feature = "ipnet")]
 mod ip;
 #[cfg(feature = "rayon")]
 mod parallel;
-mod subtree;
-mod sweep;
+mod upward;
 
 pub use constraints::Constraints;
 pub use error::Error;
@@ -31,7 +30,7 @@ pub use tcam_core::{
 #[cfg(feature = "ipnet")]
 pub use tcam_core::{IpChange, IpTable, ipnet};
 
-use crate::input::Input;
+use crate::blocks::Input;
 
 /// What may become of the holes: the addresses that have no label.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]

@@ -3,7 +3,7 @@ use alloc::vec::Vec;
 use rayon::prelude::*;
 use tcam_core::{AddressRange, RangeMap, Table, Word};
 
-use crate::input::Input;
+use crate::blocks::Input;
 use crate::{Holes, compress_ranges};
 
 /// The fewest ranges that are worth a task of their own.
@@ -34,7 +34,9 @@ pub fn par_compress_ranges<A: Word, L: Ord + Clone + Send + Sync>(
         .map(|piece| Input::Ranges(piece).compress(map.width(), &holes))
         .collect();
     let mut rules = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
-    pieces.into_iter().for_each(|piece| rules.extend(piece));
+    for piece in pieces {
+        rules.extend(piece);
+    }
     Table::from_sorted(map.width(), rules)
 }
 

@@ -57,7 +57,8 @@ impl Scale {
         let step = steps
             .find(|step| (high / step).ceil() - (low / step).floor() <= MOST_TICKS)
             .unwrap_or(1.0);
-        let (first, last) = ((low / step).floor() as i64, (high / step).ceil() as i64);
+        let first = (low / step).floor() as i64;
+        let last = (high / step).ceil() as i64;
         Self {
             ticks: (first..=last.max(first + 1)).map(|tick| tick as f64 * step).collect(),
             is_logarithmic: axis.is_logarithmic,
@@ -66,7 +67,8 @@ impl Scale {
 
     /// Where `value` lies, from 0 to 1.
     fn place(&self, value: f64) -> f64 {
-        let (first, last) = (self.ticks[0], self.ticks[self.ticks.len() - 1]);
+        let first = self.ticks[0];
+        let last = self.ticks[self.ticks.len() - 1];
         ((if self.is_logarithmic { value.log10() } else { value } - first) / (last - first))
             .clamp(0.0, 1.0)
     }
@@ -79,16 +81,14 @@ impl Scale {
 impl Plot {
     pub fn write(&self, mut out: impl Write) -> io::Result<()> {
         let points = || self.lines.iter().flat_map(|line| &line.points);
-        let (xs, ys) = (
-            Scale::of(&self.x, points().map(|point| point.0)),
-            Scale::of(&self.y, points().map(|point| point.1)),
-        );
-        let (x, y) = (
-            |value| LEFT + SPAN.0 * xs.place(value),
-            |value| TOP + SPAN.1 * (1.0 - ys.place(value)),
-        );
-        let ((width, height), title, right, floor) =
-            (SIZE, xml(&self.title), LEFT + SPAN.0, TOP + SPAN.1);
+        let xs = Scale::of(&self.x, points().map(|point| point.0));
+        let ys = Scale::of(&self.y, points().map(|point| point.1));
+        let x = |value| LEFT + SPAN.0 * xs.place(value);
+        let y = |value| TOP + SPAN.1 * (1.0 - ys.place(value));
+        let (width, height) = SIZE;
+        let title = xml(&self.title);
+        let right = LEFT + SPAN.0;
+        let floor = TOP + SPAN.1;
         writeln!(
             out,
             r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="12">"#
@@ -100,7 +100,8 @@ impl Plot {
         )?;
 
         for value in ys.values() {
-            let (at, label) = (y(value), (self.y.show)(value));
+            let at = y(value);
+            let label = (self.y.show)(value);
             writeln!(out, r##"<path d="M{LEFT} {at:.1}H{right}" stroke="#ddd"/>"##)?;
             writeln!(
                 out,
@@ -110,7 +111,8 @@ impl Plot {
             )?;
         }
         for value in xs.values() {
-            let (at, label) = (x(value), (self.x.show)(value));
+            let at = x(value);
+            let label = (self.x.show)(value);
             writeln!(
                 out,
                 r#"<text x="{at:.1}" y="{}" text-anchor="middle">{label}</text>"#,
@@ -132,7 +134,8 @@ impl Plot {
         )?;
 
         for (index, Line { name, points }) in self.lines.iter().enumerate() {
-            let (color, dashes) = (PALETTE[index % PALETTE.len()].0, DASHES[index % DASHES.len()]);
+            let color = PALETTE[index % PALETTE.len()].0;
+            let dashes = DASHES[index % DASHES.len()];
             let style = format!(
                 r#"fill="none" stroke="{color}" stroke-width="2" stroke-dasharray="{dashes}""#
             );

@@ -48,7 +48,8 @@ impl<A: Word> SplitPicture<'_, A> {
         let span = (24.0 * tips).max(380.0);
         let floor = TOP + ROW * f64::from(depth) + 24.0;
         let legend = floor + 2.0 * STRIP + 82.0;
-        let (width, height) = (LEFT + span + 20.0, legend + LINE * (self.names.len() as f64 + 1.0));
+        let width = LEFT + span + 20.0;
+        let height = legend + LINE * (self.names.len() as f64 + 1.0);
 
         let mut canvas = Canvas { out, span, column: span / tips };
         writeln!(
@@ -118,13 +119,15 @@ impl<A: Word> SplitPicture<'_, A> {
     ) -> io::Result<()> {
         let tips: Vec<_> = nodes.iter().filter(|node| node.is_tip).collect();
         for run in tips.chunk_by(|a, b| a.color == b.color) {
-            let (start, length) = (canvas.column * run[0].column, canvas.column * run.len() as f64);
+            let start = canvas.column * run[0].column;
+            let length = canvas.column * run.len() as f64;
             canvas.strip(start, length, floor, run[0].color)?;
         }
         let note = r##" fill="#555""##;
         canvas.text(LEFT, floor + STRIP + 11.0, note, "the ranges, below their subtrees")?;
 
-        let (y, span) = (floor + STRIP + 28.0, canvas.span);
+        let y = floor + STRIP + 28.0;
+        let span = canvas.span;
         let scale = |count| span * self.share(count);
         for (range, &target) in table.ranges() {
             canvas.strip(scale(range.first().into()), scale(range.size()), y, Some(target))?;
@@ -187,7 +190,8 @@ impl<W: Write> Canvas<W> {
     fn node(&mut self, (x, y): (f64, f64), color: Option<Target>, is_rule: bool) -> io::Result<()> {
         let fill = colors(color).0;
         if is_rule {
-            let (left, top) = (x - 9.0, y - 9.0);
+            let left = x - 9.0;
+            let top = y - 9.0;
             writeln!(
                 self.out,
                 r##"<rect x="{left:.1}" y="{top:.1}" width="18" height="18" fill="{fill}" stroke="#000" stroke-width="3"/>"##
@@ -199,7 +203,8 @@ impl<W: Write> Canvas<W> {
     }
 
     fn strip(&mut self, start: f64, length: f64, y: f64, color: Option<Target>) -> io::Result<()> {
-        let (x, fill) = (LEFT + start, colors(color).0);
+        let x = LEFT + start;
+        let fill = colors(color).0;
         writeln!(
             self.out,
             r##"<rect x="{x:.2}" y="{y:.1}" width="{length:.2}" height="{STRIP}" fill="{fill}" stroke="#fff" stroke-width="0.5"/>"##

@@ -1,153 +1,198 @@
-//! A table that is being changed, with its debts and its waste.
+//! A table that is being changed, with its debts and its waste. Every change can be taken back.
 
+use std::collections::BTreeSet;
+
+use tcam_core::debt::Debt;
 use tcam_core::{Count, Prefix, Rule, Table, Target, Word};
 
-use crate::debt::Debt;
-use crate::problem::Problem;
+use crate::baseline::{Baseline, Piece};
+use crate::rules::Rules;
 use crate::scale::Scale;
 
-/// Addresses that one rule matches, and that had one target.
-pub(crate) struct Piece<A> {
-    pub(crate) first: A,
-    pub(crate) last: A,
-    pub(crate) old: Option<Target>,
+pub(crate) struct Draft<'a, A: Word> {
+    pub(crate) baseline: &'a Baseline<A>,
+    pub(crate) scale: Scale,
+    /// One of them matches everything, and none has the target of the rule above it.
+    pub(crate) rules: Rules<'a, A>,
+    /// How far each target is from its new part.
+    debts: Vec<Debt<A>>,
+    /// The targets that lack addresses, and those that have a surplus, each by the size of its debt.
+    debtors: [BTreeSet<(A, Target)>; 2],
+    /// The number of addresses that have another target than before.
+    pub(crate) moved: Count<A>,
+    /// The changes since the state that was last kept.
+    journal: Vec<Earlier<A>>,
 }
 
-#[derive(Clone)]
-pub(crate) struct Draft<'a, A: Word> {
-    pub(crate) problem: &'a Problem<A>,
-    pub(crate) scale: Scale,
-    /// In address order. The first matches everything, and none has the target of the one above it.
-    pub(crate) rules: Vec<Rule<A, Target>>,
-    pub(crate) debts: Vec<Debt<A>>,
-    /// The addresses that are moved beyond the least, once all debts are settled at no further waste.
-    pub(crate) waste: f64,
+/// What a part of the draft was before a change.
+enum Earlier<A: Word> {
+    Rule(Prefix<A>, Option<Target>),
+    Debt(Target, Debt<A>),
+    Moved(Count<A>),
 }
 
 impl<'a, A: Word> Draft<'a, A> {
+    /// The [`mark`](Self::mark) of the state that was last kept, or else of the first.
+    pub(crate) const KEPT: usize = 0;
+
     /// The `rules`, in address order, under one for `root`. Each of their targets must have a part.
     pub(crate) fn new(
-        problem: &'a Problem<A>,
+        baseline: &'a Baseline<A>,
         scale: Scale,
         parts: &[A],
         root: Target,
-        rules: impl Iterator<Item = Rule<A, Target>>,
+        rules: Vec<Rule<A, Target>>,
     ) -> Self {
-        let root = Rule::new(Prefix::root(problem.old.width()), root);
-        let mut draft = Self { problem, scale, rules: vec![root], debts: Vec::new(), waste: 0.0 };
-        for rule in rules {
-            if draft.above(&rule.prefix).is_some_and(|above| above != rule.label) {
-                draft.rules.push(rule);
+        let mut draft = Self {
+            baseline,
+            scale,
+            rules: Rules::new(&baseline.old),
+            debts: vec![Debt::default(); parts.len()],
+            debtors: Default::default(),
+            moved: Count::ZERO,
+            journal: Vec::new(),
+        };
+        draft.rules.put(&Prefix::root(baseline.old.width()), Some(root));
+        for Rule { prefix, label } in rules {
+            if draft.rules.above(&prefix).is_some_and(|above| above != label) {
+                draft.rules.put(&prefix, Some(label));
             }
         }
 
         let table = draft.table();
         let partition = table.to_partition(parts.len()).expect("all addresses have a known target");
-        for (has, part) in partition.parts().zip(parts.iter().cloned().map(Count::from)) {
-            let size =
-                has.checked_sub(&part).or(part.checked_sub(&has)).and_then(|size| size.to_word());
-            let size = size.expect("a target that has everything has a part");
-            draft.debts.push(Debt { size, is_surplus: has > part });
+        for (target, part) in partition.targets().zip(parts) {
+            draft.put_debt(
+                target,
+                Debt::between(&partition.part(target), &Count::from(part.clone())),
+            );
         }
-        for (range, &new) in table.ranges() {
-            problem.each_piece(range.first(), &range.last(), |first, last, old| {
-                draft.waste += draft.size(&first, &last) * problem.waste(old, new);
-            });
-        }
+        draft.moved = baseline.moved(&table);
         draft
     }
 
     pub(crate) fn table(&self) -> Table<A, Target> {
-        Table::new(self.problem.old.width(), self.rules.clone()).expect("one rule for each prefix")
+        Table::from_sorted(self.baseline.old.width(), self.rules.iter().collect())
     }
 
-    pub(crate) fn size(&self, first: &A, last: &A) -> f64 {
-        self.scale.of(&last.minus(first)) + self.scale.block(0)
+    /// The addresses that are moved beyond the least. It is known only while all debts are settled.
+    pub(crate) fn waste(&self) -> f64 {
+        debug_assert!(self.debtors.iter().all(BTreeSet::is_empty));
+        let waste = self.moved.distance(&self.baseline.least_moved).to_word();
+        waste.map_or(self.scale.block(A::MAX_WIDTH), |waste| self.scale.of(&waste))
     }
 
-    /// Where the rule for `prefix` is, or would be.
-    pub(crate) fn position(&self, prefix: &Prefix<A>) -> Result<usize, usize> {
-        self.rules.binary_search_by(|rule| rule.prefix.cmp(prefix))
+    pub(crate) fn debt(&self, target: Target) -> &Debt<A> {
+        &self.debts[target.index()]
     }
 
-    /// The target of the closest rule above `prefix`.
-    pub(crate) fn above(&self, prefix: &Prefix<A>) -> Option<Target> {
-        // It contains all the rules in between, and so is shorter than they are.
-        let mut shortest = prefix.length();
-        for rule in
-            self.rules[..self.rules.partition_point(|rule| rule.prefix < *prefix)].iter().rev()
-        {
-            if rule.prefix.length() < shortest && rule.prefix.contains(prefix) {
-                return Some(rule.label);
-            }
-            shortest = shortest.min(rule.prefix.length());
-        }
-        None
+    /// The targets that have a surplus, or else those that lack addresses, from the largest debt down.
+    pub(crate) fn debtors(&self, is_surplus: bool) -> impl Iterator<Item = Target> {
+        self.debtors[usize::from(is_surplus)].iter().rev().map(|(_, target)| *target)
     }
 
-    /// The rules directly inside `prefix`.
-    pub(crate) fn inside(&self, prefix: &Prefix<A>) -> impl Iterator<Item = &Rule<A, Target>> {
-        let mut later = &self.rules[self.rules.partition_point(|rule| rule.prefix <= *prefix)..];
+    /// The target that now has the addresses which a rule at `prefix` matches, or would.
+    pub(crate) fn owner(&self, prefix: &Prefix<A>) -> Target {
+        self.rules.get(prefix).or_else(|| self.rules.above(prefix)).expect("the root has a rule")
+    }
+
+    /// The addresses that a rule at `prefix` matches or would match, unless that takes looking at
+    /// `most` rules or pieces.
+    pub(crate) fn pieces(&self, prefix: &Prefix<A>, most: usize) -> Option<Vec<Piece<A>>> {
+        let one = A::from(1);
         let last = prefix.last();
-        std::iter::from_fn(move || {
-            let rule = later.first().filter(|rule| rule.prefix.first() <= last)?;
-            let end = rule.prefix.last();
-            let is_nested = |other: &Rule<A, Target>| other.prefix.first() <= end;
-            later = &later[if later.get(1).is_some_and(is_nested) {
-                later.partition_point(is_nested)
-            } else {
-                1
-            }..];
-            Some(rule)
-        })
-    }
-
-    /// The addresses that a rule at `prefix` matches, or would.
-    pub(crate) fn pieces(&self, prefix: &Prefix<A>) -> Vec<Piece<A>> {
-        let (mut pieces, mut next, one) = (Vec::new(), Some(prefix.first()), A::from(1));
-        let mut add = |first, last| {
-            self.problem.each_piece(first, &last, |first, last, old| {
-                pieces.push(Piece { first, last, old })
-            })
-        };
-        for Rule { prefix: inner, .. } in self.inside(prefix) {
+        let mut pieces = Vec::new();
+        let mut next = Some(prefix.first());
+        for (seen, (inner, _)) in self.rules.inside(prefix).enumerate() {
             if let Some(first) = next.filter(|next| *next < inner.first()) {
-                add(first, inner.first().minus(&one));
+                pieces.extend(self.baseline.pieces(first, inner.first().minus(&one)).take(most));
             }
-            next = (inner.last() < prefix.last()).then(|| inner.last().plus(&one));
+            if seen.max(pieces.len()) >= most {
+                return None;
+            }
+            next = Some(inner.last()).filter(|end| *end < last).map(|end| end.plus(&one));
         }
-        next.into_iter().for_each(|first| add(first, prefix.last()));
-        pieces
+        if let Some(first) = next {
+            pieces.extend(self.baseline.pieces(first, last).take(most));
+        }
+        (pieces.len() < most).then_some(pieces)
     }
 
     /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this makes
-    /// needless. They must not be all addresses.
-    pub(crate) fn set(&mut self, prefix: Prefix<A>, to: Target) {
-        let (position, above) = (self.position(&prefix), self.above(&prefix));
-        let from =
-            position.ok().map(|at| self.rules[at].label).or(above).expect("the root has a rule");
+    /// needless. They must not be all addresses. Returns the number of their pieces.
+    pub(crate) fn set(&mut self, prefix: &Prefix<A>, to: Target) -> usize {
+        let from = self.owner(prefix);
         if from == to {
-            return;
+            return 0;
         }
-        let mut amount = A::ZERO;
-        for Piece { first, last, old } in self.pieces(&prefix) {
-            self.waste += self.size(&first, &last)
-                * (self.problem.waste(old, to) - self.problem.waste(old, from));
-            amount = amount.plus(&last.minus(&first)).plus(&A::from(1));
-        }
-        self.debts[from.index()] = self.debts[from.index()].after(false, &amount);
-        self.debts[to.index()] = self.debts[to.index()].after(true, &amount);
+        let pieces = self.pieces(prefix, usize::MAX).expect("there is no limit");
+        self.hand_over(&pieces, from, to);
 
-        let needless = Vec::from_iter(
-            self.inside(&prefix).filter(|rule| rule.label == to).map(|rule| rule.prefix.clone()),
-        );
-        match position {
-            Ok(at) if above == Some(to) => _ = self.rules.remove(at),
-            Ok(at) => self.rules[at].label = to,
-            Err(at) => self.rules.insert(at, Rule::new(prefix, to)),
+        let needless = self.rules.inside(prefix).filter(|(_, target)| *target == to);
+        for inner in Vec::from_iter(needless.map(|(inner, _)| inner.clone())) {
+            self.change_rule(inner, None);
         }
-        for prefix in needless {
-            self.rules.remove(self.position(&prefix).expect("it is a rule"));
+        let is_needed = self.rules.above(prefix) != Some(to);
+        self.change_rule(prefix.clone(), is_needed.then_some(to));
+        pieces.len()
+    }
+
+    /// Accounts for `pieces` that go from one target to another.
+    fn hand_over(&mut self, pieces: &[Piece<A>], from: Target, to: Target) {
+        self.journal.push(Earlier::Moved(self.moved.clone()));
+        let mut amount = A::ZERO;
+        for piece in pieces {
+            let size = piece.last.minus(&piece.first).plus(&A::from(1));
+            amount = amount.plus(&size);
+            if piece.old == Some(from) {
+                self.moved = Count::total([self.moved.clone(), size.into()]);
+            } else if piece.old == Some(to) {
+                self.moved =
+                    self.moved.checked_sub(&size.into()).expect("these addresses had moved");
+            }
+        }
+        self.change_debt(from, self.debt(from).after_loss(&amount));
+        self.change_debt(to, self.debt(to).after_gain(&amount));
+    }
+
+    fn change_rule(&mut self, prefix: Prefix<A>, target: Option<Target>) {
+        let earlier = self.rules.put(&prefix, target);
+        self.journal.push(Earlier::Rule(prefix, earlier));
+    }
+
+    fn change_debt(&mut self, target: Target, debt: Debt<A>) {
+        let earlier = self.put_debt(target, debt);
+        self.journal.push(Earlier::Debt(target, earlier));
+    }
+
+    /// Sets a target's debt, and returns the one that it had.
+    fn put_debt(&mut self, target: Target, debt: Debt<A>) -> Debt<A> {
+        let earlier = std::mem::replace(&mut self.debts[target.index()], debt.clone());
+        self.debtors[usize::from(earlier.is_surplus)].remove(&(earlier.size.clone(), target));
+        if !debt.size.is_clear() {
+            self.debtors[usize::from(debt.is_surplus)].insert((debt.size, target));
+        }
+        earlier
+    }
+
+    /// The present state, as a number that [`go_back`](Self::go_back) takes.
+    pub(crate) fn mark(&self) -> usize {
+        self.journal.len()
+    }
+
+    /// Makes the present state the earliest to go back to.
+    pub(crate) fn keep(&mut self) {
+        self.journal.clear();
+    }
+
+    /// Takes back all changes since the state with this `mark`.
+    pub(crate) fn go_back(&mut self, mark: usize) {
+        for earlier in self.journal.split_off(mark).into_iter().rev() {
+            match earlier {
+                Earlier::Rule(prefix, target) => _ = self.rules.put(&prefix, target),
+                Earlier::Debt(target, debt) => _ = self.put_debt(target, debt),
+                Earlier::Moved(moved) => self.moved = moved,
+            }
         }
     }
 }

@@ -1,19 +1,23 @@
 #![doc = include_str!("../README.md")]
 
-mod debt;
+mod baseline;
 mod direct;
 mod draft;
 mod moves;
-mod problem;
+mod rounds;
+mod rules;
 mod scale;
 mod search;
+mod settler;
+mod sites;
 
 #[cfg(feature = "bigint")]
 pub use tcam_core::BigUint;
 pub use tcam_core::{self, Count, Partition, Table, Target, TcamEntry, Word};
 use tcam_core::{Rule, Shape};
 
-use crate::problem::Problem;
+use crate::baseline::Baseline;
+use crate::search::Search;
 
 /// Why a table cannot be reweighted.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -79,8 +83,8 @@ impl<A: Word> Reweighted<A> {
 /// `docs/changes.md` in the repository describes.
 ///
 /// # Cost
-/// For n rules, O(n² log W) word operations for a start, and a fixed number of steps to improve it:
-/// a fraction of a second for a few thousand rules on machine words.
+/// For n rules, at most nine repairs of about n moves, and a fixed number of steps to improve the best.
+/// A move usually takes O(log n) word operations.
 ///
 /// # Errors
 /// If `new` is narrower than `old`.
@@ -100,32 +104,47 @@ pub fn reweight<A: Word>(
     new: &Partition<A>,
     spare_rules: usize,
 ) -> Result<Reweighted<A>, Error> {
-    let (width, old_bits) = (new.width(), old.width().bits());
+    reweight_with(old, new, spare_rules, |_| {})
+}
+
+/// Like [`reweight`], and now and then tells `observer` what share of the work is done.
+///
+/// # Errors
+/// As for [`reweight`].
+pub fn reweight_with<A: Word>(
+    old: &Table<A, Target>,
+    new: &Partition<A>,
+    spare_rules: usize,
+    mut observer: impl FnMut(f64),
+) -> Result<Reweighted<A>, Error> {
+    let width = new.width();
+    let old_bits = old.width().bits();
     if width.bits() < old_bits {
         return Err(Error::Narrower { old: old_bits, new: width.bits() });
     }
     let widen = |rule: &Rule<A, Target>| Rule::new(rule.prefix.at_width(width), rule.label);
     let old = Table::new(width, old.rules().iter().map(widen))?;
     let fresh = tcam_bitmatcher::table(new);
-    let (problem, allowed) = (Problem::new(&old, new), fresh.len().saturating_add(spare_rules));
+    let baseline = Baseline::new(&old, new);
+    let allowed = fresh.len().saturating_add(spare_rules);
 
     let mut tables = Vec::new();
-    if problem.least_moved.is_zero() {
+    if baseline.least_moved.is_zero() {
         tables.push(old.clone());
     }
     if let Shape::Split(parts) = new.shape() {
         let is_done = tables.iter().any(|table| table.len() <= allowed);
-        if !is_done && problem.least_moved != width.size() {
-            tables.extend(search::best(&problem, parts, &old, &fresh, allowed));
-            tables.push(direct::table(&problem, parts));
+        if !is_done && baseline.least_moved != width.size() {
+            tables.push(Search::new(&baseline, parts, &old).run(&fresh, allowed, &mut observer));
+            tables.push(direct::table(&baseline, parts));
         }
     }
     tables.push(fresh);
 
     let fitting = tables.into_iter().filter(|table| table.len() <= allowed);
     let results = fitting.map(|table| Reweighted {
-        moved: problem.moved(&table),
-        least_moved: problem.least_moved.clone(),
+        moved: baseline.moved(&table),
+        least_moved: baseline.least_moved.clone(),
         table,
     });
     Ok(results

@@ -1,163 +1,109 @@
-//! Settling a draft's debts, one rule at a time.
+//! What a move costs. A *move* sets one rule, and so hands some addresses from one target to another.
 //!
-//! The target with the largest debt makes the move that looks cheapest: its waste, the price of its
-//! rules, and the change in what the debts are likely to cost. One target, the *hub*, may trade with
-//! anyone. Its debt is the sum of the others', and so is settled with them.
+//! Its cost has three terms, all in wasted addresses: the waste that it adds, the price of the rules that it
+//! adds, and the change in what the two targets' debts are likely to cost.
+//!
+//! For example, let a rule cost 2, and let a shrinking target have 7 = 8 − 1 addresses too many. Giving a
+//! block of 8 to a growing target wastes nothing, adds one rule, and leaves a debt with one signed digit
+//! instead of two. So the move costs 0 + 2 − 2 = 0. A block of 4 leaves 3 = 4 − 1, and costs 0 + 2 − 0 = 2.
 
-use fastrand::Rng;
+use tcam_core::debt::Debt;
 use tcam_core::{Prefix, Target, Word};
 
-use crate::draft::{Draft, Piece};
+use crate::baseline::Piece;
+use crate::draft::Draft;
+use crate::sites::{Site, Trade};
 
-/// The most partners besides the hub that a move considers.
-const PARTNERS: usize = 3;
-/// It considers about this many of the giver's rules, besides those over the taker's old addresses.
-const RULES: usize = 8;
-/// Those others count only within this many levels of the trade.
-const NEAR_LEVELS: u32 = 32;
+/// The blocks of a site at which a rule is worth trying: the site itself, and those at the start of each piece
+/// that are just smaller and just larger than the debt.
+pub(crate) fn blocks<A: Word>(site: &Site<A>, trade: Trade) -> Vec<Prefix<A>> {
+    let mut blocks = vec![site.prefix.clone()];
+    for level in [trade.level - 1, trade.level] {
+        if level >= site.prefix.level() {
+            break;
+        }
+        for piece in &site.pieces {
+            // The block around the piece's start, and the first block that starts inside the piece.
+            let around = Prefix::at_level(site.prefix.width(), &piece.first, level);
+            let end = around.last();
+            let is_cut = around.first() < piece.first && end < piece.last;
+            if blocks.last() != Some(&around) {
+                blocks.push(around);
+            }
+            if is_cut {
+                blocks.push(Prefix::at_level(site.prefix.width(), &end.plus(&A::from(1)), level));
+            }
+        }
+    }
+    blocks
+}
 
-pub(crate) struct Settler {
+/// Prices the moves of one trade.
+pub(crate) struct Appraiser<'d, A: Word> {
+    pub(crate) draft: &'d Draft<'d, A>,
+    pub(crate) trade: Trade,
+    /// The target whose debt does not count.
     pub(crate) hub: Target,
     /// What a rule costs, in wasted addresses.
     pub(crate) price: f64,
-    /// The most that chance adds to the cost of a move, as a share of the price.
-    pub(crate) noise: f64,
-    pub(crate) rng: Rng,
-    /// The work so far.
-    pub(crate) steps: usize,
 }
 
-struct Move<A: Word> {
-    prefix: Prefix<A>,
-    to: Target,
-    cost: f64,
-}
+impl<A: Word> Appraiser<'_, A> {
+    /// The cost of a rule for the taker at one of a site's [`blocks`].
+    ///
+    /// The move is not allowed unless both debts get smaller, which makes sure that the settling ends.
+    pub(crate) fn cost(&self, site: &Site<A>, block: &Prefix<A>) -> Option<f64> {
+        let Trade { from, to, .. } = self.trade;
+        let (amount, waste) = self.amount_and_waste(block, &site.pieces);
+        let giver = self.change(from, &self.draft.debt(from).after_loss(&amount))?;
+        let taker = self.change(to, &self.draft.debt(to).after_gain(&amount))?;
+        let added = if *block == site.prefix { self.rules_added_at(block) } else { 1.0 };
+        let has_rules_inside = amount != A::pow2(block.level());
+        let needless = if has_rules_inside { self.takers_rules_inside(block) } else { 0 };
+        Some(waste + self.price * (added - needless as f64) + giver + taker)
+    }
 
-/// Who gives to whom, and about how much.
-struct Trade<A> {
-    from: Target,
-    to: Target,
-    size: A,
-}
-
-impl Settler {
-    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>) {
-        loop {
-            self.steps += (draft.debts.len() + draft.rules.len()) / 8;
-            let debt = |target: &Target| &draft.debts[target.index()];
-            let targets = (0..draft.debts.len()).map(Target::new);
-            let mut debtors = Vec::from_iter(
-                targets.filter(|target| *target != self.hub && !debt(target).size.is_clear()),
-            );
-            let Some(&first) = debtors.iter().max_by_key(|target| &debt(target).size) else {
-                return;
-            };
-            debtors.retain(|other| debt(other).is_surplus != debt(&first).is_surplus);
-            if debtors.len() > PARTNERS {
-                debtors.select_nth_unstable_by_key(PARTNERS, |other| {
-                    (std::cmp::Reverse(&debt(other).size), *other)
-                });
-                debtors.truncate(PARTNERS);
-                debtors.sort_unstable();
-            }
-
-            let mut best = None;
-            for partner in debtors.into_iter().chain([self.hub]) {
-                let size = debt(if partner == self.hub { &first } else { &partner }).size.clone();
-                let (from, to) =
-                    if debt(&first).is_surplus { (first, partner) } else { (partner, first) };
-                self.try_trade(draft, &Trade { from, to, size }, &mut best);
-            }
-            // Of the debts' sum, which is zero, some part has the other sign, and that target has a move.
-            let Move { prefix, to, .. } = best.expect("a target with a surplus has addresses");
-            draft.set(prefix, to);
+    /// A site may have a rule already. That one only changes hands, or is no longer needed if the rule above it
+    /// is the taker's.
+    fn rules_added_at(&self, site: &Prefix<A>) -> f64 {
+        match self.draft.rules.get(site) {
+            None => 1.0,
+            Some(_) if self.draft.rules.above(site) == Some(self.trade.to) => -1.0,
+            Some(_) => 0.0,
         }
     }
 
-    /// Tries whole rules of the giver, and blocks of about the trade's size at each of their pieces.
-    fn try_trade<A: Word>(
-        &mut self,
-        draft: &Draft<A>,
-        trade: &Trade<A>,
-        best: &mut Option<Move<A>>,
-    ) {
-        let own = Vec::from_iter(
-            draft.rules.iter().filter(|rule| rule.label == trade.from).map(|rule| &rule.prefix),
-        );
-        self.steps += draft.rules.len() / 16;
-        let mut has_tried = false;
-        for &outer in &own {
-            let is_near = outer.level().abs_diff(trade.size.bit_len()) <= NEAR_LEVELS;
-            let was_takers =
-                || is_near && draft.problem.old.lookup(&outer.first()) == Some(&trade.to);
-            if has_tried && self.rng.usize(..own.len()) >= RULES && !was_takers() {
-                continue;
-            }
-            let pieces = draft.pieces(outer);
-            has_tried |= !pieces.is_empty();
-            self.try_block(draft, trade, outer, &pieces, true, best);
-            for level in [trade.size.bit_len() - 1, trade.size.bit_len()]
-                .into_iter()
-                .filter(|&level| level < outer.level())
-            {
-                let mut previous = None;
-                for piece in &pieces {
-                    // The block around the piece's start, and the first one that starts inside it.
-                    for address in [
-                        piece.first.clone(),
-                        piece.first.plus(&A::ones(level)).min(piece.last.clone()),
-                    ] {
-                        let block = Prefix::at_level(outer.width(), &address, level);
-                        if previous.as_ref().is_none_or(|previous| *previous < block) {
-                            self.try_block(draft, trade, &block, &pieces, false, best);
-                            previous = Some(block);
-                        }
-                    }
-                }
-            }
+    /// How many addresses of the `pieces` lie in `block`, and the waste that trading them adds.
+    fn amount_and_waste(&self, block: &Prefix<A>, pieces: &[Piece<A>]) -> (A, f64) {
+        let Trade { from, to, .. } = self.trade;
+        let start = block.first();
+        let end = block.last();
+        let mut amount = A::ZERO;
+        let mut waste = 0.0;
+        let later = &pieces[pieces.partition_point(|piece| piece.last < start)..];
+        for piece in later.iter().take_while(|piece| piece.first <= end) {
+            let first = (&piece.first).max(&start);
+            let last = (&piece.last).min(&end);
+            // All addresses of the word wrap to none, and neither amount makes a debt smaller.
+            amount = amount.wrapping_plus(&last.minus(first)).wrapping_plus(&A::from(1));
+            waste += self.draft.scale.span(first, last)
+                * self.draft.baseline.added_waste(piece.old, from, to);
         }
+        (amount, waste)
     }
 
-    /// Considers giving away what `block` has of the `pieces`, where it `is_rule` or would become one.
-    fn try_block<A: Word>(
-        &mut self,
-        draft: &Draft<A>,
-        &Trade { from, to, .. }: &Trade<A>,
-        block: &Prefix<A>,
-        pieces: &[Piece<A>],
-        is_rule: bool,
-        best: &mut Option<Move<A>>,
-    ) {
-        let (first, last, one) = (block.first(), block.last(), A::from(1));
-        let (mut amount, mut cost) = (A::ZERO, 0.0);
-        let later = &pieces[pieces.partition_point(|piece| piece.last < first)..];
-        for piece in later.iter().take_while(|piece| piece.first <= last) {
-            let (first, last) = ((&piece.first).max(&first), (&piece.last).min(&last));
-            amount = amount.plus(&last.minus(first)).plus(&one);
-            cost += draft.size(first, last)
-                * (draft.problem.waste(piece.old, to) - draft.problem.waste(piece.old, from));
-            self.steps += 1;
+    /// How the likely cost of a target's debt changes, provided that it is smaller `after` the move.
+    fn change(&self, target: Target, after: &Debt<A>) -> Option<f64> {
+        if target == self.hub {
+            return Some(0.0);
         }
-        self.steps += 4;
-        // The largest debts must fall, so that the settling ends.
-        for (target, gains) in
-            [(from, false), (to, true)].into_iter().filter(|(target, _)| *target != self.hub)
-        {
-            let before = &draft.debts[target.index()];
-            let after = before.after(gains, &amount);
-            if after.size >= before.size {
-                return;
-            }
-            cost += draft.scale.estimate(&after.size, self.price)
-                - draft.scale.estimate(&before.size, self.price);
-        }
-        let mut saved = if is_rule { i32::from(draft.above(block) == Some(to)) } else { -1 };
-        if block.level() >= A::MAX_WIDTH || amount != A::pow2(block.level()) {
-            saved += draft.inside(block).filter(|rule| rule.label == to).count() as i32;
-        }
-        cost += self.price * (self.noise * self.rng.f64() - f64::from(saved));
-        if best.as_ref().is_none_or(|best| cost < best.cost) {
-            *best = Some(Move { prefix: block.clone(), to, cost });
-        }
+        let before = self.draft.debt(target);
+        let estimate = |debt: &Debt<A>| self.draft.scale.estimate(&debt.size, self.price);
+        (after.size < before.size).then(|| estimate(after) - estimate(before))
+    }
+
+    /// The rules that a rule for the taker at `block` makes needless.
+    fn takers_rules_inside(&self, block: &Prefix<A>) -> usize {
+        self.draft.rules.inside(block).filter(|(_, target)| *target == self.trade.to).count()
     }
 }

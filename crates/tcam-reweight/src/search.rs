@@ -1,147 +1,172 @@
 //! A local search for the least waste within a number of rules.
 //!
-//! A rule has a price, in wasted addresses. Each round undoes a few rules and settles the debts
-//! again, and is kept if that does not cost much more. The price rises while there are too many
-//! rules, and falls while there are not.
-
-use std::ops::RangeInclusive;
+//! Each rule has a *price*, in wasted addresses, so that rules and waste add up to one cost. The search first
+//! finds a price at which a repair of the old table fits. The `rounds` then improve that table.
 
 use fastrand::Rng;
-use tcam_core::{Rule, Table, Target, Word};
+use tcam_core::{Count, Rule, Table, Target, Word};
 use tcam_ortc::{Holes, compress};
 
+use crate::baseline::Baseline;
 use crate::draft::Draft;
-use crate::moves::Settler;
-use crate::problem::Problem;
+use crate::rounds::Rounds;
 use crate::scale::Scale;
+use crate::settler::Settler;
 
-/// The steps of the search for each rule of the table, and in all.
+/// A level is cut into this many *grades*, so that the number of rules can come close to the allowance.
+const GRADES: u32 = 8;
+/// The most repairs that are tried. That is enough for every grade of 32 bits.
+const REPAIRS: u32 = 9;
+/// A price this many levels below the width is low enough, since its waste shows in no share of the traffic.
+const UNSEEN_LEVELS: u32 = 256;
+/// Compressing saves few rules, so a repair is given up once it is over by more than one rule in this many.
+const MOST_SAVED: usize = 8;
+/// The breadth of a move in a small table.
+const BREADTH: usize = 8;
+/// In a repair, the breadth times the number of rules is at most this, so that large tables take little longer.
+const BREADTH_IN_ALL: usize = 60_000;
+/// The steps of the rounds for each rule of the table, and in all.
 const STEPS_PER_RULE: usize = 50_000;
-const MOST_STEPS: usize = 8_000_000;
-// These were fitted on seeded chains of changes to one weight, and none matters much.
-const MOST_UNDONE: usize = 3;
-const NOISE: f64 = 0.2;
-/// How much more a round may cost at first, as a share of the price.
-const SLACK: f64 = 0.6;
-const PRICE_FACTOR: f64 = 1.01;
+const MOST_STEPS: usize = 4_000_000;
 
-/// The table with the least waste that it finds among those of at most `allowed` rules.
-pub(crate) fn best<A: Word>(
-    problem: &Problem<A>,
-    parts: &[A],
-    old: &Table<A, Target>,
-    fresh: &Table<A, Target>,
-    allowed: usize,
-) -> Option<Table<A, Target>> {
-    let width = old.width();
-    let change = |target: &Target| {
-        let (had, part) =
-            (problem.had[target.index()].clone(), parts[target.index()].clone().into());
-        had.checked_sub(&part).or(part.checked_sub(&had))
-    };
-    let has_part = |target: &Target| parts.get(target.index()).is_some_and(|part| !part.is_clear());
-    let staying = (0..parts.len()).map(Target::new).filter(has_part);
-    // The hub may trade with anyone, and the heir gets the rules of the targets that leave.
-    let hub =
-        staying.clone().max_by_key(|target| (change(target), problem.takes[target.index()]))?;
-    let heir = staying.max_by_key(|target| (problem.takes[target.index()], change(target)))?;
-    let scale = Scale { unit: problem.least_moved.to_word()?.bit_len() };
-    let start = |table: &Table<A, Target>, lowest: u32| {
-        let target = |rule: &Rule<A, Target>| Some(rule.label).filter(has_part).unwrap_or(heir);
-        let root =
-            table.rules().first().filter(|rule| rule.prefix.length() == 0).map_or(heir, target);
-        let kept = table.rules().iter().filter(|rule| rule.prefix.level() >= lowest);
-        Draft::new(
-            problem,
-            scale,
-            parts,
-            root,
-            kept.map(|rule| Rule::new(rule.prefix.clone(), target(rule))),
-        )
-    };
-    let mut settler = Settler { hub, price: 0.0, noise: 0.0, rng: Rng::with_seed(0), steps: 0 };
-
-    // The lowest price at which the old rules that are worth it, and their repair, fit. In a wide
-    // space it is found only to a 64th of the width, as each try is slow.
-    let (mut current, mut price) = (start(fresh, 0), scale.block(width.bits()));
-    let (mut low, mut high) = (0, width.bits() + 1);
-    while low + width.bits() / 64 < high {
-        let level = low.midpoint(high);
-        let mut draft = start(old, level);
-        settler.price = scale.block(level) / 2.0;
-        settler.settle(&mut draft);
-        let table = compress(&draft.table(), Holes::Keep);
-        if table.len() <= allowed {
-            (current, price, high) = (start(&table, 0), settler.price, level);
-        } else {
-            low = level + 1;
-        }
-    }
-
-    (settler.price, settler.noise, settler.steps) = (price, NOISE, 0);
-    let table = improve(current, settler, old, fresh.len()..=allowed, has_part).table();
-    let smallest = compress(&table, Holes::Keep);
-    Some(if smallest.len() < table.len() { smallest } else { table })
+pub(crate) struct Search<'a, A: Word> {
+    baseline: &'a Baseline<A>,
+    parts: &'a [A],
+    old: &'a Table<A, Target>,
+    /// The target that changes most, which may trade with any other.
+    hub: Target,
+    /// The target that grows most, which gets the rules of those that leave.
+    heir: Target,
 }
 
-/// The best draft that the rounds meet, given the fewest rules that exist and the most that are allowed.
-fn improve<'a, A: Word>(
-    mut current: Draft<'a, A>,
-    mut settler: Settler,
-    old: &Table<A, Target>,
-    rules: RangeInclusive<usize>,
-    has_part: impl Fn(&Target) -> bool + Copy,
-) -> Draft<'a, A> {
-    let (fewest, mut allowed) = rules.into_inner();
-    let (width, scale, mut best) = (old.width(), current.scale, current.clone());
-    let step_cost = if A::MAX_WIDTH > 128 { 8 + width.bits() as usize / 256 } else { 1 };
-    let steps = STEPS_PER_RULE.saturating_mul(current.rules.len()).min(MOST_STEPS) / step_cost;
-    let prices = (scale.block(0) / 8.0, scale.block(width.bits()) * 2.0);
-    let rank = |draft: &Draft<A>| (draft.waste.max(scale.block(0) / 2.0), draft.rules.len());
-    while settler.steps < steps {
-        if best.waste <= scale.block(0) / 2.0 {
-            // Nothing is wasted, so all that is left to gain is rules.
-            allowed = best.rules.len() - 1;
-            if allowed < fewest {
+impl<'a, A: Word> Search<'a, A> {
+    /// A search for a table with these `parts`, of which at least two are positive.
+    pub(crate) fn new(
+        baseline: &'a Baseline<A>,
+        parts: &'a [A],
+        old: &'a Table<A, Target>,
+    ) -> Self {
+        let grows = |target: &Target| baseline.grows[target.index()];
+        let change = |target: &Target| {
+            let part = Count::from(parts[target.index()].clone());
+            baseline.had[target.index()].distance(&part)
+        };
+        let staying = (0..parts.len()).filter(|&at| !parts[at].is_clear()).map(Target::new);
+        let hub = staying.clone().max_by_key(|target| (change(target), grows(target)));
+        let heir = staying.max_by_key(|target| (grows(target), change(target)));
+        let [hub, heir] = [hub, heir].map(|target| target.expect("some part is positive"));
+        Self { baseline, parts, old, hub, heir }
+    }
+
+    /// The table with the least waste that it finds among those of at most `allowed` rules. `fresh` is a
+    /// smallest table for the parts. The observer is told what share of the work is done.
+    pub(crate) fn run(
+        &self,
+        fresh: &Table<A, Target>,
+        allowed: usize,
+        observer: &mut dyn FnMut(f64),
+    ) -> Table<A, Target> {
+        let (mut start, grade) =
+            self.cheapest_repair(fresh, allowed, &mut |done| observer(done / 2.0));
+        if self.baseline.moved(&start) > self.baseline.least_moved {
+            // The rounds can spend the rules that this saves.
+            start = compress(&start, Holes::Keep);
+        }
+
+        let mut draft = self.draft(&start, 0, Scale { unit: grade / GRADES });
+        let steps =
+            STEPS_PER_RULE.saturating_mul(start.len()).min(MOST_STEPS) / self.cost_of_step();
+        let old = self.old.iter().filter(|rule| self.has_part(rule.label));
+        let rounds = Rounds::new(self.settler(grade, BREADTH), old.collect(), steps);
+        rounds.improve(&mut draft, fresh.len(), allowed, &mut |done| observer(0.5 + done / 2.0));
+
+        let table = draft.table();
+        let smallest = compress(&table, Holes::Keep);
+        if smallest.len() < table.len() { smallest } else { table }
+    }
+
+    /// The repair of at most `allowed` rules with the lowest grade, and that grade.
+    ///
+    /// A higher grade gives fewer rules and more waste, so a binary search finds it. The first try is
+    /// grade 0, because it often fits. If no repair fits, the `fresh` table does.
+    fn cheapest_repair(
+        &self,
+        fresh: &Table<A, Target>,
+        allowed: usize,
+        observer: &mut dyn FnMut(f64),
+    ) -> (Table<A, Target>, u32) {
+        let bits = self.old.width().bits();
+        let breadth = (BREADTH_IN_ALL / self.cost_of_step() / fresh.len()).clamp(1, BREADTH);
+        let mut best = fresh.clone();
+        let mut untried = 0..(bits + 1) * GRADES;
+        for done in 0..REPAIRS {
+            if untried.is_empty() || untried.end / GRADES + UNSEEN_LEVELS < bits {
                 break;
             }
+            observer(f64::from(done) / f64::from(REPAIRS));
+            let grade = if done == 0 { 0 } else { untried.start.midpoint(untried.end) };
+            if let Some(table) = self.repair(grade, breadth, allowed) {
+                best = table;
+                untried.end = grade;
+            } else {
+                untried.start = grade + 1;
+            }
         }
-        let mut next = current.clone();
-        for _ in 0..settler.rng.usize(1..=MOST_UNDONE) {
-            undo(&mut next, old, &mut settler.rng, has_part);
-        }
-        settler.settle(&mut next);
-        settler.steps += 20;
-        if next.rules.len() <= allowed && rank(&next) < rank(&best) {
-            best = next.clone();
-        }
-        let cost = |draft: &Draft<A>| draft.waste + settler.price * draft.rules.len() as f64;
-        let left = 1.0 - settler.steps as f64 / steps as f64;
-        if cost(&next) <= cost(&current) + settler.price * SLACK * left * settler.rng.f64() {
-            current = next;
-        }
-        let factor = if current.rules.len() > allowed { PRICE_FACTOR } else { 1.0 / PRICE_FACTOR };
-        settler.price = (settler.price * factor).clamp(prices.0, prices.1);
+        (best, untried.end)
     }
-    best
-}
 
-/// Removes a rule, or brings back an old one.
-fn undo<A: Word>(
-    draft: &mut Draft<A>,
-    old: &Table<A, Target>,
-    rng: &mut Rng,
-    has_part: impl Fn(&Target) -> bool,
-) {
-    if rng.u8(..4) == 0 {
-        let rule = &old.rules()[rng.usize(..old.len())];
-        if has_part(&rule.label) && rule.prefix.length() > 0 {
-            draft.set(rule.prefix.clone(), rule.label);
+    /// Drops the old rules below a `grade`, and settles the debts at that grade's price. There is no table
+    /// if that takes more than `allowed` rules.
+    fn repair(&self, grade: u32, breadth: usize, allowed: usize) -> Option<Table<A, Target>> {
+        let mut draft = self.draft(self.old, grade, Scale { unit: grade / GRADES });
+        let hopeless =
+            allowed.saturating_add(allowed / MOST_SAVED + MOST_SAVED).max(draft.rules.len());
+        if !self.settler(grade, breadth).settle(&mut draft, hopeless) {
+            return None;
         }
-    } else {
-        let prefix = draft.rules[rng.usize(..draft.rules.len())].prefix.clone();
-        if let Some(above) = draft.above(&prefix) {
-            draft.set(prefix, above);
+        let mut table = draft.table();
+        if table.len() > allowed {
+            table = compress(&table, Holes::Keep);
         }
+        (table.len() <= allowed).then_some(table)
+    }
+
+    /// A draft of the rules of `table` that have at least the grade `lowest`. The rules of one level are
+    /// spread evenly over its grades.
+    fn draft(&self, table: &Table<A, Target>, lowest: u32, scale: Scale) -> Draft<'a, A> {
+        let mut root = self.heir;
+        let mut rules = Vec::new();
+        for (rule, within_level) in table.iter().zip((0..GRADES).cycle()) {
+            let target = if self.has_part(rule.label) { rule.label } else { self.heir };
+            if rule.prefix.length() == 0 {
+                root = target;
+            } else if rule.prefix.level() * GRADES + within_level >= lowest {
+                rules.push(Rule::new(rule.prefix.clone(), target));
+            }
+        }
+        Draft::new(self.baseline, scale, self.parts, root, rules)
+    }
+
+    /// A settler for which a rule costs half a block of this `grade`, in the unit of the grade's level.
+    fn settler(&self, grade: u32, breadth: usize) -> Settler {
+        let block = 1.0 + f64::from(grade % GRADES) / f64::from(GRADES);
+        Settler {
+            hub: self.hub,
+            price: block / 2.0,
+            noise: 0.0,
+            breadth,
+            rng: Rng::with_seed(0),
+            steps: 0,
+        }
+    }
+
+    fn has_part(&self, target: Target) -> bool {
+        self.parts.get(target.index()).is_some_and(|part| !part.is_clear())
+    }
+
+    /// About how many times longer a step takes than on machine words. A big integer allocates, and has a
+    /// limb for every 64 bits.
+    fn cost_of_step(&self) -> usize {
+        if A::MAX_WIDTH > u128::BITS { 8 + self.old.width().bits() as usize / 256 } else { 1 }
     }
 }

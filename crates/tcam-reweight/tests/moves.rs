@@ -15,13 +15,16 @@ fn solve<A: Word>(old: &Table<A, Target>, new: &Partition<A>, spare: usize) -> R
 
 #[test]
 fn small_cases_are_close_to_a_model_that_tries_every_table() {
-    let (mut rng, all) = (Rng::with_seed(1), ordered_partitions(3, 4));
-    let (mut found, mut fewest) = (0, 0);
+    let mut rng = Rng::with_seed(1);
+    let all = ordered_partitions(3, 4);
+    let mut found = 0;
+    let mut fewest = 0;
     for _ in 0..60 {
         let [old, new] = [0, 1].map(|_| &all[rng.usize(..all.len())]);
         let old = tcam_bitmatcher::table(old);
         let before = Vec::from_iter(leaves::evaluate(&old).into_iter().flatten());
-        let (model, lambda) = (moves::fewest_moved(&before, new), tcam_bitmatcher::rule_count(new));
+        let model = moves::fewest_moved(&before, new);
+        let lambda = tcam_bitmatcher::rule_count(new);
         for spare in 0..=2.min(8 - lambda) {
             let result = solve(&old, new, spare);
             let after = leaves::evaluate(result.table()).into_iter().flatten();
@@ -33,7 +36,8 @@ fn small_cases_are_close_to_a_model_that_tries_every_table() {
                 !needs_none || result.table().len() == lambda || *result.table() == old,
                 "{old}{new}"
             );
-            (found, fewest) = (found + moved, fewest + model[lambda + spare].unwrap());
+            found += moved;
+            fewest += model[lambda + spare].unwrap();
         }
     }
     assert!(fewest <= found && found * 100 <= fewest * 103, "{found} against {fewest}");
@@ -81,8 +85,11 @@ fn targets_join_drain_and_take_everything() {
 
 #[test]
 fn successive_changes_move_little_more_than_they_must() {
-    let (mut rng, mut parts) = (Rng::with_seed(3), vec![8192u32; 8]);
-    let (mut table, mut moved, mut least) = (tcam_bitmatcher::table(&partition(&parts)), 0, 0);
+    let mut rng = Rng::with_seed(3);
+    let mut parts = vec![8192u32; 8];
+    let mut table = tcam_bitmatcher::table(&partition(&parts));
+    let mut moved = 0;
+    let mut least = 0;
     for step in 0..8 {
         let taker = step % parts.len();
         for giver in 0..parts.len() {

@@ -39,7 +39,8 @@ pub fn color<A: Word, C: Clone + PartialEq>(
             let mut parent = start.down(1);
             if start.has_bit(0) {
                 let left = &segments[index - 1];
-                let (before, after) = (start.minus(&one), start.plus(&one));
+                let before = start.minus(&one);
+                let after = start.plus(&one);
                 let right_color_rises = if depth == 1 {
                     // The root has no cousins, and either color will do.
                     true
@@ -81,7 +82,7 @@ fn leaves<A: Word, C>(
     let mut next = A::ZERO;
     let ranges = order.map(|(target, color)| (color, partition.part(target)));
     let segments = ranges.filter(|(_, part)| !part.is_zero()).map(|(color, part)| {
-        let end = next.plus(&part.to_word().unwrap_or_default());
+        let end = next.wrapping_plus(&part.to_word().unwrap_or_default());
         Segment { start: core::mem::replace(&mut next, end), color }
     });
     segments.collect()

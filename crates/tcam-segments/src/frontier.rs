@@ -33,36 +33,69 @@ pub struct Frontier<A> {
     mixed: A,
 }
 
-/// The unfinished node above a boundary, as a new range fills it.
+/// The unfinished node above a boundary, as a new range fills it and it rises one level at a time.
 struct Climb {
     clashes: u32,
-    /// The new range's color is a candidate.
-    new: bool,
-    /// The color that enters the node from the left is a candidate.
-    old: bool,
+    /// Whether the new range's color is a candidate of the node.
+    has_new: bool,
+    /// Whether the color that enters the node from the left is a candidate.
+    has_old: bool,
+}
+
+impl Climb {
+    /// Joins the node with a finished subtree on its left. The two can share only the old color.
+    #[inline(always)]
+    fn join_finished(&mut self, is_cut: bool, is_mixed: bool) {
+        if self.has_old && !is_cut {
+            // Only the shared color remains. It enters the parent from the left too, unless the subtree is mixed.
+            self.has_new = false;
+            self.has_old = !is_mixed;
+        } else {
+            self.clashes += 1;
+            self.has_old = true;
+        }
+    }
+
+    /// Joins the node with a subtree on its right, all of which has the new color.
+    #[inline(always)]
+    fn join_new(&mut self) {
+        if self.has_new {
+            self.has_old = false;
+        } else {
+            self.clashes += 1;
+            self.has_new = true;
+        }
+    }
 }
 
 impl<A: Word> Frontier<A> {
     /// The frontier at `end`, after a range from the boundary `start`. Needs `start < end < 2^W`.
     #[inline(always)]
     pub fn advance(&self, start: &A, end: &A) -> Self {
-        // The range finishes the subtree at `top`, and fills all smaller ones with its color.
-        let top = start.xor(end).bit_len().saturating_sub(1);
-        let Climb { clashes, new, old } = self.climb(start, top);
+        debug_assert!(start < end);
+        // The range finishes a subtree at the level `top`. All smaller ones are of its color, and have no flags.
+        let top = highest_difference(start, end);
+        let finished = self.climb(start, top);
         let below = A::ones(top);
-        let flag = |set: bool, level| A::from(u32::from(set)).up(level);
+        let mut cut = self.cut.and_not(&below);
+        let mut mixed = self.mixed.and_not(&below);
 
-        // Flags that can no longer matter stay clear, so that equal futures compare equal.
-        let larger = start.and_not(&below).lowest_bit();
-        let has_larger = !start.and_not(&below).is_clear();
+        // The next larger subtree is cut unless its last color is a candidate of the finished one.
+        let larger = start.and_not(&below);
+        if !larger.is_clear() && !finished.has_old {
+            cut = cut.or(&A::pow2(larger.lowest_bit()));
+        }
+        // The flags of the smallest subtree cannot matter. They stay clear, so that equal futures compare equal.
         let has_smaller = !end.and(&below).is_clear();
-        // The next larger subtree is cut unless its last color is a candidate of the new one.
-        let severed = if has_larger && !old { A::pow2(larger) } else { A::ZERO };
-        let cut = self.cut.and_not(&below).or(&severed).or(&flag(has_smaller && !new, top));
-        // The new subtree shares the new color to its right, so any color to its left is another.
-        let linked = has_larger && !cut.has_bit(larger);
-        let mixed = self.mixed.and_not(&below).or(&cut).or(&flag(has_smaller && linked, top));
-        Self { clashes, cut, mixed }
+        if has_smaller && !finished.has_new {
+            cut = cut.or(&A::pow2(top));
+        }
+        // The finished subtree shares the new color to its right, so a color that it shares to its left is another.
+        let shares_to_left = !larger.is_clear() && !cut.has_bit(larger.lowest_bit());
+        if has_smaller && shares_to_left {
+            mixed = mixed.or(&A::pow2(top));
+        }
+        Self { clashes: finished.clashes, mixed: mixed.or(&cut), cut }
     }
 
     /// The rules of the whole table if one last range runs from the boundary `start` to 2^`width`.
@@ -79,34 +112,47 @@ impl<A: Word> Frontier<A> {
         self.clashes <= other.clashes && self.clashes + worse.bit_count() <= other.clashes
     }
 
-    /// Fills the node at level `top` above `start` with a new color.
+    /// Fills the node at level `top` above `start` with a new color. At each level, the sibling is a
+    /// finished subtree if `start` has that bit, and else all of the new color.
     #[inline(always)]
     fn climb(&self, start: &A, top: u32) -> Climb {
-        // Below the first flag there are just two colors. They clash at the boundary's signed
-        // digits.
-        let plain = self.mixed.lowest_bit().min(top);
-        let digits = signed_digits(start);
-        let mut clashes = self.clashes + digits.and(&A::ones(plain)).bit_count();
-        // What happened at the level below `plain`, if there is one, leaves one color or both.
-        let (clashed, set) = (digits.up(1).has_bit(plain), start.up(1).has_bit(plain));
-        let (mut new, mut old) = (clashed || !set, clashed || set);
-
-        for level in plain..top {
+        let plain_levels = self.mixed.lowest_bit().min(top);
+        let mut climb = self.climb_plain_levels(start, plain_levels);
+        for level in plain_levels..top {
             if start.has_bit(level) {
-                // The sibling is a finished subtree on the left, which can share the old color.
-                if old && !self.cut.has_bit(level) {
-                    (new, old) = (false, !self.mixed.has_bit(level));
-                } else {
-                    (clashes, old) = (clashes + 1, true);
-                }
-            } else if new {
-                // The sibling on the right is all of the new color.
-                old = false;
+                climb.join_finished(self.cut.has_bit(level), self.mixed.has_bit(level));
             } else {
-                (clashes, new) = (clashes + 1, true);
+                climb.join_new();
             }
         }
-        Climb { clashes, new, old }
+        climb
+    }
+
+    /// The climb through the lowest `levels`, at which no subtree has a flag, without a loop.
+    ///
+    /// There are just two colors there, one on each side of `start`. They clash exactly at the signed digits
+    /// of `start`, since a lone set bit takes one rule, and a longer run one at each end:
+    ///
+    /// ```text
+    ///   level         3     2     1     0
+    ///   start         0     1     1     0        6 = 8 − 2
+    ///   sibling      new   old   old   new
+    ///   candidates   both  old   both  new       after the join, which is a clash where it leaves both
+    /// ```
+    ///
+    /// Most climbs have only such levels, so this makes counting several times faster.
+    #[inline(always)]
+    fn climb_plain_levels(&self, start: &A, levels: u32) -> Climb {
+        let digits = start.signed_digits();
+        let clashes = self.clashes + digits.and(&A::ones(levels)).bit_count();
+        // The last join left both colors if it was a clash, and else that of the sibling.
+        let was_clash = digits.up(1).has_bit(levels);
+        let was_sibling_old = start.up(1).has_bit(levels);
+        Climb {
+            clashes,
+            has_new: was_clash || !was_sibling_old,
+            has_old: was_clash || was_sibling_old,
+        }
     }
 }
 
@@ -116,16 +162,13 @@ impl<A: Word> Frontier<A> {
 /// This takes a fraction of the time of an exact count, and rules out most ranges that a search tries.
 #[inline(always)]
 pub fn least_added<A: Word>(start: &A, end: &A) -> u32 {
-    let top = start.xor(end).bit_len().saturating_sub(1);
-    signed_digits(end).and(&A::ones(top)).bit_count()
+    end.signed_digits().and(&A::ones(highest_difference(start, end))).bit_count()
 }
 
-/// The places of the nonzero digits when `number` is written with the fewest ±2^i: its non-adjacent
-/// form.
+/// The highest bit in which two boundaries differ.
 #[inline(always)]
-pub fn signed_digits<A: Word>(number: &A) -> A {
-    let half = number.down(1);
-    half.xor(&number.plus(&half))
+fn highest_difference<A: Word>(start: &A, end: &A) -> u32 {
+    start.xor(end).bit_len().saturating_sub(1)
 }
 
 /// N(P, σ) for the parts in `order`.
@@ -134,15 +177,19 @@ pub(crate) fn rule_count<A: Word>(
     order: impl Iterator<Item = Target>,
 ) -> usize {
     let Shape::Split(parts) = partition.shape() else { return 1 };
-    let mut parts = order.map(|target| &parts[target.index()]).filter(|part| !part.is_clear());
-    let (mut frontier, mut start, mut rules) = (Frontier::default(), A::ZERO, 0);
-    let mut part = parts.next();
-    while let (Some(size), next @ Some(_)) = (part, parts.next()) {
+    let mut sizes = order.map(|target| &parts[target.index()]).filter(|part| !part.is_clear());
+    let mut frontier = Frontier::default();
+    let mut start = A::ZERO;
+    let mut rules = 0;
+    // The last range ends at 2^W, which may not fit a word. So a range is placed once another follows it.
+    let mut size = sizes.next().expect("a split has two positive parts");
+    for following in sizes {
         let end = start.plus(size);
         frontier = frontier.advance(&start, &end);
         // Taken out at each step, the count cannot overflow the frontier's.
         rules += core::mem::take(&mut frontier.clashes) as usize;
-        (start, part) = (end, next);
+        start = end;
+        size = following;
     }
     rules + frontier.finish(&start, partition.width().bits()) as usize
 }

@@ -78,9 +78,11 @@ fn a_dominated_frontier_never_ends_better() {
     while let Some((start, a, b)) = pairs.pop_first() {
         assert!(a.finish(&start, WIDTH) <= b.finish(&start, WIDTH));
         for end in start + 1..1 << WIDTH {
-            let (mut a, mut b) = (a.advance(&start, &end), b.advance(&start, &end));
+            let mut a = a.advance(&start, &end);
+            let mut b = b.advance(&start, &end);
             let shared = a.clashes.min(b.clashes);
-            (a.clashes, b.clashes) = (a.clashes - shared, b.clashes - shared);
+            a.clashes -= shared;
+            b.clashes -= shared;
             pairs.insert((end, a, b));
         }
     }

@@ -52,7 +52,8 @@ impl Table {
     fn fetch(&self) -> Result<(PathBuf, String)> {
         let folder = root().join(".data");
         let name = self.file.rsplit('/').next().unwrap_or(self.file);
-        let (path, version) = (folder.join(name), folder.join(format!("{name}.version")));
+        let path = folder.join(name);
+        let version = folder.join(format!("{name}.version"));
         if !path.exists() || !version.exists() {
             fs::create_dir_all(&folder)?;
             let scratch = tempfile::tempdir_in(&folder)?;
@@ -76,7 +77,8 @@ pub fn fetch() -> Result<()> {
 
 /// Returns whether each table compresses to the known size, and to the same function.
 pub fn check() -> Result<bool> {
-    let (tcam, result) = (build_tcam()?, tempfile::NamedTempFile::new()?);
+    let tcam = build_tcam()?;
+    let result = tempfile::NamedTempFile::new()?;
     let mut all_agree = true;
     for table in &TABLES {
         let (path, version) = table.fetch()?;

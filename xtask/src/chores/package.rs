@@ -39,7 +39,8 @@ pub fn check() -> Result<()> {
 
     // Building the packages is left to the installs below, which use every one but `tcam-forcing`.
     output(&mut cargo(&["package", "--quiet", "--workspace", "--allow-dirty", "--no-verify"]))?;
-    let (scratch, target) = (tempfile::tempdir()?, target_folder()?);
+    let scratch = tempfile::tempdir()?;
+    let target = target_folder()?;
     let unpacked = |name: &str| scratch.path().join(format!("{name}-{VERSION}"));
     for name in &crates {
         let archive = target.join(format!("package/{name}-{VERSION}.crate"));

@@ -17,8 +17,8 @@ use super::domains::{self, ANY, best_order};
 use super::{Check, Claim};
 
 fn equals_enumeration(partition: &Partition<u32>) -> Result<()> {
-    let (found, hurried) =
-        (Search::new().run(partition), Search::new().effort(2000).run(partition));
+    let found = Search::new().run(partition);
+    let hurried = Search::new().effort(2000).run(partition);
     let best = best_order(partition);
     ensure!(
         [found.lower_bound(), found.layout().table().len()] == [best; 2],
@@ -30,8 +30,8 @@ fn equals_enumeration(partition: &Partition<u32>) -> Result<()> {
 
 /// For too many parts to enumerate: neither the beam nor moving one range beats the proved order.
 fn is_unbeaten(partition: &Partition<u32>) -> Result<()> {
-    let (found, beam) =
-        (Search::new().run(partition), Search::new().effort(100_000).run(partition));
+    let found = Search::new().run(partition);
+    let beam = Search::new().effort(100_000).run(partition);
     ensure!(
         found.is_optimal()
             && (beam.lower_bound()..=beam.rule_count()).contains(&found.rule_count())
@@ -145,7 +145,8 @@ fn beyond_dominance(check: &mut Check) {
     check.bound(
         Domain::new(Method::Exhaustive, description, rivals(width)),
         |Rivals { width, rows, lead }| {
-            let (room, mut is_tight) = ((1 << width) - rows[0].iter().sum::<u32>(), false);
+            let room = (1 << width) - rows[0].iter().sum::<u32>();
+            let mut is_tight = false;
             for cuts in (0..3).flat_map(|count| (1..room).combinations(count)) {
                 let ending = [0]
                     .into_iter()
@@ -204,7 +205,8 @@ pub const BEYOND_HOLES: Claim = Claim {
 
 fn beyond_holes(check: &mut Check) {
     const LABELS: [u32; 4] = [0, 1, 2, 3];
-    let (mut rng, count) = (check.rng(), check.size(5000, 100_000));
+    let mut rng = check.rng();
+    let count = check.size(5000, 100_000);
     let tables = (0..count)
         .map(|at| Routes(inputs::random_table(&mut rng, (7 * at / count) as u32, 1 + at % 20, 4)));
     check.all(

@@ -167,7 +167,9 @@ impl Check {
         });
         // After a failure, the count would depend on the threads.
         let tight = (is_bound && failure.is_none()).then(|| tight.into_inner());
-        failure.into_iter().for_each(|counterexample| self.fail(counterexample));
+        if let Some(counterexample) = failure {
+            self.fail(counterexample);
+        }
         self.evidence.push(Evidence {
             method: domain.method,
             cases: domain.cases.len(),

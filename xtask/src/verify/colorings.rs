@@ -21,7 +21,9 @@ use super::domains::{self, Colored};
 use super::{Check, Claim};
 
 fn for_all_optimal(check: &mut Check, test: impl Fn(&Colored) -> Result<()> + Sync) {
-    domains::optimal_colorings(check).into_iter().for_each(|domain| check.all(domain, &test));
+    for domain in domains::optimal_colorings(check) {
+        check.all(domain, &test);
+    }
 }
 
 fn span(node: &Prefix<u32>) -> std::ops::RangeInclusive<usize> {
@@ -81,7 +83,8 @@ pub const LEMMA_3: Claim = Claim {
 
 fn lemma_3(check: &mut Check) {
     for_all_optimal(check, |Colored { coloring, leaves }| {
-        let (order, mut leaves) = (neighbor_order(coloring)?, leaves.clone());
+        let order = neighbor_order(coloring)?;
+        let mut leaves = leaves.clone();
         ensure!(
             order.iter().sorted().eq(coloring.conflicts()[1..].iter().map(|rule| &rule.prefix))
         );
@@ -134,7 +137,8 @@ impl<A: Word> Smallest<A> {
 
     /// 2d − k − 1, if that is fewer edges than a clique has.
     fn most_edges(&self) -> Option<usize> {
-        let (k, d) = (self.segments().len(), self.segments().iter().sum::<usize>());
+        let k = self.segments().len();
+        let d = self.segments().iter().sum::<usize>();
         Some(2 * d - k - 1).filter(|&most| most < k * (k - 1) / 2)
     }
 }
@@ -150,7 +154,8 @@ fn as_tables(domain: Domain<Colored>) -> Domain<Smallest<u32>> {
 fn wide_rows(check: &Check) -> Domain<Smallest<u128>> {
     let mut rng = check.rng();
     let rows = (0..check.size(4000, 80_000)).map(|_| {
-        let (k, more) = (rng.usize(3..=8), rng.usize(0..=3));
+        let k = rng.usize(3..=8);
+        let more = rng.usize(0..=3);
         let mut starts = Vec::from_iter(
             (0..k).map(|color| (if color == 0 { 0 } else { rng.u128(..1 << 120) }, color)),
         );
@@ -220,8 +225,8 @@ fn corollary_6(check: &mut Check) {
             table.segments().len() >= 3 && table.graph().map_or(true, |graph| graph.is_clique())
         };
         check.bound(domain.only("that are cliques on three colors or more", could_fail), |table| {
-            let (k, most) =
-                (table.segments().len(), table.segments().into_iter().max().unwrap_or(0));
+            let k = table.segments().len();
+            let most = table.segments().into_iter().max().unwrap_or(0);
             ensure!(table.graph()?.edges().len() == k * (k - 1) / 2);
             ensure!(4 * k * most >= k * (k + 1) + 2, "no color has more than {most} segments");
             ensure!(table.0.fragmentation().max() == most && most >= fragmentation_bound(k));

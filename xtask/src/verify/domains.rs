@@ -43,7 +43,8 @@ pub fn sampled<A: Word>(
     width: u32,
     most: usize,
 ) -> Domain<Partition<A>> {
-    let (mut rng, count) = (check.rng(), check.size(count, 20 * count));
+    let mut rng = check.rng();
+    let count = check.size(count, 20 * count);
     let cases = (1..=count).map(|index| {
         let bits = (index * width as usize).div_ceil(count) as u32;
         let make = if rng.bool() { inputs::random_partition } else { inputs::uneven_partition };
@@ -100,7 +101,8 @@ pub fn optimal_colorings(check: &Check) -> [Domain<Colored>; 2] {
     let mut rng = check.rng();
     let width = check.size(5, 6);
     let runs = (0..check.size(1500, 6000)).map(|_| {
-        let (runs, colors) = (rng.usize(3..=8), rng.usize(3..=5));
+        let runs = rng.usize(3..=8);
+        let colors = rng.usize(3..=5);
         let segments = leaves::of_partition(&inputs::random_partition(&mut rng, width, runs));
         let colors = (0..runs).map(|_| Target::new(rng.usize(..colors))).collect_vec();
         segments.iter().map(|segment| colors[segment.index()]).collect()

@@ -38,7 +38,8 @@ impl<A: Word> fmt::Display for Request<A> {
 impl<A: Word> Request<A> {
     /// Every shortest sequence has the m-th pair at size 8^m, and those leave 8^N times the base.
     fn is_met_by(&self, forced: &Forced<A>) -> Result<()> {
-        let (Self(base, pairs), partition) = (self, forced.partition());
+        let Self(base, pairs) = self;
+        let partition = forced.partition();
         let wanted = pairs
             .iter()
             .zip(0..)
@@ -303,7 +304,8 @@ fn theorem_9(check: &mut Check) {
     let description =
         format!("k = 3 to {most} through corollary-6 and corollary-8, and on two smallest tables");
     check.all(Domain::new(Method::Instances, description, 3..=most), |&k| {
-        let (forced, bound) = (fragmentation_witness::<BigUint>(k)?, fragmentation_bound(k));
+        let forced = fragmentation_witness::<BigUint>(k)?;
+        let bound = fragmentation_bound(k);
         ensure!(
             (1..).find(|m| 4 * k * m >= k * (k + 1) + 2) == Some(bound),
             "the bound is not {bound}"

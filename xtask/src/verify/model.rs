@@ -135,14 +135,16 @@ pub const REMARK_1: Claim = Claim {
 
 fn remark_1(check: &mut Check) {
     check.all(small_colorings(), |Colored { coloring, .. }| {
-        let (table, sequence) = (coloring.as_table(), coloring.as_table().to_sequence());
+        let table = coloring.as_table();
+        let sequence = coloring.as_table().to_sequence();
         let rules = table.first_match_order().copied().collect_vec();
         ensure!(sequence.len() == rules.len());
         for (at, Transaction { level, sender, receiver }) in sequence.into_iter().enumerate() {
             let leaves = |from: usize| {
                 Table::new(table.width(), rules[from..].to_vec()).map(|t| leaves::evaluate(&t))
             };
-            let (mut expected, node) = (leaves(at)?, rules[at].prefix);
+            let mut expected = leaves(at)?;
+            let node = rules[at].prefix;
             let subtree = &mut expected[node.first() as usize..][..1 << level];
             ensure!(subtree.iter().all(|&color| color == Some(sender)), "{node} has two colors");
             subtree.fill(if let Receiver::Target(color) = receiver { Some(color) } else { None });
@@ -162,8 +164,8 @@ pub const REMARK_3: Claim = Claim {
 
 fn remark_3(check: &mut Check) {
     check.all(small_colorings(), |Colored { coloring, .. }| {
-        let (mut nodes, mut conflicts) =
-            (vec![Prefix::root(coloring.as_table().width())], Vec::new());
+        let mut nodes = vec![Prefix::root(coloring.as_table().width())];
+        let mut conflicts = Vec::new();
         while let Some(node) = nodes.pop() {
             let parent = node.parent().and_then(|parent| coloring.color(&parent));
             let receiver = parent.map_or(Receiver::Unallocated, |&color| color.into());

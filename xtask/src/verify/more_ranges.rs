@@ -39,8 +39,8 @@ fn beyond_ranges(check: &mut Check) {
     check.all(
         hard.described("every coloring of the leaves with two ranges each, for"),
         |partition| {
-            let (found, fewest) =
-                (solve(partition, 2, 1 << 24)?, rows::fewest_rules(partition, &[2; 3]));
+            let found = solve(partition, 2, 1 << 24)?;
+            let fewest = rows::fewest_rules(partition, &[2; 3]);
             ensure!(
                 [found.lower_bound(), found.rule_count()] == [fewest; 2],
                 "trying all finds {fewest}"
@@ -53,8 +53,8 @@ fn beyond_ranges(check: &mut Check) {
     check.all(sampled, |partition| {
         let mut previous = usize::MAX;
         for most in 1..=3 {
-            let (hurried, found) =
-                (solve(partition, most, 30_000)?, solve(partition, most, 600_000)?);
+            let hurried = solve(partition, most, 30_000)?;
+            let found = solve(partition, most, 600_000)?;
             ensure!(found.rule_count() <= previous, "{most} ranges need more rules than fewer");
             ensure!(
                 hurried.lower_bound().max(found.lower_bound())
@@ -99,7 +99,8 @@ fn beyond_two_ranges(check: &mut Check) {
             seeds,
         ),
         |&seed| {
-            let (mut rng, mut costs) = (tcam_models::Rng::with_seed(seed), [0; 2]);
+            let mut rng = tcam_models::Rng::with_seed(seed);
+            let mut costs = [0; 2];
             for k in 3..=16 {
                 let partition = inputs::random_partition::<u32>(&mut rng, 32, k);
                 for (cost, most) in costs.iter_mut().zip(1..) {

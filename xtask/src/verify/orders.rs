@@ -27,17 +27,22 @@ struct Spread {
 
 impl Spread {
     fn of(partition: Partition<u32>) -> [Self; 1] {
-        let (mut best, mut worst, mut sum, mut orders) = (i128::MAX, 0, 0, 0);
+        let mut best = i128::MAX;
+        let mut worst = 0;
+        let mut sum = 0;
+        let mut orders = 0;
         for layout in layouts(&partition) {
             // A layout also stands for its mirror image, unless that is itself.
             let sizes = layout.order().iter().map(|&target| partition.part(target));
-            let (rules, copies) =
-                (layout.rule_count() as i128, 1 + i128::from(sizes.clone().ne(sizes.rev())));
-            (best, worst, sum, orders) =
-                (best.min(rules), worst.max(rules), sum + copies * rules, orders + copies);
+            let rules = layout.rule_count() as i128;
+            let copies = 1 + i128::from(sizes.clone().ne(sizes.rev()));
+            best = best.min(rules);
+            worst = worst.max(rules);
+            sum += copies * rules;
+            orders += copies;
         }
-        let (k, lambda) =
-            (partition.parts().len() as i128, tcam_bitmatcher::rule_count(&partition) as i128);
+        let k = partition.parts().len() as i128;
+        let lambda = tcam_bitmatcher::rule_count(&partition) as i128;
         let levels = i128::from(partition.width().bits() - k.ilog2() + 1);
         [Self { partition, k, levels, lambda, best, worst, mean: Exact::new(sum, orders) }]
     }
@@ -108,7 +113,8 @@ fn lemma_6(check: &mut Check) {
 
 /// Shifting gives the layout's ranges, within the bound.
 fn shifting_works<A: Word>(layout: &Layout<A>) -> Result<()> {
-    let (coloring, bounds) = (shift_subtrees(layout), Bounds::new(layout.partition()));
+    let coloring = shift_subtrees(layout);
+    let bounds = Bounds::new(layout.partition());
     let bound = any_order_bound(layout.order().len() as i128, bounds.free_rules() as i128);
     let conflicts = coloring.conflicts().len();
     ensure!(
@@ -161,7 +167,8 @@ pub const REMARK_6: Claim = Claim {
 
 fn remark_6(check: &mut Check) {
     check.all(domains::ordered_partitions(&[(check.size(12, 16), 2)]), |partition| {
-        let (bounds, shifted) = (Bounds::new(partition), shift_subtrees(&Layout::given(partition)));
+        let bounds = Bounds::new(partition);
+        let shifted = shift_subtrees(&Layout::given(partition));
         ensure!([bounds.shifted_rules(), shifted.conflicts().len()] == [bounds.free_rules(); 2]);
         Ok(())
     });
@@ -227,7 +234,8 @@ impl Estimate {
             let child = place(conflict.sender);
             appeared[child] = true;
             let Receiver::Target(parent) = conflict.receiver else { return 0 };
-            let (low, high) = (child.min(place(parent)), child.max(place(parent)));
+            let low = child.min(place(parent));
+            let high = child.max(place(parent));
             appeared[low + 1..high].iter().filter(|&&appeared| appeared).count()
         });
         conflicts.sum()
@@ -255,7 +263,8 @@ fn derandomizing_works<A: Word>(partition: &Partition<A>) -> Result<bool> {
         layout.order().len() as i128,
         tcam_bitmatcher::rule_count(partition) as i128,
     );
-    let (rules, shifted) = (layout.rule_count(), shift_subtrees(&layout).conflicts().len());
+    let rules = layout.rule_count();
+    let shifted = shift_subtrees(&layout).conflicts().len();
     ensure!(
         rules <= shifted && Exact::from(shifted as i128) <= bound,
         "{layout} has {shifted} against {bound}"
@@ -335,7 +344,8 @@ fn theorem_11(check: &mut Check) {
         ((spread.k - 1).min(spread.levels), Exact::new(spread.k + 1, 3).min(spread.levels.into()))
     };
     let against = |spread @ &Spread { best, worst, mean, .. }: &Spread| {
-        let ((any, average), ratio) = (factors(spread), Exact::new(worst, best));
+        let (any, average) = factors(spread);
+        let ratio = Exact::new(worst, best);
         let why = format!("the factors are {any} and {average}, and the true ratio is {ratio}");
         (worst > any * best || mean > average * best).then_some(Refutation(why))
     };

@@ -46,7 +46,9 @@ impl Row {
     /// range goes where it has the most new neighbors.
     fn traded(rng: &mut Rng, k: usize, most: usize) -> Self {
         let mut row = Self::new((0..k).map(|target| (target, 1)));
-        (1..k).for_each(|at| row.trade(at - 1, at));
+        for at in 1..k {
+            row.trade(at - 1, at);
+        }
         let mut newcomers = (0..k).cycle().take(k * (most - 1)).collect_vec();
         rng.shuffle(&mut newcomers);
         for target in newcomers {
@@ -166,7 +168,8 @@ pub const BEYOND_SPARSE: Claim = Claim {
 };
 
 fn beyond_sparse(check: &mut Check) {
-    let (k, most) = (8, 2);
+    let k = 8;
+    let most = 2;
     let mut rng = check.rng();
     let rows = (0..check.size(600, 6000)).map(|_| Row::traded(&mut rng, k, most));
     let description = "tables of λ rules with k = 8 and two ranges each";

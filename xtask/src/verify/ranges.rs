@@ -24,7 +24,8 @@ pub const THEOREM_1: Claim = Claim {
 };
 
 fn theorem_1(check: &mut Check) {
-    let (most, seed) = (check.size(11, 14), check.rng().u64(..));
+    let most = check.size(11, 14);
+    let seed = check.rng().u64(..);
     let sizes =
         iproduct!([16, 32, 64, 128], 1..=most).map(|(width, lg)| Size { parts: 1 << lg, width });
     let description = format!(
@@ -35,7 +36,8 @@ fn theorem_1(check: &mut Check) {
             inputs::random_partition::<Counted>(&mut Rng::with_seed(seed), width, parts);
         let colors =
             partition.targets().map(|target| (target, Counted::from(target.index() as u32)));
-        let (k, w) = (parts as u64, u64::from(width));
+        let k = parts as u64;
+        let w = u64::from(width);
         for (rules, steps) in
             [steps(|| table(&partition).len()), steps(|| cousins::color(&partition, colors).len())]
         {
@@ -53,8 +55,10 @@ fn theorem_1(check: &mut Check) {
 }
 
 fn within_the_level_bound<A: Word>(partition: &Partition<A>) -> Result<bool> {
-    let (k, width) = (partition.parts().len(), partition.width().bits() as usize);
-    let (rules, bound) = (table(partition).len(), (width - k.ilog2() as usize + 1) * (k - 1) + 1);
+    let k = partition.parts().len();
+    let width = partition.width().bits() as usize;
+    let rules = table(partition).len();
+    let bound = (width - k.ilog2() as usize + 1) * (k - 1) + 1;
     ensure!(rules <= bound, "{rules} rules against {bound}");
     ensure!(Bounds::new(partition).level_rules() == bound);
     Ok(rules == bound)
@@ -216,7 +220,8 @@ fn remark_2(check: &mut Check) {
 }
 
 fn two_ranges_are_free<A: Word>(partition: &Partition<A>) -> Result<()> {
-    let (ranges, free) = (table(partition).to_sequence(), tcam_bitmatcher::sequence(partition));
+    let ranges = table(partition).to_sequence();
+    let free = tcam_bitmatcher::sequence(partition);
     ensure!(ranges == free, "Algorithm 2 gives {ranges}, and Bit Matcher {free}");
     Ok(())
 }

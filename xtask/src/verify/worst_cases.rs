@@ -82,7 +82,8 @@ fn theorem_12(check: &mut Check) {
         family(check.size(32, 128), check.size(64, 600))
             .only("where that ratio is above 1", says_something),
         |&size| {
-            let ((good, bad), (least, most)) = (good_and_bad::<u128>(size)?, stated(size));
+            let (good, bad) = good_and_bad::<u128>(size)?;
+            let (least, most) = stated(size);
             ensure!(good == most && bad >= least, "the orders need {good} and {bad} rules");
             ensure!(lowest_two(&size)?.is_none_or(|(_, conflicts)| conflicts == size.parts - 1));
             let gap = order_gap(size.parts, Width::<u128>::new(size.width)?)?;
@@ -106,12 +107,10 @@ fn corollary_13(check: &mut Check) {
         "ρ = N(P,σ*)/N(P,σ) is at least the ratio of theorem-12",
         family(12, 9),
         |&size| {
-            let (bad, (least, most)) =
-                (order_gap(size.parts, Width::<u32>::new(size.width)?)?.bad, stated(size));
-            let (rho, ratio) = (
-                Ratio::new(domains::best_order(&bad) as u128, rule_count(&bad) as u128),
-                Ratio::new(least, most),
-            );
+            let bad = order_gap(size.parts, Width::<u32>::new(size.width)?)?.bad;
+            let (least, most) = stated(size);
+            let rho = Ratio::new(domains::best_order(&bad) as u128, rule_count(&bad) as u128);
+            let ratio = Ratio::new(least, most);
             // A ratio of at most 1 is one that any order meets.
             Ok((ratio > 1.into() && rho < ratio)
                 .then(|| Refutation(format!("for {bad} that ρ is {rho}, and the ratio {ratio}"))))
@@ -122,8 +121,8 @@ fn corollary_13(check: &mut Check) {
     let description = format!("the family's ratio for k = 4 to 2^{most} and W = 16 to 2^{most}");
     check.all(Domain::new(Method::Growth, description, sizes), |&size @ Size { parts, width }| {
         let (good, bad) = good_and_bad::<BigUint>(size)?;
-        let (ratio, scale) =
-            (Ratio::new(bad, good), (parts as u128).min((width - parts.ilog2()).into()));
+        let ratio = Ratio::new(bad, good);
+        let scale = (parts as u128).min((width - parts.ilog2()).into());
         ensure!(
             ratio * 8 >= scale.into() && ratio <= (scale + 1).into(),
             "{ratio} against {scale}"
@@ -214,8 +213,8 @@ fn example_3(check: &mut Check) {
                 .into_iter()
                 .eq((0..r).flat_map(|i| [1 << i, (1 << r) - (1 << i)]))
         );
-        let (found, stated) =
-            (greedy_candidates(&partition, r), (0..r).combinations(r / 2).count());
+        let found = greedy_candidates(&partition, r);
+        let stated = (0..r).combinations(r / 2).count();
         ensure!(found >= stated, "{found} candidates against {stated}");
         Ok(())
     });

@@ -208,7 +208,9 @@ pub fn run(args: &CompressArgs) -> Result<()> {
             "{} in, {rules} out{families}",
             count(routes.row_count(), "row")
         ));
-        job.fitter.iter().for_each(Fitter::report);
+        if let Some(fitter) = &job.fitter {
+            fitter.report();
+        }
     }
     Ok(())
 }

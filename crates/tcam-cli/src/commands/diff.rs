@@ -32,7 +32,8 @@ pub struct DiffArgs {
 pub fn run(args: &DiffArgs) -> Result<bool> {
     let reader = Reader::new(&args.read, args.holes.drop_label()?, [&args.first, &args.second])?
         .with_field(&args.field);
-    let (first, second) = (reader.routes(&[&args.first])?, reader.routes(&[&args.second])?);
+    let first = reader.routes(&[&args.first])?;
+    let second = reader.routes(&[&args.second])?;
     let compare = if args.holes.holes == Holes::Ignore {
         Compare::MatchedByFirst
     } else {

@@ -49,8 +49,8 @@ pub fn run(args: &FollowArgs) -> Result<()> {
         !files::is_standard(&args.table) && !args.loaded.as_deref().is_some_and(files::is_standard),
         "standard input has the changes, so the table must be a file"
     );
-    let (options, drop_label) =
-        (args.routing.options(args.format == Format::Ip)?, args.holes.drop_label()?);
+    let options = args.routing.options(args.format == Format::Ip)?;
+    let drop_label = args.holes.drop_label()?;
     let reader =
         Reader::new(&args.read, drop_label.clone(), [&args.table].into_iter().chain(&args.loaded))?;
     let (rules, host) = reader.rules_and_routes(&args.table, args.format == Format::Ip)?;
@@ -79,7 +79,9 @@ pub fn run(args: &FollowArgs) -> Result<()> {
         }
         drop((rules, host, loaded));
 
-        let (mut updates, mut changes, mut has_warned) = (0, 0, false);
+        let mut updates = 0;
+        let mut changes = 0;
+        let mut has_warned = false;
         while let Some((prefix, mut order)) = lines.next(|| out.flush())? {
             if let Order::Set(name) = &mut order
                 && args.read.ignores_labels()
@@ -107,7 +109,8 @@ pub fn run(args: &FollowArgs) -> Result<()> {
             made.iter().try_for_each(|(prefix, label)| {
                 writer.write(&mut *out, prefix, label.as_deref())
             })?;
-            (updates, changes) = (updates + 1, changes + made.len());
+            updates += 1;
+            changes += made.len();
         }
         Ok((updates, changes))
     })?;

@@ -14,7 +14,7 @@ use tcam_core::{Fraction, Width, Word};
 use tcam_formats::{Block, MatchBits, Split, limits};
 
 use self::earlier::Earlier;
-use self::plan::{Rules, Shape};
+use self::plan::{RangeLimit, Rules};
 use crate::files;
 use crate::inputs::positive;
 use crate::inputs::weights::{Input, Metric, WeightArgs, with_word};
@@ -140,7 +140,9 @@ fn check(args: &SplitArgs) -> Result<()> {
         "only one of --from and --file can be standard input"
     );
     ensure!(
-        args.ternary || matches!(args.shape(), Some(Shape::AtMost(_))) || !args.search.is_given(),
+        args.ternary
+            || matches!(args.range_limit(), Some(RangeLimit::AtMost(_)))
+            || !args.search.is_given(),
         "--effort and --max-memory apply only to a search: --ternary, --ranges best or --max-ranges"
     );
     ensure!(
@@ -152,7 +154,7 @@ fn check(args: &SplitArgs) -> Result<()> {
         "--cookie applies only to --format ovs"
     );
     ensure!(
-        !args.low_bits || args.shape().is_none(),
+        !args.low_bits || args.range_limit().is_none(),
         "--low-bits scatters addresses, so it cannot keep --ranges or --max-ranges"
     );
     if args.ternary { ternary::check(args) } else { Ok(()) }
@@ -229,10 +231,8 @@ fn split<A: Word>(
             }
             (error, Metric::Total) => format!("the total error is {}", percent(error.to_f64())),
         };
-        let (rules, bits) = (
-            count(rule_count, if args.ternary { "ternary rule" } else { "rule" }),
-            count(width.bits() as usize, "bit"),
-        );
+        let rules = count(rule_count, if args.ternary { "ternary rule" } else { "rule" });
+        let bits = count(width.bits() as usize, "bit");
         stderr::note(format_args!("{rules} on {bits}, {}; {error}", plan.verdict));
     }
     Ok(())

@@ -55,7 +55,8 @@ pub fn run(args: &UpdateArgs) -> Result<()> {
     );
     let reader = Reader::new(&args.read, args.drop_label.clone(), [&args.old, &args.new])?
         .with_field(&args.field);
-    let (old, new) = (reader.rules(&args.old)?, reader.rules(&args.new)?);
+    let old = reader.rules(&args.old)?;
+    let new = reader.rules(&args.new)?;
     ensure!(
         args.format != Format::Ip || old.patterns().or(new.patterns()).is_none(),
         "bit patterns are no routes; write both splits with --base or --family"

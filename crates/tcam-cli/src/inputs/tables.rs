@@ -168,7 +168,8 @@ impl<'a> Reader<'a> {
         }
 
         let mut options = RouteOptions::default();
-        (options.drop_label, options.peer) = (drop_label, args.peer);
+        options.drop_label = drop_label;
+        options.peer = args.peer;
         options.on_conflict = match args.on_conflict {
             OnConflict::Error => tcam_formats::OnConflict::Error,
             OnConflict::First => tcam_formats::OnConflict::First,

@@ -115,8 +115,8 @@ impl Input {
     /// Refuses a width at which a positive weight gets no address.
     pub fn check_served<A: Word>(&self, scaled: &Approximation<A>) -> Result<()> {
         let Some(starved) = self.starved(scaled) else { return Ok(()) };
-        let (width, positive) =
-            (self.width, scaled.partition().positive_parts() + scaled.starved().count());
+        let width = self.width;
+        let positive = scaled.partition().positive_parts() + scaled.starved().count();
         let cause = match 1usize.checked_shl(width).filter(|&addresses| addresses < positive) {
             Some(addresses) => {
                 format!("there are {positive} positive weights and only {addresses} addresses")

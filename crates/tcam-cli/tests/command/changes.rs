@@ -15,7 +15,8 @@ fn every_format_of_a_split_gives_the_same_changes() {
         tcam(&format!("split {weights} --base 10.0.0.0/8 --format {format}"), "").ok()
     };
     for (old, new) in [("text", "text"), ("csv", "json"), ("json", "ip"), ("ip", "ip")] {
-        let (old, new) = (split("t1=5 t2=3", old), split("t1=1 t2=3", new));
+        let old = split("t1=5 t2=3", old);
+        let new = split("t1=1 t2=3", new);
         let expected =
             "route replace 10.0.0.0/10 dev t1\nroute del 10.0.0.0/9\nroute del 10.128.0.0/11\n";
         assert_eq!(update(&old, &new, "--format ip").ok(), expected);

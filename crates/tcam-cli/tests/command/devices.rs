@@ -1,9 +1,9 @@
 //! What a device needs of the output: room for an update, its own routes left alone, and files that load.
 
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use crate::common::{Run, TCAM, run, tcam, tcam_among, transcript};
+use crate::common::{Run, TCAM, run, start_following, tcam, tcam_among, transcript};
 
 const HOST: &str = "20.0.0.0/9 via 192.0.1.1 dev t1 \n20.128.0.0/9 via 192.0.1.1 dev t1 \n\
                     192.0.1.0/24 dev t1 proto kernel scope link src 192.0.1.9 \n";
@@ -96,14 +96,7 @@ fn follow_starts_from_what_is_loaded() {
 #[test]
 fn follow_fails_when_its_reader_is_gone() {
     let table = tempfile::NamedTempFile::new().unwrap();
-    let mut command = Command::new(TCAM);
-    command
-        .arg("follow")
-        .arg(table.path())
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
+    let mut child = start_following(table.path());
     drop(child.stdout.take());
     // Another test's child can hold the pipe for a moment, so the changes go on until the command ends.
     let mut changes = child.stdin.take().unwrap();

@@ -19,7 +19,8 @@ fn saved_forms(header: [&str; 2], rows: &[[&str; 2]]) -> Vec<Vec<u8>> {
     };
     let mut texts = Vec::new();
     for separator in [",", ";", "\t", " "] {
-        let (body, header) = (join(&|a, b| format!("{a}{separator}{b}")), header.join(separator));
+        let body = join(&|a, b| format!("{a}{separator}{b}"));
+        let header = header.join(separator);
         texts.extend([
             format!("{header}\n{body}"),
             format!("Export of 2026\n\n{}\n{body}", header.to_uppercase()),
@@ -83,7 +84,8 @@ fn another_code_page_draws_a_warning() {
 
 #[test]
 fn lists_of_weights_have_many_spellings() {
-    let (unnamed, named) = (tcam("split 13 13 6", ""), tcam("split a=13 b=13 c=6", ""));
+    let unnamed = tcam("split 13 13 6", "");
+    let named = tcam("split a=13 b=13 c=6", "");
     assert_eq!(unnamed.stdout.matches('\t').count(), 5);
     for args in ["13:13:6", "13,13,6", "13, 13, 6", "13:13 6"] {
         assert_eq!(tcam(&format!("split {args}"), ""), unnamed, "{args}");
@@ -213,8 +215,8 @@ fn threads_do_not_change_a_large_result() {
     let mut rng = tcam_models::Rng::with_seed(1);
     let mut rows = String::from("64.0.0.0/9\t7\n");
     for block in 0..130_000u32 {
-        let (address, label) =
-            (std::net::Ipv4Addr::from(64 << 24 | block << 8), rng.u32(..1 << 20));
+        let address = std::net::Ipv4Addr::from(64 << 24 | block << 8);
+        let label = rng.u32(..1 << 20);
         if rng.u8(..20) > 0 {
             rows += &format!("{address}/24\t{}\n", label >> (4 * rng.u32(..6)));
         }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-use crate::common::{Run, TCAM, run, tcam, tcam_among, transcript};
+use crate::common::{Run, TCAM, run, start_following, tcam, tcam_among, transcript};
 use tcam_models::Rng;
 
 fn follow(table: &str, flags: &str, input: impl AsRef<[u8]>) -> Run {
@@ -52,7 +52,8 @@ fn the_changes_lead_to_a_smallest_table_for_the_end() {
         }))
     };
     for holes in ["keep", "drop", "ignore"] {
-        let (start, updates) = (lines(40), lines(300));
+        let start = lines(40);
+        let updates = lines(300);
         let first = replay(&follow(&replay(&start), &format!("--holes {holes}"), "").ok());
         let compress = |table: &str| tcam(&format!("compress - --holes {holes}"), table).ok();
         assert_eq!(
@@ -77,16 +78,9 @@ fn the_changes_lead_to_a_smallest_table_for_the_end() {
 fn each_answer_is_written_before_the_next_line_is_whole() {
     let table = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&table, "10.0.0.0/9 a\n").unwrap();
-    let mut command = Command::new(TCAM);
-    command
-        .arg("follow")
-        .arg(table.path())
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::null());
-    let mut child = command.spawn().unwrap();
-    let (mut stdin, mut answers) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut child = start_following(table.path());
+    let mut stdin = child.stdin.take().unwrap();
+    let mut answers = BufReader::new(child.stdout.take().unwrap()).lines();
     let mut expect = |line: &str| assert_eq!(answers.next().unwrap().unwrap(), line);
 
     expect("+\t10.0.0.0/9\ta");
@@ -102,7 +96,8 @@ fn each_answer_is_written_before_the_next_line_is_whole() {
 
 #[test]
 fn streams() {
-    let (table, list) = ("10.0.0.0/9 a\n", "10.0.0.0/9\n");
+    let table = "10.0.0.0/9 a\n";
+    let list = "10.0.0.0/9\n";
     let host = "default via 192.0.2.1 dev eth0\n192.0.2.0/24 dev eth0 proto kernel scope link src 192.0.2.9\n";
     let cases = [
         (
@@ -164,10 +159,8 @@ fn unchanged_weights_move_nothing_from_any_form() {
     ] {
         for format in ["text", "json", "csv"] {
             let old = tcam(&format!("split a=50 b=30 c=20 --format {format}{place}"), "").ok();
-            let (width, new) = (
-                if place.contains("--width") { "" } else { place },
-                "split c=20 b=30 a=50 --from - --format json",
-            );
+            let width = if place.contains("--width") { "" } else { place };
+            let new = "split c=20 b=30 a=50 --from - --format json";
             let result = tcam(&format!("{new}{width}"), &old).json();
             assert_eq!([&result["moved"], &result["least_moved"]], ["0"; 2], "{place} {format}");
             assert_eq!(
@@ -202,7 +195,8 @@ fn new_weights_get_the_shares_that_they_would_without_a_past() {
 
 #[test]
 fn reweighting() {
-    let (patterns, networks) = ("0**\ta\n100\ta\n***\tb\n", "198.18.0.0/17\ta\n198.18.0.0/16\tb\n");
+    let patterns = "0**\ta\n100\ta\n***\tb\n";
+    let networks = "198.18.0.0/17\ta\n198.18.0.0/16\tb\n";
     insta::assert_snapshot!(transcript(&[
         ("split a=4 b=3 c=1 --from -", patterns),
         ("split a=3 b=1 --from - --base 198.18.0.0/16 --format ip", networks),

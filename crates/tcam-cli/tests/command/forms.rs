@@ -141,7 +141,9 @@ fn every_way_out_leads_to_its_table() {
     let peers = format!("{DUMP}{}", DUMP.replace("192.0.2.1", "192.0.2.2"));
     let apart = format!("{DUMP}{}", DUMP.replace("192.0.2.1", "192.0.2.2").replace("/24", "/25"));
     type Case<'a> = (&'a str, Option<&'a str>, &'a [(&'a str, &'a str)]);
-    let (list, table, scan) = ("--input list", "--input table", "--input scan");
+    let list = "--input list";
+    let table = "--input table";
+    let scan = "--input scan";
     let cases: &[Case] = &[
         (
             "192.0.2.4,192.0.2.7,203.0.113.9",

@@ -33,7 +33,8 @@ fn console_blocks_show_the_real_output() {
         "docs/fit.md",
         "docs/formats.md",
     ] {
-        let (page, folder) = (page(name), tempfile::tempdir().unwrap());
+        let page = page(name);
+        let folder = tempfile::tempdir().unwrap();
         let shown = blocks(&page, "console").concat();
         let replay = |line: &str| {
             let mut shell = Command::new("sh");
@@ -49,7 +50,8 @@ fn console_blocks_show_the_real_output() {
 /// The first command runs here. The tests and `verify` would take minutes, so CI must have them.
 #[test]
 fn the_first_screen_is_run() {
-    let (readme, ci) = (page("README.md"), page(".ci/run"));
+    let readme = page("README.md");
+    let ci = page(".ci/run");
     let commands = blocks(&readme, "sh")[0].lines().map(|line| line.split(" #").next().unwrap());
     let [first, test] = Vec::from_iter(commands.map(str::trim))[..] else { panic!("{readme}") };
     let rules = tcam(first.strip_prefix("cargo run --release -- ").unwrap(), "").ok();

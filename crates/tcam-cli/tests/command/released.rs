@@ -1,7 +1,12 @@
-//! The files in `released`, which the release at commit 7fa8080 wrote, open whole. They never change.
+//! The files in `released`, which the releases wrote, open whole. Each folder is named after
+//! its release's commit, and its files never change.
+
+use std::collections::BTreeMap;
 
 use crate::common::{tcam, tcam_among};
 use serde_json::Value;
+
+const HOST: &str = "192.0.2.0/24 dev eth0 src 192.0.2.9; 20.0.0.0/8 via 192.0.2.2 dev eth0; 0.0.0.0/0 via 192.0.2.1 dev eth0; ";
 
 fn file(name: &str) -> String {
     std::fs::read_to_string(format!("{}/tests/released/{name}", env!("CARGO_MANIFEST_DIR")))
@@ -31,28 +36,81 @@ fn text_csv_and_json_have_their_rules() {
         ),
     ] {
         for form in ["txt", "csv", "json"] {
-            assert_eq!(rules(&format!("{name}.{form}")), expected, "{name}.{form}");
+            assert_eq!(rules(&format!("7fa8080/{name}.{form}")), expected, "{name}.{form}");
         }
     }
 }
 
 #[test]
+fn exceptions_fitted_lists_and_a_hosts_routes_have_their_rules() {
+    for (name, expected) in [
+        ("exceptions", "10.1.2.0/24; !10.1.0.0/16; 10.0.0.0/8; !2001:db8::1/128; 2001:db8::/32; "),
+        ("fitted", "!192.0.2.3/32; 192.0.2.0/28; 198.51.100.0/24; "),
+        ("host", HOST),
+    ] {
+        for form in ["txt", "csv", "json"] {
+            assert_eq!(rules(&format!("df891c3/{name}.{form}")), expected, "{name}.{form}");
+        }
+    }
+}
+
+#[test]
+fn change_lines_lead_to_their_table() {
+    for (name, table, expected) in [
+        ("changes", "10.0.0.0/8 a\n10.1.0.0/16 b\n", "10.0.0.0/8 New York; 10.2.0.0/16 b"),
+        (
+            "list-changes",
+            "10.0.0.0/8\n",
+            "!10.1.0.0/16; !2001:db8::1/128; 10.0.0.0/8; 10.1.2.0/24; 2001:db8::/32",
+        ),
+    ] {
+        let source = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&source, table).unwrap();
+        let command = format!("follow {} --holes drop", source.path().display());
+        let mut loaded = BTreeMap::new();
+        for line in tcam(&command, file(&format!("df891c3/{name}.txt"))).ok().lines() {
+            let (sign, rule) = line.split_once('\t').unwrap();
+            let prefix = rule.split('\t').next().unwrap().to_owned();
+            match sign {
+                "+" => loaded.insert(prefix, rule.replace('\t', " ")),
+                _ => loaded.remove(&prefix),
+            };
+        }
+        assert_eq!(Vec::from_iter(loaded.into_values()).join("; "), expected);
+    }
+}
+
+#[test]
+fn a_reweighted_split_can_be_reweighted_again() {
+    let run = tcam("split a=4 b=3 c=1 --from - --format json", file("df891c3/reweighted.json"));
+    assert_eq!(run.json()["moved"], "0");
+}
+
+#[test]
 fn ip_commands_have_their_routes() {
+    assert_eq!(rules("df891c3/host.ip"), HOST);
     assert_eq!(
-        rules("networks.ip"),
+        rules("7fa8080/networks.ip"),
         "198.18.128.0/19 dev eth0; 198.18.0.0/17 dev eth0; 198.18.0.0/16 dev eth1; "
     );
     assert_eq!(
-        rules("routes.ip"),
+        rules("7fa8080/routes.ip"),
         "10.1.0.0/16 via 192.0.2.1; 172.30.0.0/15 unreachable; 172.16.0.0/12 dev eth1; 10.0.0.0/8 dev eth0; 2001:db8::/32 dev eth0; "
     );
 }
 
-/// Between them, these commands have every flag and every choice that the release took.
+/// Between them, these commands have every flag and every choice that the releases took.
 #[test]
 fn commands_still_run() {
-    let files = [("weights.csv", "a,5\nb,3\n"), ("routes.txt", &file("routes.txt"))];
-    for command in file("commands.txt").lines() {
+    let files = [
+        ("weights.csv", "a,5\nb,3\n"),
+        ("old.txt", "0**\ta\n100\ta\n***\tb\n"),
+        ("dump.txt", "TABLE_DUMP2|0|B|192.0.2.1|64496|198.51.100.0/24|64496|IGP|192.0.2.1|0\n"),
+        ("routes.txt", &file("7fa8080/routes.txt")),
+        ("list.txt", &file("7fa8080/list.txt")),
+        ("list.json", &file("7fa8080/list.json")),
+    ];
+    for command in (file("7fa8080/commands.txt") + &file("df891c3/commands.txt")).lines() {
         let run = tcam_among(&files, command);
         assert_eq!(run.status, 0, "{command}: {}", run.stderr);
     }
@@ -68,16 +126,28 @@ fn results_keep_their_keys_and_columns() {
             _ => std::mem::discriminant(new) == std::mem::discriminant(old),
         }
     }
-    for (name, command) in [
-        ("patterns", "split 13 13 6"),
-        ("networks", "split 5 3 --base 198.18.0.0/16"),
-        ("curve", "curve 5 3"),
-        ("routes", "compress -"),
-        ("list", "compress - --no-labels"),
+    let files = [
+        ("routes", &*file("7fa8080/routes.txt")),
+        ("old", &file("df891c3/reweighted.json")),
+        ("list", &file("df891c3/fitted.txt")),
+    ];
+    for (name, command, has_csv) in [
+        ("7fa8080/patterns", "split 13 13 6", true),
+        ("7fa8080/networks", "split 5 3 --base 198.18.0.0/16", true),
+        ("7fa8080/curve", "curve 5 3", true),
+        ("7fa8080/routes", "compress routes", true),
+        ("7fa8080/list", "compress routes --no-labels", true),
+        ("df891c3/fitted", "compress list --max-rules 2", true),
+        ("df891c3/fit-curve", "compress list --max-rules 2 --curve", true),
+        ("df891c3/range-curve", "curve 13 13 6 --by ranges", true),
+        ("df891c3/reweighted", "split a=3 b=3 c=2 --from old", false),
+        ("df891c3/changes", "update /dev/null routes", false),
     ] {
-        let run = |format| tcam(&format!("{command} --format {format}"), file("routes.txt"));
+        let run = |format| tcam_among(&files, &format!("{command} --format {format}"));
         let old = serde_json::from_str(&file(&format!("{name}.json"))).unwrap();
         assert!(extends(&run("json").json(), &old), "{command}");
-        assert_eq!(run("csv").ok().lines().next(), file(&format!("{name}.csv")).lines().next());
+        if has_csv {
+            assert_eq!(run("csv").ok().lines().next(), file(&format!("{name}.csv")).lines().next());
+        }
     }
 }

@@ -133,6 +133,7 @@ fn what_it_would_take_apart_is_refused() {
         "from 10.0.0.0 to 10.0.0.9",
         "{\"addr\": \"10.0.0.0\", \"len\": 8}",
         r#"[{"prefixLength":24,"network":"192.0.2.0"}]"#,
+        r#"[{"length":24,"network":"192.0.2.0"}]"#,
         r#"[{"network":"192.0.2.0","site":"a b c","prefixLength":24}]"#,
         r#"[{"netmask":"255.255.255.0","network":"192.0.2.0"}]"#,
         "permit 10.0.0.0 0.0.255.0",
@@ -156,6 +157,13 @@ fn what_it_would_take_apart_is_refused() {
         let run = compress("", text);
         assert!(offers(&run).is_empty() && !run.refused().is_empty(), "{text}");
     }
+}
+
+#[test]
+fn the_length_of_a_packet_leaves_its_source_one_address() {
+    let run = compress("--input scan", "LEN=28 SRC=192.0.2.0");
+    assert!(run.stderr.contains("a length before it could make it a network"), "{}", run.stderr);
+    assert_eq!(rules(run), "192.0.2.0/32");
 }
 
 #[test]

@@ -2,7 +2,8 @@
 #![allow(dead_code, reason = "each test program uses some of this")]
 
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
 
 pub const TCAM: &str = env!("CARGO_BIN_EXE_tcam");
 
@@ -13,12 +14,17 @@ pub struct Run {
     pub stderr: String,
 }
 
-/// Runs `command` with `input` on its standard input.
-pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
+fn spawn(command: &mut Command) -> Child {
     let spawned =
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn();
-    let mut child = spawned.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
-    let (mut stdin, input) = (child.stdin.take().unwrap(), input.as_ref());
+    spawned.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"))
+}
+
+/// Runs `command` with `input` on its standard input.
+pub fn run(command: &mut Command, input: impl AsRef<[u8]>) -> Run {
+    let mut child = spawn(command);
+    let mut stdin = child.stdin.take().unwrap();
+    let input = input.as_ref();
     let output = std::thread::scope(|scope| {
         // A command that refuses its arguments never reads.
         scope.spawn(move || stdin.write_all(input));
@@ -73,4 +79,9 @@ pub fn transcript(cases: &[(&str, &str)]) -> String {
         format!("$ tcam {args}\n{input}{stdout}{stderr}[exit {status}]\n\n")
     };
     cases.iter().map(show).collect()
+}
+
+/// Starts `tcam follow` on a table, with pipes for a test to talk to it.
+pub fn start_following(table: &Path) -> Child {
+    spawn(Command::new(TCAM).arg("follow").arg(table))
 }

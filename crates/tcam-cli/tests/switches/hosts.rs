@@ -29,14 +29,16 @@ impl Host {
                 .filter(|_| rng.u8(..3) == 0)
                 .map_or(rng.u32(..16) << 8, |&(_, first)| first);
             let metric = ["", "metric 100", "metric 600"][rng.usize(..3)];
-            let (own, flag) =
-                (host.prefix(first + 200 + device, 8), if is_ipv6 { "nodad" } else { "" });
+            let own = host.prefix(first + 200 + device, 8);
+            let flag = if is_ipv6 { "nodad" } else { "" };
             host.addresses += &format!("addr add {own} dev t{device} {metric} {flag}\n");
             links.push((device, first));
         }
         for _ in 0..2 {
-            let (device, first) = (rng.u32(1..=3), rng.u32(..16) << 8);
-            let (link, metric) = (host.prefix(first, 8), rng.u32(1..900));
+            let device = rng.u32(1..=3);
+            let first = rng.u32(..16) << 8;
+            let link = host.prefix(first, 8);
+            let metric = rng.u32(1..900);
             host.routes += &format!("route add {link} dev t{device} metric {metric}\n");
             links.push((device, first));
         }
@@ -80,7 +82,8 @@ impl Host {
     }
 
     fn prefix(&mut self, offset: u32, level: u32) -> String {
-        let (first, size) = (offset >> level << level, 1 << level);
+        let first = offset >> level << level;
+        let size = 1 << level;
         let edges = [first.saturating_sub(1), first, first + 1, first + size - 1, first + size];
         self.edges.extend(edges.map(|edge| self.address(edge)));
         format!("{}/{}", self.address(offset), if self.is_ipv6 { 128 } else { 32 } - level)
@@ -118,7 +121,9 @@ impl Host {
 #[test]
 #[ignore = "needs root and iproute2"]
 fn a_compressed_table_routes_as_the_original() {
-    let (mut rng, mut sizes, mut scaffolds) = (Rng::with_seed(24), [0, 0], 0);
+    let mut rng = Rng::with_seed(24);
+    let mut sizes = [0, 0];
+    let mut scaffolds = 0;
     for round in 0..80 {
         let host = Host::random(&mut rng, round % 2 == 1);
         let original = host.bare();
@@ -130,7 +135,8 @@ fn a_compressed_table_routes_as_the_original() {
             ["-4", "-oneline", "-details"][round % 3]
         )
         .replace("-6 -4", "-6");
-        let (listing, expected) = (original.run(&list, ""), host.behavior(&original));
+        let listing = original.run(&list, "");
+        let expected = host.behavior(&original);
         let batch = tcam("compress - --format ip", &listing).ok();
         let check = |namespace: &Namespace, expected: &[String]| {
             let found = host.behavior(namespace);

@@ -45,7 +45,8 @@ fn between_single_changes_no_address_sees_a_third_target() {
         // An older route of the host's own, which the split must beat.
         host.run("ip -batch -", &format!("route add {base} dev t3 metric 20"));
 
-        let (mut old, place) = (String::new(), "--route-protocol 77 --route-metric 10");
+        let mut old = String::new();
+        let place = "--route-protocol 77 --route-metric 10";
         for shares in reweightings(&["t1", "t2", "t3"]) {
             let own = if format == "ip" { format!(" {place}") } else { String::new() };
             let new = tcam(
@@ -65,7 +66,8 @@ fn between_single_changes_no_address_sees_a_third_target() {
                 host.run("ip -batch -", command);
                 states.push(devices());
             }
-            let (before, after) = (&states[0], &states[states.len() - 1]);
+            let before = &states[0];
+            let after = &states[states.len() - 1];
             assert!(
                 states
                     .iter()

@@ -89,7 +89,8 @@ fn a_real_list_with_exceptions_replaces_a_small_one() {
 #[test]
 #[ignore = "needs root and ipset"]
 fn a_fitted_list_matches_as_promised() {
-    let (host, folder) = (Namespace::new(), tempfile::tempdir().unwrap());
+    let host = Namespace::new();
+    let folder = tempfile::tempdir().unwrap();
     let [list, others] = ["DE", "IS"]
         .map(|country| [ranges("geoip", &[country]), ranges("geoip6", &[country])].concat());
     let own = [&others[..10], &others[others.len() - 10..]].concat();
@@ -109,7 +110,8 @@ fn a_fitted_list_matches_as_promised() {
 
         let mut differing = 0;
         for address in sample(&list) {
-            let (is_matched, is_listed) = (is_in_set(&host, address), is_in(&list, address));
+            let is_matched = is_in_set(&host, address);
+            let is_listed = is_in(&list, address);
             assert!(is_matched == is_listed || is_matched == (fit == "cover"), "{fit} {address}");
             differing += usize::from(is_matched != is_listed);
         }

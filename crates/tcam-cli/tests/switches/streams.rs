@@ -101,7 +101,8 @@ fn follow(host: &Namespace, flags: &str, changes: &str) {
 #[ignore = "needs root and iproute2"]
 fn a_stream_from_an_empty_table_survives_a_restart() {
     for seed in 0..20 {
-        let (host, mut source) = (host_with_defaults(), Source::new(seed));
+        let host = host_with_defaults();
+        let mut source = Source::new(seed);
         // These two are not ours. One has a prefix that the stream may use too.
         let shared = source.prefix((0, 8));
         host.run(
@@ -145,7 +146,8 @@ fn a_stream_from_an_empty_table_survives_a_restart() {
 #[ignore = "needs root and iproute2"]
 fn a_stream_from_the_hosts_own_table_leaves_no_stale_route() {
     for seed in 0..60 {
-        let (host, mut source) = (host_with_defaults(), Source::new(seed));
+        let host = host_with_defaults();
+        let mut source = Source::new(seed);
         let metric = ["", "metric 50", "proto static"][seed as usize % 3];
         host.run(
             "ip -batch -",

@@ -56,7 +56,8 @@ impl<A: Word> Directory<A> {
         let bits = (numbers.len() / KEYS_PER_SLOT).min(MOST_SLOTS).ilog2();
         let level = key(numbers.end - 1).minus(&origin).bit_len().saturating_sub(bits);
 
-        let (mut slots, mut end) = (Vec::with_capacity((1 << bits) + 1), numbers.start);
+        let mut slots = Vec::with_capacity((1 << bits) + 1);
+        let mut end = numbers.start;
         for slot in 0..=1 << bits {
             let start = end;
             while end < numbers.end && key(end).minus(&origin).down(level).limb(0) == slot {
@@ -79,7 +80,7 @@ impl<A: Word> Directory<A> {
         loop {
             let Self { origin, level, slots } = directory;
             let beyond = A::from(slots.len() as u32 - 1);
-            let slot = address.minus(origin).down(*level).min(beyond).limb(0) as usize;
+            let slot = address.saturating_minus(origin).down(*level).min(beyond).limb(0) as usize;
             match &slots[slot] {
                 Slot::Crowded(inner) => directory = inner,
                 Slot::Keys(numbers) => return numbers.start as usize..numbers.end as usize,

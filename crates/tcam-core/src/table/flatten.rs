@@ -43,7 +43,7 @@ impl<'a, A: Word, L> Ranges<'a, A, L> {
                 }
                 None => {
                     while self.open.pop_if(|(end, _)| *end == last).is_some() {}
-                    self.position = last.plus(&one);
+                    self.position = last.wrapping_plus(&one);
                     return Some((AddressRange::between(first, last), label));
                 }
             }

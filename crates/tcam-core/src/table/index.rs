@@ -59,14 +59,17 @@ impl<A: Word> Index<A> {
 
     /// The index of the longest prefix that holds these rules. `cover` is the longest around them.
     fn of<L>(rules: &[Rule<A, L>], numbers: Range<usize>, cover: u32) -> Self {
-        let (head, tail) = (&rules[numbers.start].prefix, &rules[numbers.end - 1].prefix);
+        let head = &rules[numbers.start].prefix;
+        let tail = &rules[numbers.end - 1].prefix;
         let top = head.level().max(head.first().xor(&tail.last()).bit_len());
         let bits = (numbers.len() / RULES_PER_SLOT).min(MOST_SLOTS).ilog2().min(top);
-        let (first, level) = (head.first().and_not(&A::ones(top)), top - bits);
+        let first = head.first().and_not(&A::ones(top));
+        let level = top - bits;
 
         let mut slots = Vec::with_capacity((1 << bits) + 1);
         // The rules that cover the slot, innermost last, and the first rule that has not started.
-        let (mut open, mut next) = (Vec::<usize>::new(), numbers.start);
+        let mut open = Vec::<usize>::new();
+        let mut next = numbers.start;
         for slot in 0..1u32 << bits {
             let start = first.or(&A::from(slot).up(level));
             let last = start.or(&A::ones(level));
@@ -77,7 +80,8 @@ impl<A: Word> Index<A> {
                 open.push(next);
                 next += 1;
             }
-            let (from, cover) = (next, open.last().map_or(cover, |&number| number as u32));
+            let from = next;
+            let cover = open.last().map_or(cover, |&number| number as u32);
             while is_here(next) {
                 next += 1;
             }

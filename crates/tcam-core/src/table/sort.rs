@@ -47,7 +47,8 @@ pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
 
 /// The bits in which the first addresses of some rules differ.
 fn varying_bits<A: Word, L>(rules: &[Rule<A, L>]) -> A {
-    let (any, mut varying) = (rules[0].prefix.first(), A::ZERO);
+    let any = rules[0].prefix.first();
+    let mut varying = A::ZERO;
     for rule in rules {
         varying = varying.or(&rule.prefix.first().xor(&any));
     }
@@ -56,7 +57,9 @@ fn varying_bits<A: Word, L>(rules: &[Rule<A, L>]) -> A {
 
 /// Sorts `items` by their digit, and returns where those of each digit end.
 fn distribute<T>(items: &mut [T], digit: impl Fn(&T) -> u8) -> [usize; 256] {
-    let (mut next, mut ends, mut total) = ([0; 256], [0; 256], 0);
+    let mut next = [0; 256];
+    let mut ends = [0; 256];
+    let mut total = 0;
     for item in &*items {
         ends[usize::from(digit(item))] += 1;
     }

@@ -22,7 +22,8 @@ fn every_pair_of_small_tables() {
         };
         Table::new(table.width(), table.rules().iter().map(rule)).unwrap()
     };
-    let (olds, news) = (all_tables(2, 1), all_tables(2, 2));
+    let olds = all_tables(2, 1);
+    let news = all_tables(2, 2);
     let news = Vec::from_iter(news.iter().map(|new| own(new, 1)));
     in_parallel(&olds, |old| {
         let old = own(old, 0);

@@ -24,7 +24,7 @@ fn a_tcam_with_the_entries_does_what_the_table_does() {
         let high = Vec::from_iter(table.entries());
         let low = Vec::from_iter(table.low_bit_entries());
         assert!(high.is_sorted_by(|a, b| a.priority >= b.priority));
-        for rule in table.iter() {
+        for rule in &table {
             for address in
                 [rule.prefix.first(), rule.prefix.last(), random_address(&mut rng, width)]
             {
@@ -69,7 +69,8 @@ fn ranges_reach_the_ends_of_every_word() {
 
 #[test]
 fn a_range_that_is_reversed_or_too_large_is_refused() {
-    let (low, high) = (1u32, 70_000);
+    let low = 1u32;
+    let high = 70_000;
     assert!(matches!(AddressRange::try_from(high..=low), Err(Error::ReversedRange { .. })));
     let too_large = AddressRange::try_from(low..=high).unwrap();
     assert!(matches!(too_large.prefixes(Width::PORT), Err(Error::AddressTooLarge { .. })));

@@ -42,7 +42,8 @@ fn bad_numbers_say_why() {
 fn long_continued_fractions_compare_and_hash() {
     let one = tcam_core::BigUint::from(1u32);
     let (a, b) = (0..60_000).fold((one.clone(), one), |(a, b), _| (&a + b, a));
-    let (below, above) = (Fraction::new(&a + &b, a.clone()).unwrap(), Fraction::new(a, b).unwrap());
+    let below = Fraction::new(&a + &b, a.clone()).unwrap();
+    let above = Fraction::new(a, b).unwrap();
     assert_ne!(below.cmp(&above), above.cmp(&below));
     assert_eq!(std::collections::HashSet::from([below.clone(), above, below]).len(), 2);
 }

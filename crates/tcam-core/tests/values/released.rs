@@ -1,10 +1,10 @@
-//! The files in `released`, which the release at commit 7fa8080 wrote with serde, open whole. They
-//! never change.
+//! The files in `released`, which the releases wrote with serde, open whole. Each folder is named
+//! after its release's commit, and its files never change.
 #![cfg(feature = "serde")]
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use tcam_core::{Count, Partition, Rule, Sequence, Table, Target, Width};
+use tcam_core::{Count, Partition, RangeMap, Rule, Sequence, Table, Target, Width};
 use tcam_models::BigUint;
 
 /// The value in a file, which is written the same today.
@@ -18,22 +18,28 @@ fn open<T: Serialize + DeserializeOwned>(name: &str) -> T {
 
 #[test]
 fn a_table_its_partition_and_its_sequence() {
-    let table: Table<u32, Target> = open("table");
+    let table: Table<u32, Target> = open("7fa8080/table");
     assert_eq!(table.to_string(), "10010 → 1\n1000* → 2\n000** → 2\n0**** → 1\n***** → 3\n");
-    assert_eq!(open::<Partition<u32>>("partition").to_string(), "[13,6,13,0]");
-    assert_eq!(open::<Sequence>("sequence"), table.to_sequence());
+    assert_eq!(open::<Partition<u32>>("7fa8080/partition").to_string(), "[13,6,13,0]");
+    assert_eq!(open::<Sequence>("7fa8080/sequence"), table.to_sequence());
 }
 
 #[test]
 fn values_past_a_machine_word() {
-    let table: Table<BigUint, Target> = open("wide-table");
+    let table: Table<BigUint, Target> = open("7fa8080/wide-table");
     let parts = [13u32, 6, 13].map(|part| BigUint::from(part) << 125);
     assert_eq!(table.to_partition(3), Partition::new(parts.clone()));
-    assert_eq!(Ok(open("wide-partition")), Partition::new(parts));
-    assert_eq!(open::<Count<u128>>("count"), Width::IPV6.size());
+    assert_eq!(Ok(open("7fa8080/wide-partition")), Partition::new(parts));
+    assert_eq!(open::<Count<u128>>("7fa8080/count"), Width::IPV6.size());
 }
 
 #[test]
 fn a_rule_with_a_name() {
-    assert_eq!(open::<Rule<u64, String>>("rule").to_string(), "01* → Zürich");
+    assert_eq!(open::<Rule<u64, String>>("7fa8080/rule").to_string(), "01* → Zürich");
+}
+
+#[test]
+fn a_map_up_to_the_last_address() {
+    let ranges = [(7..=9, "east".to_owned()), (1 << 100..=u128::MAX, "west".to_owned())];
+    assert_eq!(Ok(open("df891c3/map")), RangeMap::from_ranges(Width::IPV6, ranges));
 }

@@ -13,8 +13,10 @@ fn lookups_and_ranges_agree_with_a_scan_at_every_edge() {
             let map = RangeMap::from(&table);
             let one = A::from(1);
             for rule in &table {
-                let (first, last) = (rule.prefix.first(), rule.prefix.last());
-                for address in [first.minus(&one), last.plus(&one), first, last] {
+                let first = rule.prefix.first();
+                let last = rule.prefix.last();
+                for address in [first.saturating_minus(&one), last.wrapping_plus(&one), first, last]
+                {
                     let expected = leaves::lookup(&table, &address);
                     assert_eq!(table.lookup(&address), expected);
                     assert_eq!(map.lookup(&address), expected);
@@ -34,7 +36,8 @@ fn differences_are_exactly_the_addresses_that_differ() {
     for _ in 0..500 {
         let [a, b] = [4, 9].map(|rules| random_table::<u32>(&mut rng, 5, rules, 2));
         let mut patched = leaves::evaluate(&a);
-        let (left, right) = (RangeMap::from(&a), RangeMap::from(&b));
+        let left = RangeMap::from(&a);
+        let right = RangeMap::from(&b);
         for difference in left.differences(&right).unwrap() {
             assert_ne!(difference.left, difference.right);
             for address in difference.range.first()..=difference.range.last() {
@@ -113,7 +116,8 @@ fn networks_convert_without_their_host_bits() {
 #[test]
 fn large_tables_agree_with_a_scan() {
     fn check<A: Word>(width: u32) {
-        let (mut rng, one) = (Rng::with_seed(4), A::from(1));
+        let mut rng = Rng::with_seed(4);
+        let one = A::from(1);
         let width = Width::<A>::new(width).unwrap();
         // Each address is near an earlier one, so there are crowds within crowds.
         let mut addresses = vec![A::ZERO, width.last_address()];
@@ -137,8 +141,10 @@ fn large_tables_agree_with_a_scan() {
 
             let map = RangeMap::from(&table);
             for Rule { prefix, .. } in sorted.iter().step_by(3) {
-                let (first, last) = (prefix.first(), prefix.last());
-                for address in [first.minus(&one), last.plus(&one), first, last] {
+                let first = prefix.first();
+                let last = prefix.last();
+                for address in [first.saturating_minus(&one), last.wrapping_plus(&one), first, last]
+                {
                     let expected = leaves::lookup(&table, &address);
                     assert_eq!(
                         (table.lookup(&address), map.lookup(&address)),

@@ -101,7 +101,9 @@ impl<'a> Action<'a> {
         let forwards = action.forwards();
         if kind.is_some_and(|kind| REJECTS.contains(&kind)) {
             // IPv6 prints `dev lo` with these.
-            (action.own, action.nexthops, action.object) = (Hop::default(), Vec::new(), None);
+            action.own = Hop::default();
+            action.nexthops = Vec::new();
+            action.object = None;
         } else if !forwards && action.object.is_none() {
             return Err(String::from("the route has no gateway and no device"));
         }

@@ -140,8 +140,8 @@ impl<'a> Batch<'a> {
 
     /// The route for `network` that `name` stands for, at the batch's metric.
     pub(super) fn entry(&mut self, network: IpNet, name: &'a str) -> Result<Entry<'a>, Error> {
-        let (family, rank) =
-            (Family::of(network.addr()), Rank { metric: self.options.metric, ..Rank::default() });
+        let family = Family::of(network.addr());
+        let rank = Rank { metric: self.options.metric, ..Rank::default() };
         if let Some(way) = self.ways.get(&(name, family)) {
             return Ok(Entry { network, way: way.clone(), rank });
         }

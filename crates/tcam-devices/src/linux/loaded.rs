@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::batch::{Batch, Entry, Options, Verb};
-use super::order::Order;
+use super::order::UpdateOrder;
 use super::route::{Protocol, Rank, Route, effective_metric};
 use crate::{Error, IpNet};
 
@@ -21,7 +21,7 @@ impl<'a> Batch<'a> {
         let old = self.entries(listed)?;
         let new = self.table();
         let load = std::mem::take(&mut self.steps);
-        self.plan(&old, &new, Order::SetsFirst, |_| true);
+        self.plan(&old, &new, UpdateOrder::SetsFirst, |_| true);
         self.steps.retain(|(verb, _)| *verb == Verb::Delete);
         self.steps.splice(..0, load);
         Ok(())
@@ -68,7 +68,7 @@ impl<'a> Batch<'a> {
                 "the route for {network} would replace a foreign one; give ours another metric"
             )));
         }
-        self.plan(&old, &new, Order::SetsFirst, |entry| has_own_protocol(entry.rank));
+        self.plan(&old, &new, UpdateOrder::SetsFirst, |entry| has_own_protocol(entry.rank));
         // A foreign route can have the same prefix and metric as ours, so a removal names our protocol.
         for (verb, entry) in &mut self.steps {
             if *verb == Verb::Delete && has_own_protocol(entry.rank) {

@@ -11,7 +11,7 @@ use crate::IpNet;
 
 /// Both orders give every address its old or its new route at each step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Order {
+pub enum UpdateOrder {
     /// That of [`Table::changes_to`](tcam_core::Table::changes_to).
     SetsFirst,
     /// That of [`Table::plan_update`](tcam_core::Table::plan_update).
@@ -32,7 +32,7 @@ pub(super) type Prefixes<'e, 'a> = BTreeMap<IpNet, Sides<'e, 'a>>;
 ///
 /// The kernel takes a route only while there is a way to its gateway. So new ways to gateways come
 /// first, with the longer routes for which they must wait. Old ways go last, with those inside them.
-pub(super) fn of(prefixes: &Prefixes, order: Order) -> Vec<IpNet> {
+pub(super) fn of(prefixes: &Prefixes, order: UpdateOrder) -> Vec<IpNet> {
     let changing = || prefixes.iter().filter(|(_, sides)| !sides.steps.is_empty());
     let entries = || changing().flat_map(|(_, sides)| &sides.steps).map(|(_, entry)| entry);
     let gateways =
@@ -52,18 +52,21 @@ pub(super) fn of(prefixes: &Prefixes, order: Order) -> Vec<IpNet> {
             false if is_within(&new_links) => {
                 first.push((0, Reverse(network.prefix_len()), network))
             }
-            false if order == Order::SetsFirst => {
+            false if order == UpdateOrder::SetsFirst => {
                 first.push((1, Reverse(network.prefix_len()), network))
             }
-            true if order == Order::SetsFirst || is_within(&old_links) => last.push(network),
+            true if order == UpdateOrder::SetsFirst || is_within(&old_links) => last.push(network),
             _ => {}
         }
     }
     first.sort_unstable();
     last.sort_by_key(IpNet::prefix_len);
     let first = Vec::from_iter(first.into_iter().map(|(.., network)| network));
-    let between =
-        if order == Order::LowPeak { with_low_peak(prefixes, &first, &last) } else { Vec::new() };
+    let between = if order == UpdateOrder::LowPeak {
+        with_low_peak(prefixes, &first, &last)
+    } else {
+        Vec::new()
+    };
     [first, between, last].concat()
 }
 

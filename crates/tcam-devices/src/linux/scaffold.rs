@@ -43,7 +43,8 @@ pub(super) fn add<'a>(batch: &mut Batch<'a>, old: &[IpNet], new: &[Entry<'a>]) {
     for (network, way) in old.chain(new.iter().map(|entry| (entry.network, Some(&entry.way)))) {
         for &(gateway, device) in gateways.within(network) {
             let key = (gateway, device.expect("each has a device"));
-            let (cover, length) = (covers.entry(key).or_default(), Some(network.prefix_len()));
+            let cover = covers.entry(key).or_default();
+            let length = Some(network.prefix_len());
             match way.filter(|way| way.link.is_some()) {
                 None => cover.other = cover.other.max(length),
                 Some(way) if way.link == device => {
@@ -63,7 +64,8 @@ pub(super) fn add<'a>(batch: &mut Batch<'a>, old: &[IpNet], new: &[Entry<'a>]) {
             continue;
         }
         // The lowest metric that no other route for this address has.
-        let (network, family) = (IpNet::from(gateway), Family::of(gateway));
+        let network = IpNet::from(gateway);
+        let family = Family::of(gateway);
         let taken =
             Vec::from_iter(scaffold.iter().chain(new).filter(|other| other.network == network));
         let metric =

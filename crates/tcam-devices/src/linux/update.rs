@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::batch::{Batch, Entry, Names, Options, Verb};
-use super::order::{self, Order, Prefixes, Sides};
+use super::order::{self, Prefixes, Sides, UpdateOrder};
 use super::route::{Rank, Route};
 use super::scaffold;
 use crate::{Error, IpNet};
@@ -39,7 +39,7 @@ impl<'a> Batch<'a> {
                 wins: true,
             }))
         });
-        Self::update_with(&old, &new, options, Order::LowPeak)
+        Self::update_with(&old, &new, options, UpdateOrder::LowPeak)
     }
 
     /// The same for routes that have their own metrics.
@@ -49,7 +49,7 @@ impl<'a> Batch<'a> {
         old: &[Route<&'a str>],
         new: &[Route<&'a str>],
         options: &Options,
-        order: Order,
+        order: UpdateOrder,
     ) -> Result<Self, Error> {
         let mut batch = Self::new(options, Names::OrActions)?;
         let old = batch.entries(old)?;
@@ -71,7 +71,7 @@ impl<'a> Batch<'a> {
         &mut self,
         old: &[Entry<'a>],
         new: &[Entry<'a>],
-        order: Order,
+        order: UpdateOrder,
         may_stay: impl Fn(&Entry) -> bool,
     ) {
         let mut prefixes: Prefixes = BTreeMap::new();

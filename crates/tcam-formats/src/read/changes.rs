@@ -46,7 +46,8 @@ pub struct ChangeLines<R> {
 impl<R: Read> ChangeLines<R> {
     /// The changes to `table` in `input`, which messages call `name`.
     pub fn new(name: &str, input: R, table: &Rules) -> Self {
-        let (input, has_routes) = (BufReader::with_capacity(1 << 16, input), table.host.is_some());
+        let input = BufReader::with_capacity(1 << 16, input);
+        let has_routes = table.host.is_some();
         Self { name: name.into(), input, has_routes, line: Vec::new(), number: 0 }
     }
 
@@ -108,7 +109,8 @@ fn parse(text: &str, has_routes: bool) -> Result<(AnyPrefix, Order), Problem> {
     if !matches!(sign, "+" | "-") || word.is_empty() {
         return Err(ErrorKind::Syntax.because("a change is `+ PREFIX LABEL` or `- PREFIX`"));
     }
-    let (prefix, label) = (prefix(word.strip_prefix('!').unwrap_or(word))?, label(rest)?);
+    let prefix = prefix(word.strip_prefix('!').unwrap_or(word))?;
+    let label = label(rest)?;
     let order = match (sign, word.starts_with('!')) {
         ("+", false) if has_routes && !label.is_empty() => Order::Set(route(&label, &prefix)?),
         ("+", false) => Order::Set(label),

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde::Serialize;
 use tcam_core::{BigUint, Change, IpChange, Rule, Table, Width};
-use tcam_devices::linux::Order;
+use tcam_devices::linux::UpdateOrder;
 
 use super::ip::{self, IpOptions};
 use super::quote;
@@ -29,7 +29,7 @@ use crate::{Error, Label, Labels, Rules};
 #[derive(Debug, Clone)]
 pub struct Update<'a> {
     files: [&'a Rules; 2],
-    order: Order,
+    order: UpdateOrder,
     lines: Vec<Line<'a>>,
     peak: usize,
 }
@@ -83,7 +83,7 @@ impl<'a> Update<'a> {
     /// # Errors
     /// If only one of them has patterns, or only one has labels. An empty file goes with any.
     pub fn new(old: &'a Rules, new: &'a Rules) -> Result<Self, Error> {
-        Self::in_order(old, new, Order::SetsFirst)
+        Self::in_order(old, new, UpdateOrder::SetsFirst)
     }
 
     /// The same changes for a device that is nearly full, in the order of [`Table::plan_update`].
@@ -91,10 +91,10 @@ impl<'a> Update<'a> {
     /// # Errors
     /// As for [`new`](Self::new).
     pub fn with_low_peak(old: &'a Rules, new: &'a Rules) -> Result<Self, Error> {
-        Self::in_order(old, new, Order::LowPeak)
+        Self::in_order(old, new, UpdateOrder::LowPeak)
     }
 
-    fn in_order(old: &'a Rules, new: &'a Rules, order: Order) -> Result<Self, Error> {
+    fn in_order(old: &'a Rules, new: &'a Rules, order: UpdateOrder) -> Result<Self, Error> {
         if !old.is_empty() && !new.is_empty() {
             if old.patterns().is_some() != new.patterns().is_some() {
                 return Err(Error::Unsuitable(
@@ -119,8 +119,8 @@ impl<'a> Update<'a> {
             rules.networks().clone().map_labels(|label| Effect::of(label, rules.labels()))
         });
         let changes = match self.order {
-            Order::SetsFirst => old.changes_to(&new),
-            Order::LowPeak => old.plan_update(&new).into_changes(),
+            UpdateOrder::SetsFirst => old.changes_to(&new),
+            UpdateOrder::LowPeak => old.plan_update(&new).into_changes(),
         };
         let line = |change| {
             let (network, effect) = match change {
@@ -137,8 +137,8 @@ impl<'a> Update<'a> {
             .files
             .map(|rules| widen(rules, width).map_labels(|label| Effect::of(label, rules.labels())));
         let changes = match self.order {
-            Order::SetsFirst => old.changes_to(&new),
-            Order::LowPeak => old.plan_update(&new).map(|plan| plan.into_changes()),
+            UpdateOrder::SetsFirst => old.changes_to(&new),
+            UpdateOrder::LowPeak => old.plan_update(&new).map(|plan| plan.into_changes()),
         };
         let line = |change: Change<BigUint, Effect<'a>>| {
             let effect = if let Change::Set(rule) = &change { Some(rule.label) } else { None };

@@ -47,7 +47,8 @@ pub fn write_differences(
             "one table has bit patterns and the other IP addresses".into(),
         ));
     }
-    let (empty, width) = (patterns.filter_map_labels(|_| None), patterns.width().bits() as usize);
+    let empty = patterns.filter_map_labels(|_| None);
+    let width = patterns.width().bits() as usize;
     let is_field = left.is_field || right.is_field;
     writer.write([left, right].map(|file| file.patterns().unwrap_or(&empty)), |at| {
         if is_field { at.to_string() } else { format!("{at:0width$b}") }
@@ -88,7 +89,8 @@ impl<W: Write> Writer<'_, W> {
         let mut count = 0;
         for Difference { range, left, right, .. } in differences {
             if left.is_some() || self.compare == Compare::Everything {
-                let (first, last) = (show(&range.first()), show(&range.last()));
+                let first = show(&range.first());
+                let last = show(&range.last());
                 writeln!(self.out, "{first}-{last}\t{}\t{}", name(left), name(right))?;
                 count += 1;
             }

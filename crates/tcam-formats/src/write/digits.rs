@@ -7,7 +7,8 @@ use tcam_core::Prefix;
 
 /// Each number below 256 in decimal, and how many digits it has.
 const DECIMALS: [([u8; 3], u8); 256] = {
-    let (mut table, mut number) = ([([0; 3], 0); 256], 0);
+    let mut table = [([0; 3], 0); 256];
+    let mut number = 0;
     while number < 256 {
         let [a, b, c] = [
             b'0' + (number / 100) as u8,
@@ -54,7 +55,8 @@ pub(super) fn append_ipv6(text: &mut Vec<u8>, prefix: &Prefix<u128>) {
     let address = Ipv6Addr::from(prefix.first());
     let groups = address.segments();
     // The first of the longest runs of zeros becomes `::`, unless it is a single group.
-    let (mut gap, mut start) = (0..0, 0);
+    let mut gap = 0..0;
+    let mut start = 0;
     for (at, &group) in groups.iter().enumerate() {
         if group != 0 {
             start = at + 1;

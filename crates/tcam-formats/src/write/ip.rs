@@ -1,7 +1,7 @@
 //! Files of rules as the routes that `tcam-devices` takes.
 
 use tcam_devices::linux::route::{Rank, Route, is_main_table};
-use tcam_devices::linux::{Batch, Options, Order};
+use tcam_devices::linux::{Batch, Options, UpdateOrder};
 
 use crate::{Error, Rules};
 
@@ -42,7 +42,7 @@ pub(super) fn update<'a>(
     old: &'a Rules,
     new: &'a Rules,
     options: &IpOptions,
-    order: Order,
+    order: UpdateOrder,
 ) -> Result<Batch<'a>, Error> {
     let placed = placed(options, old, new)?.for_device();
     Ok(Batch::update_with(

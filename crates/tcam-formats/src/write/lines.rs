@@ -22,8 +22,8 @@ impl<'a> Lines<'a> {
     pub(super) fn new(labels: &'a Labels) -> Self {
         let are_words = labels.are_words();
         let ending = |(_, name): (Label, &str)| {
-            let (mut ending, field) =
-                ([b'\n'; 15], if are_words { name.into() } else { quote::field(name) });
+            let mut ending = [b'\n'; 15];
+            let field = if are_words { name.into() } else { quote::field(name) };
             if labels.is_list() {
                 return (ending, 1);
             } else if field.len() + 2 > ending.len() {

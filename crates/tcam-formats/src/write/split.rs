@@ -227,8 +227,9 @@ impl<'a, A: Word> Split<'a, A> {
         let last_title = if self.table.is_some() { "  ranges" } else { "" };
         writeln!(out, "\n# {:column$}  {:>9}  {:>9}{last_title}", "target", "wanted", "real")?;
         for Outcome { name, ranges, wanted_share, share, .. } in self.outcomes() {
-            let (name, wanted, real) =
-                (readable::one_line(name), percent(wanted_share), percent(share));
+            let name = readable::one_line(name);
+            let wanted = percent(wanted_share);
+            let real = percent(share);
             let ranges = ranges.map_or(String::new(), |ranges| format!("  {ranges:>6}"));
             writeln!(out, "# {name:column$}  {wanted:>9}  {real:>9}{ranges}")?;
         }

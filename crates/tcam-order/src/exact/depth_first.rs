@@ -9,14 +9,12 @@ use smallvec::SmallVec;
 use tcam_core::{Partition, Word};
 use tcam_segments::frontier::Frontier;
 
-use crate::distinct_parts::{Order, Sizes};
+use crate::distinct_parts::{SizeOrder, Sizes};
 use crate::monitor::{Halt, Monitor};
+use crate::verdict::Verdict;
 
-pub(crate) enum Verdict {
-    Found(Order),
-    Impossible,
-    Undecided,
-}
+/// The observer is told once in this many visits.
+const VISITS_PER_REPORT: u64 = 256;
 
 /// What is known of one set of placed parts.
 struct Visited<A> {
@@ -62,16 +60,21 @@ impl<'a, A: Word> DepthFirst<'a, A> {
         limit: usize,
         steps: &mut u64,
         monitor: &mut Monitor,
-    ) -> Result<Verdict, Halt> {
-        self.visited.values_mut().for_each(|visited| visited.frontiers.clear());
-        let (allowed, mut visits) = (*steps, 0u64);
+    ) -> Result<Verdict<SizeOrder>, Halt> {
+        for visited in self.visited.values_mut() {
+            visited.frontiers.clear();
+        }
+        let allowed = *steps;
+        let mut visits = 0u64;
         let mut left = self.sizes.counts.clone();
-        let mut order = Order::new();
+        let mut order = SizeOrder::new();
         let mut path = vec![self.node(Frontier::default(), A::ZERO, &left, limit)];
         while let Some(node) = path.last_mut() {
             let Some((_, size)) = node.options.pop() else {
                 path.pop();
-                order.pop().into_iter().for_each(|size| left[size] += 1);
+                if let Some(size) = order.pop() {
+                    left[size] += 1;
+                }
                 continue;
             };
             let end = node.position.plus(&self.sizes.sizes[size]);
@@ -92,8 +95,9 @@ impl<'a, A: Word> DepthFirst<'a, A> {
             if path.len() > self.depth {
                 return Ok(Verdict::Undecided);
             }
-            (*steps, visits) = (rest, visits + 1);
-            if visits % 256 == 0 {
+            *steps = rest;
+            visits += 1;
+            if visits.is_multiple_of(VISITS_PER_REPORT) {
                 monitor.report((allowed - rest) as usize, allowed as usize)?;
             }
             if self.is_promising(&frontier, &end, &left, limit) {

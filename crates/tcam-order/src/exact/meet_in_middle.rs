@@ -10,7 +10,7 @@ use tcam_segments::frontier::Frontier;
 
 use super::subsets::{self, Subsets, Summary};
 use crate::bit_set::members;
-use crate::distinct_parts::{Order, Sizes};
+use crate::distinct_parts::{SizeOrder, Sizes};
 use crate::monitor::{Halt, Monitor};
 use crate::parallel;
 
@@ -29,7 +29,7 @@ pub(crate) fn search<A: Word>(
     sizes: &Sizes<A>,
     memory: usize,
     monitor: &mut Monitor,
-) -> Result<Option<Order>, Halt> {
+) -> Result<Option<SizeOrder>, Halt> {
     let frontier_bytes = size_of::<Frontier<A>>() + sizes.heap_bytes(2);
     let least = |sets: &usize| (sets / 2).saturating_mul(frontier_bytes + size_of::<Entry>());
     let Some(sets) = subsets::count(sizes).filter(|sets| least(sets) <= memory) else {
@@ -45,7 +45,8 @@ pub(crate) fn search<A: Word>(
     let by_parts = (0..table.blocks.len()).sorted_by_cached_key(parts_in).collect_vec();
     let batches =
         by_parts.chunk_by(|a, b| parts_in(a) == parts_in(b)).flat_map(|wave| wave.chunks(BATCH));
-    let (mut bytes, mut built) = (0, 0);
+    let mut bytes = 0;
+    let mut built = 0;
     for batch in batches.collect_vec() {
         monitor.report(built, by_parts.len())?;
         for (&index, block) in batch.iter().zip(parallel::map(batch, |&index| table.build(index))) {
@@ -120,6 +121,7 @@ impl<A: Word> BestOrders<'_, A> {
         filled + frontier.finish(position, width) - 1
     }
 
+    /// The frontiers of each set in a block: those of the sets with one part fewer, with that part placed last.
     fn build(&self, index: usize) -> Block<A> {
         let mut block = Block::default();
         let Some(summaries) = self.sets.summaries(index) else { return block };
@@ -132,16 +134,14 @@ impl<A: Word> BestOrders<'_, A> {
             if let Some(end) = sum {
                 best.extend((present == 0).then(Frontier::default));
                 for last in members(present) {
+                    // The set without that part is earlier in this block, or at the same place in an earlier block.
                     let before = match block_strides[last] {
                         0 => block.frontiers(at - self.sets.strides[last]),
                         stride => self.blocks[index - stride].frontiers(at),
                     };
                     let start = end.minus(&self.sets.sizes.sizes[last]);
-                    for frontier in before.iter().map(|frontier| frontier.advance(&start, &end)) {
-                        if !best.iter().any(|kept| kept.dominates(&frontier)) {
-                            best.retain(|kept| !frontier.dominates(kept));
-                            best.push(frontier);
-                        }
+                    for frontier in before {
+                        keep_undominated(&mut best, frontier.advance(&start, &end));
                     }
                 }
                 score =
@@ -164,7 +164,8 @@ impl<A: Word> BestOrders<'_, A> {
         let mut best = Meeting { score: u32::MAX, left: 0, middle: 0 };
         for (at, Summary { sum, exhausted, .. }) in self.sets.summaries(block)?.enumerate() {
             let Some(sum) = sum else { continue };
-            let (left, room) = (block * self.sets.block_size() + at, self.sets.half.minus(&sum));
+            let left = block * self.sets.block_size() + at;
+            let room = self.sets.half.minus(&sum);
             for middle in
                 members(all & !exhausted).take_while(|&index| self.sets.sizes.sizes[index] > room)
             {
@@ -178,7 +179,7 @@ impl<A: Word> BestOrders<'_, A> {
 
     /// The order of `set` that has its best score, last range first. No choice is stored: each is
     /// found again among the frontiers with one part fewer.
-    fn order(&self, mut set: usize) -> Order {
+    fn order(&self, mut set: usize) -> SizeOrder {
         let frontiers = |set| {
             let (block, at) = self.locate(set);
             block.frontiers(at)
@@ -186,7 +187,7 @@ impl<A: Word> BestOrders<'_, A> {
         let mut end = self.sets.summarize(set).sum.expect("the set fits in the half");
         let best = frontiers(set).iter().min_by_key(|frontier| self.score(frontier, &end));
         let mut wanted = best.expect("a set has a frontier");
-        let mut order = Order::new();
+        let mut order = SizeOrder::new();
         while set > 0 {
             let step = self.sets.digits(set).positions(|digit| digit > 0).find_map(|last| {
                 let start = end.minus(&self.sets.sizes.sizes[last]);
@@ -195,12 +196,22 @@ impl<A: Word> BestOrders<'_, A> {
                     before.iter().find(|frontier| frontier.advance(&start, &end) == *wanted)?;
                 Some((last, start, before))
             });
-            let last;
-            (last, end, wanted) = step.expect("a frontier has a predecessor");
+            let (last, start, before) = step.expect("a frontier has a predecessor");
+            end = start;
+            wanted = before;
             set -= self.sets.strides[last];
             order.push(last);
         }
         order
+    }
+}
+
+/// Adds a frontier to some of which none dominates another, and keeps it so.
+#[inline(always)]
+fn keep_undominated<A: Word>(best: &mut Vec<Frontier<A>>, frontier: Frontier<A>) {
+    if !best.iter().any(|kept| kept.dominates(&frontier)) {
+        best.retain(|kept| !frontier.dominates(kept));
+        best.push(frontier);
     }
 }
 
@@ -210,7 +221,8 @@ mod tests {
     use tcam_models::inputs::*;
 
     use super::*;
-    use crate::exact::depth_first::{DepthFirst, Verdict};
+    use crate::exact::depth_first::DepthFirst;
+    use crate::verdict::Verdict;
 
     /// The entry point takes whichever proof comes first, so each search is also tested alone.
     #[test]

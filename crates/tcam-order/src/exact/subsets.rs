@@ -43,7 +43,9 @@ pub(super) struct Subsets<'a, A: Word> {
 
 impl<'a, A: Word> Subsets<'a, A> {
     pub(super) fn new(sizes: &'a Sizes<A>, count: usize) -> Self {
-        let (mut strides, mut stride, mut block_size) = (Vec::new(), count, count);
+        let mut strides = Vec::new();
+        let mut stride = count;
+        let mut block_size = count;
         for parts in &sizes.counts {
             stride /= parts + 1;
             strides.push(stride);

@@ -9,9 +9,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use tcam_core::Word;
-use tcam_segments::frontier::{Frontier, least_added, signed_digits};
+use tcam_segments::frontier::{Frontier, least_added};
 
-use crate::distinct_parts::{Order, Sizes};
+use crate::distinct_parts::{SizeOrder, Sizes};
 use crate::monitor::{Halt, Monitor};
 use crate::parallel;
 
@@ -39,10 +39,12 @@ pub(crate) fn search<A: Word>(
     sizes: &Sizes<A>,
     breadth: usize,
     monitor: &mut Monitor,
-) -> Result<Order, Halt> {
+) -> Result<SizeOrder, Halt> {
     let beam = Beam::new(sizes, breadth);
     let mut open = bitvec![u64, Lsb0; 0; sizes.parts()];
-    sizes.starts().into_iter().for_each(|first| open.set(first, true));
+    for first in sizes.starts() {
+        open.set(first, true);
+    }
     let mut layer = vec![Beginning {
         frontier: Frontier::default(),
         position: A::ZERO,
@@ -53,11 +55,12 @@ pub(crate) fn search<A: Word>(
     let mut history = Vec::with_capacity(sizes.parts());
     for placed in 1..sizes.parts() {
         monitor.report(placed, sizes.parts())?;
-        let links;
-        (layer, links) = beam.survivors(&layer, beam.best_moves(&layer));
+        let (next, links) = beam.survivors(&layer, beam.best_moves(&layer));
+        layer = next;
         history.push(links);
     }
 
+    // One part is left, which ends the order. The links lead back from there to the first part.
     let rules =
         |beginning: &Beginning<A>| beginning.frontier.finish(&beginning.position, beam.width);
     let mut at = layer.iter().position_min_by_key(rules).expect("a layer is never empty");
@@ -78,13 +81,16 @@ struct Part<A> {
     credit: i64,
 }
 
+/// The first ranges of an order.
 struct Beginning<A> {
     frontier: Frontier<A>,
+    /// Where they end.
     position: A,
     /// The first unplaced part of each size.
     open: BitVec<u64>,
     /// A hash of the placed parts. A collision can only cost the beam one beginning.
     set: u32,
+    /// The sum of their credits.
     credit: i64,
 }
 
@@ -103,6 +109,30 @@ struct Move {
     link: Link,
 }
 
+/// Moves among which are the `wanted` best of all that were offered.
+struct Shortlist {
+    moves: Vec<Move>,
+    wanted: usize,
+    /// No move with a higher score is among the best.
+    cutoff: i64,
+}
+
+impl Shortlist {
+    /// Keeps up to twice the wanted moves, and then drops the worse half at once.
+    #[inline]
+    fn offer(&mut self, next: Move) {
+        if next.score > self.cutoff {
+            return;
+        }
+        self.moves.push(next);
+        if self.moves.len() == 2 * self.wanted {
+            let (_, worst_kept, _) = self.moves.select_nth_unstable(self.wanted - 1);
+            self.cutoff = worst_kept.score;
+            self.moves.truncate(self.wanted);
+        }
+    }
+}
+
 struct Beam<A> {
     parts: Vec<Part<A>>,
     width: u32,
@@ -114,63 +144,61 @@ impl<A: Word> Beam<A> {
         let mut rng = fastrand::Rng::with_seed(0);
         let parts = sizes.descending().into_iter().map(|kind| {
             let size = sizes.sizes[kind].clone();
-            let credit = CREDIT_PER_DIGIT * i64::from(signed_digits(&size).bit_count())
+            let credit = CREDIT_PER_DIGIT * i64::from(size.signed_digits().bit_count())
                 + CREDIT_PER_BIT * i64::from(size.bit_len());
             Part { size, kind, hash: rng.u32(..), credit }
         });
         Self { parts: parts.collect(), width: sizes.width(), breadth }
     }
 
-    /// The best moves in order: twice the breadth, as some will turn out to be dominated.
+    /// The best moves from a layer, in order. Each thread takes a share of the beginnings.
     fn best_moves(&self, layer: &[Beginning<A>]) -> Vec<Move> {
+        // Some moves will turn out to be dominated.
         let wanted = 2 * self.breadth;
         let share = layer.len().div_ceil(parallel::threads());
         let shares = layer.chunks(share).zip((0..).step_by(share)).collect_vec();
         let found = parallel::map(&shares, |&(beginnings, first)| {
-            let (mut moves, mut cutoff) = (Vec::new(), i64::MAX);
+            let mut shortlist = Shortlist { moves: Vec::new(), wanted, cutoff: i64::MAX };
             for (from, beginning) in (first..).zip(beginnings) {
-                let start = &beginning.position;
-                let rules_so_far = beginning.frontier.finish(start, self.width);
-                for index in ones(&beginning.open) {
-                    let part = &self.parts[index];
-                    let end = start.plus(&part.size);
-                    let score = |rules| RULE * i64::from(rules) - beginning.credit - part.credit;
-                    if score(rules_so_far + least_added(start, &end)) > cutoff {
-                        continue;
-                    }
-                    let score =
-                        score(beginning.frontier.advance(start, &end).finish(&end, self.width));
-                    if score > cutoff {
-                        continue;
-                    }
-                    moves.push(Move {
-                        score,
-                        set: beginning.set ^ part.hash,
-                        link: Link { from, part: index as u32 },
-                    });
-                    if moves.len() == 2 * wanted {
-                        cutoff = moves.select_nth_unstable(wanted - 1).1.score;
-                        moves.truncate(wanted);
-                    }
-                }
+                self.offer_moves(from, beginning, &mut shortlist);
             }
-            moves.sort_unstable();
-            moves
+            shortlist.moves.sort_unstable();
+            shortlist.moves
         });
         found.into_iter().kmerge().take(wanted).collect()
     }
 
+    /// Scores each open part as the next after a beginning, whose index is `from`.
+    fn offer_moves(&self, from: u32, beginning: &Beginning<A>, shortlist: &mut Shortlist) {
+        let start = &beginning.position;
+        let rules_so_far = beginning.frontier.finish(start, self.width);
+        for index in ones(&beginning.open) {
+            let part = &self.parts[index];
+            let end = start.plus(&part.size);
+            let score = |rules| RULE * i64::from(rules) - beginning.credit - part.credit;
+            // A quick lower bound on the rules spares most parts the exact count.
+            if score(rules_so_far + least_added(start, &end)) > shortlist.cutoff {
+                continue;
+            }
+            let rules = beginning.frontier.advance(start, &end).finish(&end, self.width);
+            let link = Link { from, part: index as u32 };
+            shortlist.offer(Move { score: score(rules), set: beginning.set ^ part.hash, link });
+        }
+    }
+
+    /// The next layer: the beginnings that the best `moves` make, without the dominated ones, and how each was made.
     fn survivors(
         &self,
         layer: &[Beginning<A>],
         moves: Vec<Move>,
     ) -> (Vec<Beginning<A>>, Vec<Link>) {
         let room = self.breadth.min(moves.len());
-        let (mut next, mut links) =
-            (Vec::<Beginning<A>>::with_capacity(room), Vec::with_capacity(room));
+        let mut next = Vec::<Beginning<A>>::with_capacity(room);
+        let mut links = Vec::with_capacity(room);
         let mut by_set = FxHashMap::<u32, SmallVec<[u32; 2]>>::default();
         for Move { set, link, .. } in moves {
-            let (before, index) = (&layer[link.from as usize], link.part as usize);
+            let before = &layer[link.from as usize];
+            let index = link.part as usize;
             let part = &self.parts[index];
             let position = before.position.plus(&part.size);
             let frontier = before.frontier.advance(&before.position, &position);

@@ -52,7 +52,8 @@ pub(crate) fn watched<A: Word>(
 
 /// The targets as they appear from the root down, and the conflicts below the root.
 fn conflicts<A: Word>(partition: &Partition<A>) -> (Vec<Target>, Vec<Conflict>) {
-    let (mut targets, mut conflicts) = (Vec::new(), Vec::new());
+    let mut targets = Vec::new();
+    let mut conflicts = Vec::new();
     let mut colors = vec![None; partition.targets().len()];
     for transaction in tcam_bitmatcher::sequence(partition).transactions().iter().rev() {
         let mut color = |target: Target| {
@@ -80,7 +81,8 @@ fn cheapest(conflicts: &[Conflict], is_placed: &[bool]) -> usize {
     };
     let unplaced_through: Vec<i64> = is_placed.iter().scan(0, count).collect();
     // What placing one color adds, and what placing any color up to a given one adds.
-    let (mut own, mut through) = (vec![0; is_placed.len()], vec![0; is_placed.len()]);
+    let mut own = vec![0; is_placed.len()];
+    let mut through = vec![0; is_placed.len()];
     for &Conflict { colors: [a, b], newest } in conflicts {
         let (as_bystander, as_party) = if is_placed[a] || is_placed[b] {
             (3, -3 * (unplaced_through[newest] - 1))

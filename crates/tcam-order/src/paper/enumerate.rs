@@ -18,7 +18,8 @@ use crate::distinct_parts::{Sizes, layout};
 /// ```
 pub fn layouts<A: Word>(partition: &Partition<A>) -> impl Iterator<Item = Layout<A>> + use<A> {
     let sizes = Sizes::new(partition);
-    let (mut order, mut is_fresh) = (sizes.descending(), true);
+    let mut order = sizes.descending();
+    let mut is_fresh = true;
     std::iter::from_fn(move || {
         while std::mem::take(&mut is_fresh) || next_permutation(&mut order) {
             if order.iter().le(order.iter().rev()) {
@@ -51,6 +52,8 @@ pub fn random<A: Word>(partition: &Partition<A>, seed: u64) -> Layout<A> {
     let mut rng = fastrand::Rng::with_seed(seed);
     let mut order: Vec<_> = partition.targets().collect();
     // Drawn as `u64`, the order is the same on 32-bit machines.
-    (1..order.len()).for_each(|last| order.swap(last, rng.u64(..=last as u64) as usize));
+    for last in 1..order.len() {
+        order.swap(last, rng.u64(..=last as u64) as usize);
+    }
     layout(partition, order)
 }

@@ -28,23 +28,27 @@ pub(crate) fn watched<A: Word>(
     let Shape::Split(parts) = partition.shape() else { return Ok(given) };
     let width = partition.width().bits();
     let mut order = given.order().to_vec();
-    let (mut frontier, mut start) = (Frontier::default(), A::ZERO);
+    let mut frontier = Frontier::default();
+    let mut start = A::ZERO;
     for placed in 0..order.len() - 1 {
         monitor.report(placed, order.len())?;
         let rules_so_far = frontier.finish(&start, width);
-        let (mut best, mut fewest) = (placed, u32::MAX);
+        let mut best = placed;
+        let mut fewest = u32::MAX;
         for (at, target) in order.iter().enumerate().skip(placed) {
             let end = start.plus(&parts[target.index()]);
             if rules_so_far + least_added(&start, &end) < fewest {
                 let rules = frontier.advance(&start, &end).finish(&end, width);
                 if rules < fewest {
-                    (best, fewest) = (at, rules);
+                    best = at;
+                    fewest = rules;
                 }
             }
         }
         order[placed..=best].rotate_right(1);
         let end = start.plus(&parts[order[placed].index()]);
-        (frontier, start) = (frontier.advance(&start, &end), end);
+        frontier = frontier.advance(&start, &end);
+        start = end;
         frontier.clashes = 0;
     }
     Ok(layout(partition, order))

@@ -20,7 +20,8 @@ use tcam_segments::Layout;
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
 pub fn shift_subtrees<A: Word>(layout: &Layout<A>) -> Coloring<A, Target> {
-    let (partition, one) = (layout.partition(), A::from(1));
+    let partition = layout.partition();
+    let one = A::from(1);
     let width = partition.width();
     let sequence = tcam_bitmatcher::sequence(partition);
     let (root, below) = sequence.transactions().split_last().expect("a sequence has its root");
@@ -40,7 +41,9 @@ pub fn shift_subtrees<A: Word>(layout: &Layout<A>) -> Coloring<A, Target> {
         }
 
         // The last address of the colors so far, before and after this level, and their net gain.
-        let (mut old, mut new, mut gain) = (None::<A>, None::<A>, 0);
+        let mut old = None::<A>;
+        let mut new = None::<A>;
+        let mut gain = 0;
         for &color in layout.order() {
             let last = &mut lasts[color.index()];
             if last.is_none() && gains[color.index()] == 0 {
@@ -57,6 +60,7 @@ pub fn shift_subtrees<A: Word>(layout: &Layout<A>) -> Coloring<A, Target> {
                 None => shift.minus(&one),
             };
 
+            // Each node of the color's new range that it did not own before is a conflict.
             let mut next = Some(after(&new));
             while let Some(first) = next {
                 let passed = match &owned {
@@ -68,7 +72,8 @@ pub fn shift_subtrees<A: Word>(layout: &Layout<A>) -> Coloring<A, Target> {
                 };
                 next = (passed < end).then(|| passed.plus(&one));
             }
-            (*last, new) = (Some(end.clone()), Some(end));
+            *last = Some(end.clone());
+            new = Some(end);
         }
     }
     Table::new(width, rules).and_then(Coloring::try_from).expect("a node has one color")

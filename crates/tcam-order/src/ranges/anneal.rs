@@ -34,6 +34,8 @@ const COLD: f64 = 0.4;
 const PRICE_OF_OPEN_DIGIT: f64 = 2.1;
 /// A digit beyond those of a shortest sequence is easy to add and hard to remove again.
 const PRICE_OF_DIGIT: f64 = 9.0;
+/// Counting a routed table takes about as long as this many moves for each of its rules.
+const MOVES_PER_RULE_COUNTED: u64 = 4;
 /// The observer is told after this many moves.
 const MOVES_PER_REPORT: u64 = 1 << 12;
 
@@ -76,6 +78,7 @@ impl<'a, A: Word> Annealer<'a, A> {
             if self.moves.is_multiple_of(MOVES_PER_REPORT) {
                 monitor.report(self.moves as usize, end as usize)?;
             }
+            // With a first round of f moves, the round of r = 2^i f moves starts after r − f moves.
             let round = first_round << (self.moves / first_round + 1).ilog2();
             let done = (self.moves + first_round - round) as f64 / round as f64;
             self.try_move(HOT + (COLD - HOT) * done);
@@ -111,7 +114,8 @@ impl<'a, A: Word> Annealer<'a, A> {
             return None;
         }
         let row = self.chains.row();
-        self.next_routing = self.moves + (open * row.len()) as u64 + 4 * self.lambda;
+        self.next_routing =
+            self.moves + (open * row.len()) as u64 + MOVES_PER_RULE_COUNTED * self.lambda;
         let row = routes::settle(row, self.chains.digits())?;
         Some(table_of(self.partition.width(), row)).filter(|table| table.len() < limit)
     }

@@ -1,8 +1,11 @@
 //! A beam search for few targets.
 //!
-//! It builds tables from the largest rule down, and keeps the most promising rows of each size.
+//! It builds tables from the largest rule down. A [`Row`] is the ranges that the rules so far make. Each
+//! round adds one rule to every row in many ways, and keeps the most promising results.
 //! Unlike the annealing, it chooses freely among all shortest sequences. That matters most where a
 //! few targets must trade with each other at many levels.
+
+use std::ops::RangeInclusive;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use tcam_core::{Partition, Table, Target, Word};
@@ -71,6 +74,7 @@ impl<A: Word> Beam<'_, A> {
 
     /// The steps that are worth trying, each with the rules that Bit Matcher needs after it.
     fn steps_from(&mut self, row: &Row<A>) -> Vec<(Step<A>, usize)> {
+        // The rules after a step depend only on its two targets and its level.
         let mut known = FxHashMap::default();
         let mut rated = Vec::new();
         for step in serving_the_largest_debt(row) {
@@ -79,6 +83,7 @@ impl<A: Word> Beam<'_, A> {
             let to_go = *to_go.or_insert_with(|| row.rules_to_go(from, step.level, step.to));
             rated.push((step, to_go));
         }
+        // A step counts for its hash look-up, and a count of rules for a run of Bit Matcher.
         let steps_per_count = 2 * (row.debts.len() + row.width.bits() as usize);
         self.steps += (4 * rated.len() + steps_per_count * known.len()) as u64;
         rated
@@ -114,23 +119,22 @@ fn serving_the_largest_debt<A: Word>(row: &Row<A>) -> Vec<Step<A>> {
     let targets = 0..row.debts.len();
     let served = targets.clone().max_by_key(|&target| &row.debts[target].size).unwrap_or_default();
     let debt = &row.debts[served];
-    // The largest block that fits the debt, and the next if the debt is nearer to that.
-    let fitting = debt.size.bit_len().saturating_sub(1);
-    let overshoots = fitting > 0 && debt.size.has_bit(fitting - 1);
     // A surplus goes from the served target to any other, and what it lacks comes from any other.
+    let may_give = |owner| if debt.is_surplus { owner == served } else { owner != served };
     let takers = if debt.is_surplus { targets } else { served..served + 1 };
 
     let mut steps = Vec::new();
-    for level in fitting..=fitting + u32::from(overshoots) {
+    for level in levels_near(&debt.size) {
         for range in 0..row.ranges.len() {
             let owner = row.ranges[range].target;
-            let has_room = row.last(range).minus(row.first(range)).bit_len() > level;
-            if (owner == served) != debt.is_surplus || !has_room {
+            let is_larger_than_block = row.last(range).minus(row.first(range)).bit_len() > level;
+            if !may_give(owner) || !is_larger_than_block {
                 continue;
             }
             for first in [row.first(range).clone(), row.last(range).minus(&A::ones(level))] {
                 for to in takers.clone().filter(|&to| to != owner) {
                     let step = Step { range, first: first.clone(), level, to };
+                    // The block extends the taker's range beside it, or else is an aligned range of its own.
                     let can_be_new_range = row.spare[to] > 0 && first.lowest_bit() >= level;
                     if row.neighbor(&step) == Some(to) || can_be_new_range {
                         steps.push(step);
@@ -140,4 +144,12 @@ fn serving_the_largest_debt<A: Word>(row: &Row<A>) -> Vec<Step<A>> {
         }
     }
     steps
+}
+
+/// The level of the largest block that fits a debt, and the next level if the debt is as near to that.
+/// A debt of 5 gets a block of 4, and a debt of 6 or 7 gets one of 4 or 8.
+fn levels_near<A: Word>(debt: &A) -> RangeInclusive<u32> {
+    let fitting = debt.bit_len().saturating_sub(1);
+    let may_overshoot = fitting > 0 && debt.has_bit(fitting - 1);
+    fitting..=fitting + u32::from(may_overshoot)
 }

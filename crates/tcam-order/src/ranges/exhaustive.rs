@@ -8,24 +8,17 @@
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
+use tcam_core::debt::Debt;
 use tcam_core::{Partition, Table, Target, Word};
 
-use super::row::{Debt, Row, Step};
+use super::row::{Row, Step};
 use crate::monitor::{Halt, Monitor};
+pub use crate::verdict::Verdict;
 
+/// The observer is told once in this many steps.
+const STEPS_PER_REPORT: u64 = 1 << 18;
 /// The search recurses once for each rule.
 pub(super) const MOST_RULES: usize = 200;
-
-/// What the search has shown.
-#[derive(Debug)]
-pub enum Verdict<A: Word> {
-    /// This table is within the limits.
-    Found(Table<A, Target>),
-    /// No table is.
-    Impossible,
-    /// The steps have run out.
-    Undecided,
-}
 
 /// Why the search ends before it has tried everything.
 enum Stop<A: Word> {
@@ -56,7 +49,7 @@ pub fn search_all<A: Word>(
     limits: &[u32],
     rules: usize,
     mut steps: u64,
-) -> Verdict<A> {
+) -> Verdict<Table<A, Target>> {
     let memory = crate::Search::DEFAULT_MEMORY_LIMIT;
     Monitor::unwatched(|monitor| search(partition, limits, rules, (&mut steps, memory), monitor))
 }
@@ -68,8 +61,9 @@ pub(super) fn search<A: Word>(
     limit: usize,
     (steps, memory): (&mut u64, usize),
     monitor: &mut Monitor,
-) -> Result<Verdict<A>, Halt> {
+) -> Result<Verdict<Table<A, Target>>, Halt> {
     let ranges = limits.iter().map(|&limit| limit as usize).sum::<usize>().min(2 * limit);
+    // A stored state has its slots in the map, its ranges, and a debt for each target.
     let state_bytes =
         256 + 16 * ranges + limits.len() * (32 + partition.width().bits() as usize / 4);
     let mut search = Exhaustive {
@@ -134,11 +128,12 @@ impl<A: Word> Exhaustive<'_, '_, A> {
         Ok(())
     }
 
+    /// Counts the steps of one look at a row, and reports progress now and then.
     fn spend(&mut self, row: &Row<A>) -> Result<(), Stop<A>> {
         let cost =
             (row.debts.len() + 4 * row.ranges.len()) as u64 + 2 * u64::from(row.width.bits());
         let left = self.steps.checked_sub(cost).ok_or(Stop::OutOfSteps)?;
-        if std::mem::replace(self.steps, left) >> 18 != left >> 18 {
+        if std::mem::replace(self.steps, left) / STEPS_PER_REPORT != left / STEPS_PER_REPORT {
             self.monitor
                 .report((self.allowed - left) as usize, self.allowed as usize)
                 .map_err(|Halt| Stop::Halted)?;
@@ -146,20 +141,21 @@ impl<A: Word> Exhaustive<'_, '_, A> {
         Ok(())
     }
 
+    /// Whether no row with the same future has reached this level with as few rules. It remembers this one.
     fn is_new(&mut self, row: &Row<A>, level: u32) -> bool {
         let enough = reach(row) + 1;
         let nodes = |at: usize| (row.ranges[at].target, node_count(row, at, level).min(enough));
         let state = (level, row.debts.clone(), (0..row.ranges.len()).map(nodes).collect());
-        match self.seen.get_mut(&state) {
-            Some(rules) => row.rules < std::mem::replace(rules, row.rules.min(*rules)),
-            None => {
-                if let Some(room) = self.room.checked_sub(1) {
-                    self.room = room;
-                    self.seen.insert(state, row.rules);
-                }
-                true
+        if let Some(rules) = self.seen.get_mut(&state) {
+            if *rules <= row.rules {
+                return false;
             }
+            *rules = row.rules;
+        } else if self.room > 0 {
+            self.room -= 1;
+            self.seen.insert(state, row.rules);
         }
+        true
     }
 }
 
@@ -177,11 +173,13 @@ fn node_count<A: Word>(row: &Row<A>, range: usize, level: u32) -> u64 {
 
 /// The first addresses of the nodes just above `level` whose children are worth trying.
 fn parents<A: Word>(row: &Row<A>, level: u32) -> Vec<A> {
-    let (mut parents, reach) = (Vec::new(), reach(row));
+    let mut parents = Vec::new();
+    let reach = reach(row);
     for range in 0..row.ranges.len() {
         let count = node_count(row, range, level);
         let each_end = if row.spare[row.ranges[range].target] == 0 { 1 } else { reach };
-        let (left, right) = (count.min(each_end), count.saturating_sub(each_end).min(each_end));
+        let left = count.min(each_end);
+        let right = count.saturating_sub(each_end).min(each_end);
         let offset = |nodes: u64| A::from(nodes as u32).up(level + 1);
         let last = row.last(range).and_not(&A::ones(level + 1));
         parents.extend((0..left).map(|node| row.first(range).plus(&offset(node))));
@@ -194,9 +192,12 @@ fn parents<A: Word>(row: &Row<A>, level: u32) -> Vec<A> {
 /// Each rule serves two targets.
 fn blocks_needed<A: Word>(row: &Row<A>, level: u32) -> usize {
     let blocks = |debt: &Debt<A>| {
-        let (whole, rest) = (debt.size.down(level), debt.size.and(&A::ones(level)));
+        let whole = debt.size.down(level);
+        let rest = debt.size.and(&A::ones(level));
+        // The rest is settled from below, or with one more whole block from above.
         let [under, over] = [rest.clone(), A::pow2(level).minus(&rest)]
-            .map(|size| Debt { size, is_surplus: false }.digits());
+            .map(|size| size.signed_digits().bit_count());
+        // Any number of blocks above `MOST_RULES` rules a table out, so a large one is cut short.
         let whole = if whole.bit_len() > 16 { 1 << 16 } else { whole.limb(0) as usize };
         whole + under.min(over + 1) as usize
     };
@@ -213,14 +214,13 @@ mod tests {
     /// targets only, the search must also rule tables out.
     #[test]
     fn it_equals_a_model_that_tries_every_row() {
-        let (mut rng, mut outcomes) = (Rng::with_seed(5), [0; 3]);
+        let mut rng = Rng::with_seed(5);
+        let mut outcomes = [0; 3];
         for round in 0..1500 {
             let (width, k) = [(5, 3), (6, 3), (7, 3), (8, 3), (5, 4), (6, 4)][round % 6];
             let partition = inputs::random_partition::<u32>(&mut rng, width, k);
-            let (single, free) = (
-                rows::fewest_rules(&partition, &vec![1; k]),
-                tcam_bitmatcher::rule_count(&partition),
-            );
+            let single = rows::fewest_rules(&partition, &vec![1; k]);
+            let free = tcam_bitmatcher::rule_count(&partition);
             let mut limits = vec![1; k];
             limits[round % k] += u32::from(single > free);
             let fewest = rows::fewest_rules(&partition, &limits);

@@ -90,7 +90,8 @@ impl<A: Word> Heap<A> {
             if let Some(left) = left {
                 self.lay_out(left, start.plus(&before));
             }
-            start = meeting.plus(&self.totals[right]);
+            // The last interval can end at 2^W, but then no range starts there.
+            start = meeting.wrapping_plus(&self.totals[right]);
             self.lay_out(right, meeting);
         }
         self.row.push((node, own));
@@ -99,6 +100,7 @@ impl<A: Word> Heap<A> {
 
 /// The number from `low` through `high` that ends in the most zeros.
 fn roundest<A: Word>(low: &A, high: &A) -> A {
+    debug_assert!(low <= high);
     if low.is_clear() {
         return A::ZERO;
     }

@@ -1,50 +1,9 @@
 //! A table under construction: a row of ranges, and what each target is still owed.
 
+use tcam_core::debt::Debt;
 use tcam_core::{Count, Partition, Table, Target, Width, Word};
-use tcam_segments::frontier::signed_digits;
 
 use crate::ranges::table_of;
-
-/// How far a target is from its part.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct Debt<A> {
-    pub(super) size: A,
-    /// Whether it has too much. Zero is no surplus.
-    pub(super) is_surplus: bool,
-}
-
-impl<A: Word> Debt<A> {
-    fn between(held: &Count<A>, part: &Count<A>) -> Self {
-        let size = held.max(part).checked_sub(held.min(part)).and_then(|size| size.to_word());
-        Self { size: size.expect("no target has or is owed everything"), is_surplus: held > part }
-    }
-
-    /// The debt after the target gains a block, or loses one.
-    pub(super) fn after(&self, level: u32, gains: bool) -> Self {
-        let block = A::pow2(level);
-        if self.is_surplus == gains || self.size.is_clear() {
-            Self { size: self.size.plus(&block), is_surplus: gains }
-        } else if self.size > block {
-            Self { size: self.size.minus(&block), ..*self }
-        } else {
-            Self { is_surplus: gains && self.size < block, size: block.minus(&self.size) }
-        }
-    }
-
-    /// The fewest blocks that settle it.
-    pub(super) fn digits(&self) -> u32 {
-        signed_digits(&self.size).bit_count()
-    }
-
-    /// What the target must still gain, modulo 2^`width`.
-    fn residue(&self, width: u32) -> A {
-        if self.is_surplus {
-            A::ones(width).minus(&self.size).plus(&A::from(1))
-        } else {
-            self.size.clone()
-        }
-    }
-}
 
 /// A rule that takes a block out of one range, and gives it to another target.
 #[derive(Debug, Clone)]
@@ -56,17 +15,19 @@ pub(super) struct Step<A> {
     pub(super) to: usize,
 }
 
-/// It ends where the next one starts.
+/// A range of a row. It ends where the next one starts.
 #[derive(Debug, Clone)]
 pub(super) struct Range<A> {
     pub(super) first: A,
     pub(super) target: usize,
 }
 
+/// The ranges that the rules so far give the targets, from left to right.
 #[derive(Debug, Clone)]
 pub(super) struct Row<A: Word> {
     pub(super) width: Width<A>,
     pub(super) ranges: Vec<Range<A>>,
+    /// How far each target is from its part.
     pub(super) debts: Vec<Debt<A>>,
     /// How many more ranges each target may get.
     pub(super) spare: Vec<u32>,
@@ -141,8 +102,13 @@ impl<A: Word> Row<A> {
     ///   a a a b b  →  a c a b b      inside: so has a
     /// ```
     pub(super) fn after(&self, step: &Step<A>) -> Self {
-        let (mut row, from) = (self.clone(), self.owner(step));
-        let (at, beyond) = (step.range, step.first.plus(&A::pow2(step.level)));
+        debug_assert!(self.allows(step));
+        let mut row = self.clone();
+        let from = self.owner(step);
+        let at = step.range;
+        let size = A::pow2(step.level);
+        // This wraps for a block at the end of the word, where nothing of the range lies beyond it.
+        let beyond = step.first.wrapping_plus(&size);
         let block = Range { first: step.first.clone(), target: step.to };
         let rest = Range { first: beyond.clone(), target: from };
         let is_shift = self.neighbor(step) == Some(step.to);
@@ -160,8 +126,8 @@ impl<A: Word> Row<A> {
             }
         }
         row.spare[step.to] -= u32::from(!is_shift);
-        row.debts[from] = self.debts[from].after(step.level, false);
-        row.debts[step.to] = self.debts[step.to].after(step.level, true);
+        row.debts[from] = self.debts[from].after_loss(&size);
+        row.debts[step.to] = self.debts[step.to].after_gain(&size);
         row.rules += 1;
         row
     }
@@ -170,10 +136,15 @@ impl<A: Word> Row<A> {
     /// `level`: Bit Matcher on the debts.
     pub(super) fn rules_to_go(&self, from: usize, level: u32, to: usize) -> usize {
         let width = self.width.bits();
-        let residues = self.debts.iter().map(|debt| debt.residue(width));
+        // Bit Matcher takes no negative amounts, so a surplus counts as a lack modulo 2^W.
+        let residue = |debt: &Debt<A>| match debt.is_surplus {
+            true => A::ones(width).minus(&debt.size).plus(&A::from(1)),
+            false => debt.size.clone(),
+        };
+        let residues = self.debts.iter().map(residue);
         let mut residues = smallvec::SmallVec::<[A; 32]>::from_iter(residues);
-        residues[from] = self.debts[from].after(level, false).residue(width);
-        residues[to] = self.debts[to].after(level, true).residue(width);
+        residues[from] = residue(&self.debts[from].after_loss(&A::pow2(level)));
+        residues[to] = residue(&self.debts[to].after_gain(&A::pow2(level)));
         tcam_bitmatcher::transfers(&residues, width)
     }
 

@@ -11,9 +11,10 @@ use tcam_core::{Partition, Shape, Word};
 pub fn rules_out_lambda<A: Word>(partition: &Partition<A>, most: usize, steps: u64) -> bool {
     let Shape::Split(parts) = partition.shape() else { return false };
     let parts = Vec::from_iter(parts.iter().filter(|part| !part.is_clear()).cloned());
-    let (k, width) = (parts.len(), partition.width().bits());
-    let (edges, length) =
-        ((2 * k).saturating_mul(most) - k - 1, tcam_bitmatcher::transfers(&parts, width));
+    let k = parts.len();
+    let width = partition.width().bits();
+    let edges = (2 * k).saturating_mul(most) - k - 1;
+    let length = tcam_bitmatcher::transfers(&parts, width);
     if edges >= length.min(k * (k - 1) / 2) || length > super::exhaustive::MOST_RULES {
         return false;
     }
@@ -56,9 +57,7 @@ impl<A: Word> Sequences<A> {
                     return false;
                 };
                 self.steps = left;
-                let before = (self.parts[from].clone(), self.parts[to].clone());
-                (self.parts[from], self.parts[to]) =
-                    (before.0.minus(&block), before.1.plus(&block));
+                self.transfer(from, to, &block);
                 if tcam_bitmatcher::transfers(&self.parts, self.width) < length {
                     let edge = (odd.min(other), odd.max(other));
                     let is_new = self.edges.insert(edge);
@@ -68,9 +67,14 @@ impl<A: Word> Sequences<A> {
                         self.edges.remove(&edge);
                     }
                 }
-                (self.parts[from], self.parts[to]) = before;
+                self.transfer(to, from, &block);
             }
         }
         true
+    }
+
+    fn transfer(&mut self, from: usize, to: usize, block: &A) {
+        self.parts[from] = self.parts[from].minus(block);
+        self.parts[to] = self.parts[to].plus(block);
     }
 }

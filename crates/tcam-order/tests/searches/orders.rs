@@ -135,7 +135,8 @@ fn greedy_takes_the_earliest_cheapest_part() {
     let mut rng = Rng::with_seed(21);
     for round in 0..300 {
         let partition = varied(&mut rng, round, 2 + round % 9);
-        let (mut placed, mut rest) = (Vec::new(), parts(&partition));
+        let mut placed = Vec::new();
+        let mut rest = parts(&partition);
         while rest.len() > 1 {
             let rules = |&at: &usize| {
                 let others: u32 = rest
@@ -162,7 +163,8 @@ fn shifting_and_derandomizing_meet_their_bounds_at_every_width() {
         for k in 1..40 {
             let make = if k % 2 == 0 { random_partition::<A> } else { uneven_partition::<A> };
             let partition = make(&mut rng, width, k / 2 + 1);
-            let (bounds, layout) = (Bounds::new(&partition), random(&partition, k as u64));
+            let bounds = Bounds::new(&partition);
+            let layout = random(&partition, k as u64);
             let shifted = shift_subtrees(&layout);
             assert!(shifted.as_table().ranges().eq(layout.table().ranges()), "{layout}");
             assert!(shifted.conflicts().len() <= bounds.shifted_rules(), "{layout}");
@@ -193,7 +195,8 @@ fn more_effort_never_gives_more_rules() {
 
 #[test]
 fn a_search_that_is_cut_short_has_beaten_greedy() {
-    let (partition, mut calls) = (random_partition::<u32>(&mut Rng::with_seed(19), 32, 40), 0);
+    let partition = random_partition::<u32>(&mut Rng::with_seed(19), 32, 40);
+    let mut calls = 0;
     let found = Search::new().effort(u64::MAX).run_with(&partition, |_| {
         calls += 1;
         if calls > 300 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

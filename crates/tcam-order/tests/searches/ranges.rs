@@ -25,8 +25,8 @@ fn small_partitions_equal_a_model_that_tries_every_row() {
         [partitions(3, 4), partitions(4, 3), vec![partition(&[13, 13, 6]), partition(&[3, 0, 5])]]
             .concat();
     for (partition, most) in small.iter().flat_map(|partition| [(partition, 1), (partition, 2)]) {
-        let (found, limits) =
-            (solve(&Search::new(), partition, most), vec![most as u32; partition.targets().len()]);
+        let found = solve(&Search::new(), partition, most);
+        let limits = vec![most as u32; partition.targets().len()];
         assert_eq!(
             [found.lower_bound(), found.rule_count()],
             [rows::fewest_rules(partition, &limits); 2],
@@ -42,7 +42,8 @@ fn more_ranges_never_give_more_rules_at_any_width_or_effort() {
         for (k, effort) in [(1, 0), (3, 1 << 20), (5, 0), (7, 1 << 12), (9, 1 << 19), (30, 1 << 19)]
         {
             let make = if k == 7 { uneven_partition::<A> } else { random_partition::<A> };
-            let (partition, search) = (make(&mut rng, width, k), Search::new().effort(effort));
+            let partition = make(&mut rng, width, k);
+            let search = Search::new().effort(effort);
             let curve = search.range_curve(&partition, |_| ControlFlow::Continue(()));
             let counts = Vec::from_iter(curve.iter().map(RangeSolution::rule_count));
             assert!(
@@ -62,7 +63,9 @@ fn more_ranges_never_give_more_rules_at_any_width_or_effort() {
 
 #[test]
 fn a_second_range_removes_most_of_the_cost() {
-    let (mut rng, search, mut costs) = (Rng::with_seed(2), Search::new().effort(5_000_000), [0, 0]);
+    let mut rng = Rng::with_seed(2);
+    let search = Search::new().effort(5_000_000);
+    let mut costs = [0, 0];
     for k in (4..=16).step_by(3).chain([80]) {
         let partition = random_partition::<u32>(&mut rng, 32, k);
         let [one, two] = [1, 2].map(|most| {

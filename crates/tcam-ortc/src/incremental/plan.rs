@@ -106,7 +106,8 @@ pub(super) fn edits<A: Word>(
 
 impl<'a, A: Word> Plan<'a, A> {
     fn choices(&self, visit: &Visit<A>) -> Choices<'a> {
-        let (trie, spot) = (self.trie, &visit.spot);
+        let trie = self.trie;
+        let spot = &visit.spot;
         let rule = trie.node(spot).and_then(|node| node.rule);
         if let Some(label) = rule.filter(|_| trie.is_fixed(&spot.prefix)) {
             return Choices {
@@ -138,7 +139,8 @@ impl<'a, A: Word> Plan<'a, A> {
         if rule != choice {
             self.edits.push(Edit { prefix: visit.spot.prefix.clone(), old: rule, new: choice });
         }
-        let (old, new) = (rule.unwrap_or(visit.old), choice.unwrap_or(visit.new));
+        let old = rule.unwrap_or(visit.old);
+        let new = choice.unwrap_or(visit.new);
         let Some(children) = self.trie.children(&visit.spot) else { return [None, None] };
         children.map(|mut spot| {
             let is_stale = visit.is_stale && self.is_reached(&spot);
@@ -166,7 +168,8 @@ impl<'a, A: Word> Plan<'a, A> {
     ///                      start             mark
     /// ```
     fn search(&mut self, visit: &Visit<A>, mut limit: usize) -> bool {
-        let (choices, start) = (self.choices(visit), self.edits.len());
+        let choices = self.choices(visit);
+        let start = self.edits.len();
         let all = [None].into_iter().chain(choices.labels().iter().copied().map(Some));
         let mut is_found = false;
         // Leaving the rule as it is comes first, since it takes no edit.
@@ -183,7 +186,8 @@ impl<'a, A: Word> Plan<'a, A> {
                 // The attempt is the new best, and the next must take fewer.
                 self.edits.drain(start..mark);
                 let Some(fewer) = (self.edits.len() - start).checked_sub(1) else { return true };
-                (limit, is_found) = (fewer, true);
+                limit = fewer;
+                is_found = true;
             } else {
                 self.edits.truncate(mark);
             }

@@ -61,12 +61,14 @@ impl Policy {
     }
 }
 
+/// Merges two sorted sets. It collects their union only for as long as they have shared no label.
 fn shared_or_all(left: &[Id], right: &[Id]) -> Vec<Id> {
     let (few, mut many) = if left.len() <= right.len() { (left, right) } else { (right, left) };
-    let (mut all, mut shared) = (Vec::with_capacity(few.len() + many.len()), Vec::new());
+    let mut all = Vec::with_capacity(few.len() + many.len());
+    let mut shared = Vec::new();
     for label in few {
-        let smaller;
-        (smaller, many) = many.split_at(many.iter().take_while(|other| *other < label).count());
+        let (smaller, rest) = many.split_at(many.iter().take_while(|other| *other < label).count());
+        many = rest;
         if many.first() == Some(label) {
             shared.push(*label);
         } else if shared.is_empty() {

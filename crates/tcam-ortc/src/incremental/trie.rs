@@ -151,9 +151,10 @@ impl<A: Word> Trie<A> {
         }
         let mut step = self.path[self.path.len() - 1];
         while self[step.node].prefix.length() < prefix.length() {
-            let (parent, node) = (step.node, &self[step.node]);
-            let (inherited, ruled) =
-                (node.route.unwrap_or(step.inherited), node.rule.unwrap_or(step.ruled));
+            let parent = step.node;
+            let node = &self[step.node];
+            let inherited = node.route.unwrap_or(step.inherited);
+            let ruled = node.rule.unwrap_or(step.ruled);
             let side = side(&node.prefix, prefix);
             let child = match node.children[side] {
                 Some(child) if self[child].prefix.contains(prefix) => child,
@@ -232,8 +233,8 @@ impl<A: Word> Trie<A> {
             // Its rule hides all that are above it.
             Set::any()
         } else {
-            let (length, inherited) =
-                (node.prefix.length() + 1, node.route.unwrap_or(step.inherited));
+            let length = node.prefix.length() + 1;
+            let inherited = node.route.unwrap_or(step.inherited);
             let [left, right] =
                 node.children.map(|child| self.candidates_above(length, child, inherited));
             self.policy.join(&left, &right)
@@ -277,9 +278,14 @@ impl<A: Word> Trie<A> {
 
     /// The two halves of `spot`, unless nothing is stored below it.
     pub(super) fn children(&self, spot: &Spot<A>) -> Option<[Spot<A>; 2]> {
-        let (below, mut inherited, mut stored) = (spot.below?, spot.inherited, [None; 2]);
+        let below = spot.below?;
+        let mut inherited = spot.inherited;
+        let mut stored = [None; 2];
         match self.node(spot) {
-            Some(node) => (inherited, stored) = (node.route.unwrap_or(inherited), node.children),
+            Some(node) => {
+                inherited = node.route.unwrap_or(inherited);
+                stored = node.children;
+            }
             None => stored[side(&spot.prefix, &self[below].prefix)] = Some(below),
         }
         let [left, right] = spot.prefix.children().filter(|_| stored != [None; 2])?;

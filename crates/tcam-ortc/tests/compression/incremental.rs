@@ -12,7 +12,8 @@ const POLICIES: [(Holes<u32>, Policy<u32>); 3] = [
 ];
 
 fn is_for<A: Word>(table: &Table<A, u32>, source: &Table<A, u32>, policy: Policy<u32>) -> bool {
-    let (wanted, got) = (RangeMap::from(source), RangeMap::from(table));
+    let wanted = RangeMap::from(source);
+    let got = RangeMap::from(table);
     wanted
         .differences(&got)
         .unwrap()
@@ -27,12 +28,14 @@ fn update<A: Word>(
     fixed: &Table<A, u32>,
     update: &Change<A, u32>,
 ) -> usize {
-    let (old_source, old) = (small.source(), small.table());
+    let old_source = small.source();
+    let old = small.table();
     let changes = match update.clone() {
         Change::Set(rule) => small.insert(rule.prefix, rule.label).unwrap(),
         Change::Remove(prefix) => small.remove(&prefix).unwrap(),
     };
-    let (source, table) = (changes::apply(&old_source, update), small.table());
+    let source = changes::apply(&old_source, update);
+    let table = small.table();
     let case = || format!("{holes:?} {update}\n{old_source}\n{old}\n{table}");
     let fewest =
         Constraints::new().keep(fixed).compress(&RangeMap::from(&source), holes).unwrap().len();
@@ -40,7 +43,7 @@ fn update<A: Word>(
     assert_eq!(small.source(), source);
     for Rule { prefix, .. } in old_source.iter().chain(&old).chain(&table) {
         assert_eq!(small.route(prefix), source.get(prefix), "{}", case());
-        for address in [prefix.first(), prefix.last().plus(&A::from(1))] {
+        for address in [prefix.first(), prefix.last().wrapping_plus(&A::from(1))] {
             assert_eq!(small.lookup(&address), table.lookup(&address), "{address}: {}", case());
         }
     }
@@ -81,7 +84,8 @@ fn every_update_of_every_small_table_is_right() {
 
 #[test]
 fn no_smallest_table_takes_fewer_changes() {
-    let (mut rng, updates) = (Rng::with_seed(1), all_updates(2, 3));
+    let mut rng = Rng::with_seed(1);
+    let updates = all_updates(2, 3);
     let tables =
         Vec::from_iter(all_tables(2, 3).into_iter().map(|table| (leaves::evaluate(&table), table)));
     let none = Table::new(Width::new(2).unwrap(), []).unwrap();
@@ -105,7 +109,8 @@ fn seeded_streams_never_drift() {
     fn check<A: Word>(width: u32) {
         let mut rng = Rng::with_seed(width.into());
         for round in 0..12 {
-            let (policy, labels) = (POLICIES[round % 3], [2, 12][round % 2]);
+            let policy = POLICIES[round % 3];
+            let labels = [2, 12][round % 2];
             let pool = random_table::<A>(&mut rng, width, 50, labels);
             let some = |step| {
                 Table::new(pool.width(), pool.rules().iter().skip(1).step_by(step).cloned())
@@ -158,7 +163,8 @@ fn thousands_of_nested_routes_need_no_deep_stack() {
 fn updates_that_return_to_the_same_table_take_no_more_memory() {
     let mut rng = Rng::with_seed(2);
     let [source, extra] = [0, 1].map(|_| random_table::<u32>(&mut rng, 32, 500, 50));
-    let (mut small, mut fresh_label) = (Incremental::new(&source, Holes::Drop(0)), 100);
+    let mut small = Incremental::new(&source, Holes::Drop(0));
+    let mut fresh_label = 100;
     let mut come_and_go = |rounds| {
         for _ in 0..rounds {
             let extra = || extra.rules().iter().filter(|rule| source.get(&rule.prefix).is_none());

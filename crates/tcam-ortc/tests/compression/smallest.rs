@@ -97,7 +97,8 @@ fn the_function_is_kept_and_a_second_pass_changes_nothing_at_every_width() {
             assert_eq!(compress(&dropped, Holes::Drop(9)), dropped);
 
             let loose = compress(&table, Holes::Ignore);
-            let (before, after) = (RangeMap::from(&table), RangeMap::from(&loose));
+            let before = RangeMap::from(&table);
+            let after = RangeMap::from(&loose);
             assert!(before.differences(&after).unwrap().all(|change| change.left.is_none()));
             assert!([loose.len(), dropped.len(), kept.len(), table.len()].is_sorted());
         }
@@ -130,15 +131,19 @@ fn threads_give_the_same_table() {
 
 #[test]
 fn with_constraints_the_table_is_the_smallest_that_meets_them() {
-    let (mut rng, mut possible) = (Rng::with_seed(13), 0);
+    let mut rng = Rng::with_seed(13);
+    let mut possible = 0;
     for round in 0..12_000 {
         let width = round % 6;
         let mut random = |most| {
             let rules = rng.usize(..most);
             random_table::<u32>(&mut rng, width, rules, 3)
         };
-        let (table, fixed, excluded) = (random(14), random(4), random(3).map_labels(|_| ()));
-        let (wanted, is_excluded) = (leaves::evaluate(&table), leaves::evaluate(&excluded));
+        let table = random(14);
+        let fixed = random(4);
+        let excluded = random(3).map_labels(|_| ());
+        let wanted = leaves::evaluate(&table);
+        let is_excluded = leaves::evaluate(&excluded);
         let excluded = RangeMap::from(&excluded);
         for (holes, policy) in POLICIES {
             let allowed = |at: usize, got| match (is_excluded[at], policy) {
@@ -179,8 +184,11 @@ fn constraints_add_up() {
         Table::new(width, [tcam_ortc::Rule::new(pattern.parse().unwrap(), label)]).unwrap()
     };
     let map = RangeMap::from_ranges(width, [(0..=7, 'a')]).unwrap();
-    let (low, high) = (set(0..=1), set(1..=2));
-    let (first, second, rival) = (rule("10*", 'a'), rule("11*", 'a'), rule("11*", 'b'));
+    let low = set(0..=1);
+    let high = set(1..=2);
+    let first = rule("10*", 'a');
+    let second = rule("11*", 'a');
+    let rival = rule("11*", 'b');
 
     let all = Constraints::new().exclude(&low).keep(&first).exclude(&high).keep(&second);
     let table = all.compress(&map, Holes::Keep).unwrap();

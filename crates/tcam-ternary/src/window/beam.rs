@@ -40,12 +40,16 @@ pub(crate) enum Aim {
 }
 
 impl Aim {
+    /// The error below which a target gains little by coming closer, given the `best` draft so far.
     fn floor(self, best: &Draft) -> f64 {
+        /// This is less than one address, so that the step from one to none counts.
         const EXACT: f64 = 1.0 / 3.0;
+        /// Errors below this share of the largest one hardly change how close a list is.
+        const NEGLIGIBLE: f64 = 1.0 / 16.0;
         let largest = best.surpluses.iter().map(|surplus| surplus.abs()).max().unwrap_or(0);
         match self {
             Self::Exact => EXACT,
-            Self::Close => EXACT + largest as f64 / 16.0,
+            Self::Close => EXACT + NEGLIGIBLE * largest as f64,
         }
     }
 }

@@ -111,6 +111,7 @@ impl Climber {
         loop {
             let fixed = self.any_bit(cube.mask);
             let free = self.any_bit(self.all_bits & !cube.mask);
+            // The changes are to flip a fixed bit, to move one, to free one, to fix one, and to take another target.
             match self.rng.u8(..16) {
                 0..4 => cube.value ^= fixed,
                 4..9 => cube = cube.freeing(fixed).fixing(free, self.rng.u64(..)),
@@ -135,6 +136,7 @@ impl Climber {
     /// Finds the best position for `line`. It starts below all rules, and each rule that it rises
     /// above gives up what it wins of the cube. The cost is infinite if it takes nothing.
     fn place(&mut self, draft: &Draft, line: Line) -> Choice {
+        debug_assert!(self.taken.iter().all(|&taken| taken == 0));
         let mut best = Choice { line, position: 0, cost: f64::INFINITY };
         let Some(terms) = self.overlaps.measure(&draft.lines, line.cube) else { return best };
         let own = draft.surpluses[line.target];
@@ -175,6 +177,7 @@ impl Climber {
                 highest = overlap.position + 1;
             }
         }
+        debug_assert_eq!(longer.surpluses.iter().sum::<i64>(), 0);
         longer.lines.insert(self.rng.usize(highest..=position), line);
         longer
     }

@@ -19,6 +19,7 @@ impl Cube {
     /// The addresses that are in both, given that they meet.
     #[inline]
     pub(crate) fn intersect(self, other: Self) -> Self {
+        debug_assert!(self.meets(other));
         Self { value: self.value | other.value, mask: self.mask | other.mask }
     }
 

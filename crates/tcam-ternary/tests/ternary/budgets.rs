@@ -83,7 +83,8 @@ fn every_word_gains_on_prefixes() {
 
 #[test]
 fn an_impossible_request_is_an_error() {
-    let (weights, width) = (Weights::new([1, 1, 1]).unwrap(), Width::<u32>::new(4).unwrap());
+    let weights = Weights::new([1, 1, 1]).unwrap();
+    let width = Width::<u32>::new(4).unwrap();
     let no_rules = hurried().closest(&weights, width, Metric::Max, 0);
     assert_eq!(no_rules, Err(tcam_approx::Error::NoRules.into()));
     let exact = hurried().smallest(&weights, width, Metric::Max, &0u32.into());

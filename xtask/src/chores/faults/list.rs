@@ -12,19 +12,19 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "algorithm-1",
         file: "tcam-core/src/sequence.rs",
-        right: "blocks.push((prefix.last().plus(&A::from(1)), last));",
+        right: "blocks.push((prefix.last().wrapping_plus(&A::from(1)), last));",
         wrong: "blocks.push((first.clone(), last));",
     },
     Fault {
         claim: "algorithm-1",
         file: "tcam-bitmatcher/src/planes.rs",
-        right: "for plane in higher.chunks_exact(words) {",
-        wrong: "for plane in higher.chunks_exact(words).take(1) {",
+        right: "for plane in planes.chunks_exact(words) {",
+        wrong: "for plane in planes.chunks_exact(words).take(1) {",
     },
     Fault {
         claim: "algorithm-1",
         file: "tcam-bitmatcher/src/niagara.rs",
-        right: "Some(level + u32::from(surplus.minus(&block).plus(&deficit.minus(&block)) >= block))",
+        right: "Some(level + u32::from(beyond >= block))",
         wrong: "Some(level)",
     },
     Fault {
@@ -48,20 +48,20 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "theorem-3",
         file: "tcam-segments/src/frontier.rs",
-        right: "(false, !self.mixed.has_bit(level))",
-        wrong: "(false, true)",
+        right: "self.has_old = !is_mixed;",
+        wrong: "self.has_old = true;",
     },
     Fault {
         claim: "theorem-3",
-        file: "tcam-ortc/src/clashes.rs",
-        right: "_ => kept.contains(&inherited),",
-        wrong: "_ => kept[0] == inherited,",
+        file: "tcam-ortc/src/downward.rs",
+        right: "has(&self.further[start..clash.further_end], label) || least == label",
+        wrong: "least == label",
     },
     Fault {
         claim: "beyond-holes",
-        file: "tcam-ortc/src/input.rs",
+        file: "tcam-ortc/src/blocks.rs",
         right: "(None, Holes::Ignore) => None,",
-        wrong: "(None, Holes::Ignore) => return self.sweep.skip_hole(),",
+        wrong: "(None, Holes::Ignore) => return self.sweep.finish(None),",
     },
     Fault {
         claim: "beyond-dominance",
@@ -282,8 +282,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "beyond-exhaustive",
         file: "tcam-order/src/ranges/exhaustive.rs",
-        right: "row.rules < std::mem::replace(rules, row.rules.min(*rules))",
-        wrong: "false",
+        right: "if *rules <= row.rules {",
+        wrong: "if true {",
     },
     Fault {
         claim: "beyond-sparse",

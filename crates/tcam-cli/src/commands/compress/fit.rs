@@ -92,7 +92,9 @@ impl Fitter {
     pub fn report(&self) {
         for family in &self.costs.families {
             let Some((_, cost)) = family.curve.last() else { continue };
-            let (name, verb, share) = (family.name, self.costs.verb(), percent(family.share(cost)));
+            let name = family.name;
+            let verb = self.costs.verb();
+            let share = percent(family.share(cost));
             let amount = match (name, cost.bits()) {
                 (_, 0) => {
                     stderr::note(format_args!("{name}: the list fits as it is"));

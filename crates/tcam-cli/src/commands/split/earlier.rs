@@ -21,10 +21,8 @@ pub struct Earlier {
 
 impl Earlier {
     pub fn read(path: &Path, block: Option<Block>) -> Result<Self> {
-        let (rules, name) = (
-            tcam_formats::Rules::read(&files::read(path)?, &RouteOptions::default())?,
-            files::name(path),
-        );
+        let rules = tcam_formats::Rules::read(&files::read(path)?, &RouteOptions::default())?;
+        let name = files::name(path);
         rules.warnings().iter().for_each(stderr::warning);
         let table =
             rules.to_split(block).with_context(|| format!("--from cannot start from {name}"))?;
@@ -66,7 +64,8 @@ impl Earlier {
                 gone.join(", ")
             ));
         }
-        let (mut rules, big_width) = (Vec::new(), Width::new(width.bits())?);
+        let mut rules = Vec::new();
+        let big_width = Width::new(width.bits())?;
         for Rule { prefix, label } in &self.table {
             let first = prefix.at_width(big_width).first();
             let first = A::from_big(&first).expect("it has at most the width");
@@ -82,10 +81,14 @@ impl Earlier {
         names: &[String],
         free: Approximation<A>,
     ) -> Result<Plan<A>> {
-        let (width, fewest) = (free.partition().width(), free.rule_count());
+        let width = free.partition().width();
+        let fewest = free.rule_count();
         let within_budget = args.max_rules.map_or(usize::MAX, |most| most.get() - fewest);
         let spare = args.spare_rules.unwrap_or(fewest.min(within_budget));
-        let result = tcam_reweight::reweight(&self.table(width, names)?, free.partition(), spare)?;
+        let old = self.table(width, names)?;
+        let bar = stderr::progress(1000).with_message("moving few addresses");
+        let show = move |done| bar.set_position((1000.0 * done) as u64);
+        let result = tcam_reweight::reweight_with(&old, free.partition(), spare, show)?;
 
         if let Some(most) = args.max_rules.filter(|most| most.get() < result.table().len()) {
             stderr::warning(format_args!(
@@ -104,7 +107,8 @@ impl Earlier {
                 share(result.least_moved())
             ),
         };
-        let (moved, used) = (result.moved(), result.table().len() - fewest);
+        let moved = result.moved();
+        let used = result.table().len() - fewest;
         let addresses = if moved == A::from(1).into() { "address moves" } else { "addresses move" };
         Ok(Plan {
             verdict: format!(

@@ -33,17 +33,17 @@ pub struct Plan<A: Word> {
 
 /// What the flags ask of the ranges.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub enum RangeLimit {
     GivenOrder,
     AtMost(NonZeroUsize),
 }
 
 impl SplitArgs {
-    pub(super) fn shape(&self) -> Option<Shape> {
+    pub(super) fn range_limit(&self) -> Option<RangeLimit> {
         match self.ranges {
-            Some(Ranges::Given) => Some(Shape::GivenOrder),
-            Some(Ranges::Best) => Some(Shape::AtMost(NonZeroUsize::MIN)),
-            None => self.max_ranges.map(Shape::AtMost),
+            Some(Ranges::Given) => Some(RangeLimit::GivenOrder),
+            Some(Ranges::Best) => Some(RangeLimit::AtMost(NonZeroUsize::MIN)),
+            None => self.max_ranges.map(RangeLimit::AtMost),
         }
     }
 }
@@ -72,13 +72,14 @@ pub fn plan<A: Word>(
     weights: &Weights,
     free: Approximation<A>,
 ) -> Result<Plan<A>> {
-    let Some(shape) = args.shape() else {
+    let Some(range_limit) = args.range_limit() else {
         let verdict = if args.max_rules.is_some() {
             "the closest prefix rules within the budget"
         } else {
             "the fewest prefix rules possible"
         };
-        let (table, lower_bound) = (free.table(), free.rule_count());
+        let table = free.table();
+        let lower_bound = free.rule_count();
         return Ok(Plan {
             approximation: free,
             rules: Rules::Prefixes(table),
@@ -88,12 +89,13 @@ pub fn plan<A: Word>(
             moved: None,
         });
     };
-    let targets = if shape == Shape::GivenOrder { 0 } else { free.partition().positive_parts() };
-    let (mut search, hurried) =
-        (args.search.search(targets, 1)?, args.search.search(targets, CANDIDATES)?);
+    let targets =
+        if range_limit == RangeLimit::GivenOrder { 0 } else { free.partition().positive_parts() };
+    let mut search = args.search.search(targets, 1)?;
+    let hurried = args.search.search(targets, CANDIDATES)?;
     let bar = stderr::progress(1000);
     let mut realize = |partition: &Partition<A>| {
-        let Shape::AtMost(most) = shape else {
+        let RangeLimit::AtMost(most) = range_limit else {
             let table = Layout::given(partition).table();
             let rules = table.len();
             return (table, rules);
@@ -104,13 +106,14 @@ pub fn plan<A: Word>(
         (best.into_table(), lower_bound)
     };
 
-    let (width, metric) = (free.partition().width(), args.metric.into());
+    let width = free.partition().width();
+    let metric = args.metric.into();
     let realized = match (args.max_rules, &args.max_error) {
         (Some(rules), _) => weights.closest_with(width, metric, rules.get(), realize)?,
         (_, Some(error)) => weights.smallest_with(width, metric, error, realize)?,
         (None, None) => {
             let (table, lower_bound) = realize(free.partition());
-            let verdict = exact_verdict(shape, &free, table.len(), lower_bound);
+            let verdict = exact_verdict(range_limit, &free, table.len(), lower_bound);
             return Ok(Plan {
                 approximation: free,
                 is_optimal: table.len() == lower_bound,
@@ -121,8 +124,9 @@ pub fn plan<A: Word>(
             });
         }
     };
-    let (table, lower_bound, is_optimal) =
-        (realized.table().clone(), realized.lower_bound(), realized.is_optimal());
+    let table = realized.table().clone();
+    let lower_bound = realized.lower_bound();
+    let is_optimal = realized.is_optimal();
     let verdict = match (args.max_rules, is_optimal) {
         (Some(_), true) => "proved the closest within the budget for such ranges".into(),
         (Some(_), false) => {
@@ -145,7 +149,7 @@ pub fn plan<A: Word>(
 }
 
 fn exact_verdict<A: Word>(
-    shape: Shape,
+    range_limit: RangeLimit,
     scaled: &Approximation<A>,
     rules: usize,
     lower_bound: usize,
@@ -158,13 +162,13 @@ fn exact_verdict<A: Word>(
             above(rules, lower_bound)
         }
     };
-    match shape {
-        Shape::GivenOrder => format!("the fewest for ranges in this order ({free})"),
-        Shape::AtMost(NonZeroUsize::MIN) => {
+    match range_limit {
+        RangeLimit::GivenOrder => format!("the fewest for ranges in this order ({free})"),
+        RangeLimit::AtMost(NonZeroUsize::MIN) => {
             let saved = Layout::given(scaled.partition()).rule_count() - rules;
             format!("{} ({saved} saved on the given order; {free})", quality("ranges in any order"))
         }
-        Shape::AtMost(most) => {
+        RangeLimit::AtMost(most) => {
             format!("{} ({free})", quality(&format!("at most {most} ranges each")))
         }
     }

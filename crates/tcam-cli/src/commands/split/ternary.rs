@@ -13,7 +13,7 @@ use crate::stderr::count;
 /// Refuses what cannot work with ternary rules.
 pub fn check(args: &SplitArgs) -> Result<()> {
     ensure!(
-        args.shape().is_none(),
+        args.range_limit().is_none(),
         "--ternary scatters a target's addresses, so it cannot keep --ranges or --max-ranges"
     );
     ensure!(

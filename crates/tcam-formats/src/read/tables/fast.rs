@@ -78,9 +78,11 @@ pub(super) fn address(text: &[u8]) -> Option<(Ends, &[u8])> {
 /// Splits an IPv4 address as a decimal integer off `text`.
 #[inline(always)]
 pub(super) fn integer(text: &[u8]) -> Option<(Ends, &[u8])> {
-    let (mut number, mut digits) = (0u64, 0);
+    let mut number = 0u64;
+    let mut digits = 0;
     while let Some(digit) = text.get(digits).filter(|byte| byte.is_ascii_digit() && digits < 10) {
-        (number, digits) = (10 * number + u64::from(digit - b'0'), digits + 1);
+        number = 10 * number + u64::from(digit - b'0');
+        digits += 1;
     }
     let address = u32::try_from(number).ok().filter(|_| digits > 0)?;
     Some((Ends::V4(address, address), &text[digits..]))
@@ -91,7 +93,8 @@ pub(super) fn ipv4(text: &[u8]) -> Option<(u32, &[u8])> {
     let (mut address, mut rest) = octet(text)?;
     for _ in 0..3 {
         let (octet, after) = octet(rest.strip_prefix(b".")?)?;
-        (address, rest) = (address << 8 | octet, after);
+        address = address << 8 | octet;
+        rest = after;
     }
     Some((address, rest))
 }
@@ -114,11 +117,15 @@ pub(super) fn octet(text: &[u8]) -> Option<(u32, &[u8])> {
 /// Splits groups of hexadecimal digits off `text`, with at most one `::` among them.
 fn ipv6(mut text: &[u8]) -> Option<(u128, &[u8])> {
     // The groups since the start or the `::`, and those before the `::` in their places.
-    let (mut low, mut high, mut groups) = (0u128, None, 0);
+    let mut low = 0u128;
+    let mut high = None;
+    let mut groups = 0;
     loop {
         match text {
             [b':', b':', rest @ ..] if high.is_none() && groups < 8 => {
-                (high, low, text) = (Some(low.unbounded_shl(128 - 16 * groups)), 0, rest);
+                high = Some(low.unbounded_shl(128 - 16 * groups));
+                low = 0;
+                text = rest;
                 if !text.first().is_some_and(u8::is_ascii_hexdigit) {
                     break;
                 }
@@ -127,14 +134,18 @@ fn ipv6(mut text: &[u8]) -> Option<(u128, &[u8])> {
             _ if groups > 0 => break,
             _ => {}
         }
-        let (mut group, mut digits) = (0, 0);
+        let mut group = 0;
+        let mut digits = 0;
         while let Some(digit) = text.get(digits).and_then(|&byte| char::from(byte).to_digit(16)) {
-            (group, digits) = ((group & 0xffff) << 4 | digit, digits + 1);
+            group = (group & 0xffff) << 4 | digit;
+            digits += 1;
         }
         if !(1..=4).contains(&digits) {
             return None;
         }
-        (low, groups, text) = (low << 16 | u128::from(group), groups + 1, &text[digits..]);
+        low = low << 16 | u128::from(group);
+        groups += 1;
+        text = &text[digits..];
     }
     (high.is_some() == (groups < 8)).then(|| (high.unwrap_or(0) | low, text))
 }
@@ -154,7 +165,8 @@ mod tests {
             ":", ":", "::", "0", "1:", "a:b:", "1:2:3:", "ffff", "F", "10000", ".", "1.2.", "255",
             "256",
         ];
-        let (mut rng, mut accepted) = (Rng::with_seed(1), 0);
+        let mut rng = Rng::with_seed(1);
+        let mut accepted = 0;
         for _ in 0..300_000 {
             let text =
                 String::from_iter((0..rng.usize(1..8)).map(|_| pieces[rng.usize(..pieces.len())]));

@@ -43,7 +43,8 @@ impl<'a> File<'a> {
             })
             .map_err(|mut error| {
                 error.retain_remedies(|remedy| {
-                    let (mut options, mut form) = (options.clone(), source.form());
+                    let mut options = options.clone();
+                    let mut form = source.form();
                     match *remedy {
                         Remedy::Form(other) => form = Some(other),
                         Remedy::IgnoreLabels => options.label_column = LabelColumn::Ignore,
@@ -60,7 +61,8 @@ impl<'a> File<'a> {
     }
 
     fn read_in(start: Start<'a>, base: u32, chunks: usize) -> Result<Self, Error> {
-        let (source, plan) = (start.source, forms::plan(&start)?);
+        let source = start.source;
+        let plan = forms::plan(&start)?;
         let mut parts = read_chunks(&plan, base, if plan.is_divisible { chunks } else { 1 })?;
 
         let mut warnings = source.warnings();
@@ -122,13 +124,14 @@ fn read_chunks<'a>(
     bounds.extend((1..count).map(|index| line_after(first + (end - first) * index / count)));
     bounds.push(end);
     let read = |at: usize, end: usize| {
-        let (mut chunk, mut rows) =
-            (Chunk { source, at, end }, Rows::new(source, base, plan.labels));
+        let mut chunk = Chunk { source, at, end };
+        let mut rows = Rows::new(source, base, plan.labels);
         plan.reader.read(&mut chunk, &mut rows).map(|()| (chunk.at, rows))
     };
     let guesses = threads::map(bounds.windows(2).collect(), |bound| read(bound[0], bound[1]));
 
-    let (mut parts, mut at) = (Vec::new(), first);
+    let mut parts = Vec::new();
+    let mut at = first;
     for (bound, guess) in bounds.windows(2).zip(guesses) {
         let (stop, rows) = if bound[0] == at { guess } else { read(at, bound[1]) }?;
         parts.push((base + at as u32, rows));

@@ -38,7 +38,8 @@ impl<'a> Gathered<'a> {
         if options.width.is_some_and(|bits| bits > WIDTH) {
             return Err(Error::limit("the width", WIDTH as usize, "bits"));
         }
-        let (mut files, mut base) = (Vec::new(), 0u32);
+        let mut files = Vec::new();
+        let mut base = 0u32;
         for source in sources {
             let end =
                 u32::try_from(source.text().len() + 1).ok().and_then(|size| base.checked_add(size));
@@ -59,7 +60,9 @@ impl<'a> Gathered<'a> {
         let Merged { ipv4, ipv6, patterns, ranks, labels } =
             Merged::of(parts, options.drop_label.as_deref());
         let mut warnings = Warnings::default();
-        files.iter_mut().for_each(|file| warnings.append(std::mem::take(&mut file.warnings)));
+        for file in &mut files {
+            warnings.append(std::mem::take(&mut file.warnings));
+        }
 
         let on_conflict = options.on_conflict;
         let mut all = Self {
@@ -193,7 +196,8 @@ impl<'a> Gathered<'a> {
                 Error::limit(self.place(row), NESTING, "rows that cover one address")
             }
             Fault::Conflict(first, second) => {
-                let ((file, _), (other, _)) = (self.locate(first), self.locate(second));
+                let (file, _) = self.locate(first);
+                let (other, _) = self.locate(second);
                 let is_one_file = file.base == other.base;
                 let remedies = if is_one_file {
                     file.plan.reader.on_conflict()

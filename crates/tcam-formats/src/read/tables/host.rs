@@ -67,7 +67,8 @@ impl Survey<'_, '_> {
         width: Width<A>,
         rows: &[Row<A>],
     ) -> Result<Vec<Route>, Error> {
-        let (mut fixed, mut rest) = (Vec::new(), rows);
+        let mut fixed = Vec::new();
+        let mut rest = rows;
         for equal in rows.chunk_by(Row::has_same_addresses) {
             rest = &rest[equal.len()..];
             let has_link = equal.iter().any(|row| self.link(row).is_some());

@@ -53,14 +53,16 @@ impl Merged {
 /// Most files are sorted. Seeing that here saves a pass over all rows.
 fn renumber_and_sort<A: Word>(rows: &mut [Row<A>], starts: &[u32], renumberings: &[Renumbering]) {
     let is_large = threads::tasks(rows.len(), ROWS_PER_TASK) > 1;
-    let (mut parts, mut rest) = (Vec::new(), &mut *rows);
+    let mut parts = Vec::new();
+    let mut rest = &mut *rows;
     for (start, renumbering) in starts.iter().zip(renumberings).rev() {
         let part;
         (rest, part) = rest.split_at_mut(rest.partition_point(|row| row.origin < *start));
         parts.push((part, rest.last().cloned(), renumbering));
     }
     let work = |(part, before, renumbering): (&mut [Row<A>], Option<Row<A>>, _)| {
-        let (mut is_sorted, mut previous) = (true, before.as_ref());
+        let mut is_sorted = true;
+        let mut previous = before.as_ref();
         for row in part {
             row.label = renumbered(row.label, renumbering);
             is_sorted &=

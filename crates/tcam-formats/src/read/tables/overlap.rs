@@ -106,7 +106,8 @@ fn flatten_part<A: Word>(
     if part.is_empty() {
         return Ok(Vec::new());
     }
-    let (position, mut open) = (rows[part.start].first.clone(), Vec::new());
+    let position = rows[part.start].first.clone();
+    let mut open = Vec::new();
     for equal in rows[..part.start].chunk_by(Row::has_same_addresses) {
         if equal[0].last >= position {
             open.push(context.among_equal(equal)?);
@@ -146,7 +147,7 @@ struct Piece<A> {
 impl<A: Word> Piece<A> {
     #[inline(always)]
     fn goes_on(&self, next: &A, label: Label) -> bool {
-        self.label == label && self.last.plus(&A::from(1)) == *next
+        self.label == label && self.last.wrapping_plus(&A::from(1)) == *next
     }
 }
 
@@ -187,10 +188,12 @@ impl<'a, A: Word> Sweep<'a, A> {
     /// The winner among the open rows, and the first of their ends.
     fn narrowest(&self, newest: &'a Row<A>) -> (&'a Row<A>, &'a A) {
         // An older row is among the narrowest if it ends before all newer ones.
-        let (mut winner, mut end) = (newest, &newest.last);
+        let mut winner = newest;
+        let mut end = &newest.last;
         for &row in self.open.iter().rev() {
             if row.last < *end {
-                (winner, end) = (self.context.choose(winner, row), &row.last);
+                winner = self.context.choose(winner, row);
+                end = &row.last;
             }
         }
         (winner, end)
@@ -199,7 +202,7 @@ impl<'a, A: Word> Sweep<'a, A> {
     /// Labels the addresses from `position` through `last`.
     #[inline(always)]
     fn give_out(&mut self, last: A, label: Label) {
-        let first = std::mem::replace(&mut self.position, last.plus(&A::from(1)));
+        let first = std::mem::replace(&mut self.position, last.wrapping_plus(&A::from(1)));
         match self.pieces.last_mut() {
             Some(previous) if previous.goes_on(&first, label) => previous.last = last,
             _ => self.pieces.push(Piece { first, last, label }),
@@ -216,7 +219,8 @@ mod tests {
 
     #[test]
     fn any_number_of_tasks_gives_the_same_ranges_and_faults() {
-        let (mut rng, labels) = (Rng::with_seed(1), Labels::from_iter(["a", "b"]));
+        let mut rng = Rng::with_seed(1);
+        let labels = Labels::from_iter(["a", "b"]);
         let labels = Vec::from_iter(labels.iter().map(|(label, _)| label));
         for case in 0..3000 {
             let mut rows = Vec::from_iter((0..rng.u32(..9)).map(|origin| {

@@ -98,7 +98,9 @@ impl Routes {
             map.filter_map_labels(|old| Some(new[old.index()]))
         }
         let share = |(mut routes, new): (Self, Vec<Label>)| {
-            routes.host.fixed.iter_mut().for_each(|route| route.label = new[route.label.index()]);
+            for route in &mut routes.host.fixed {
+                route.label = new[route.label.index()];
+            }
             Self {
                 ipv4: renumber(&routes.ipv4, &new),
                 ipv6: renumber(&routes.ipv6, &new),

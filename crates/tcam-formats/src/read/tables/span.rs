@@ -27,7 +27,8 @@ impl Span {
         let Some((first, last)) = text.split_once(DASHES).filter(|_| !text.contains('/')) else {
             return net::network(text).map(Self::Network);
         };
-        let (first, last) = (first.trim(), last.trim());
+        let first = first.trim();
+        let last = last.trim();
         match (net::address(first), last.parse::<u8>()) {
             // `192.0.2.1-10` repeats only the last octet.
             (Some(IpAddr::V4(first)), Ok(octet)) if is_digits(last) => {

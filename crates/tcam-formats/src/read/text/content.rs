@@ -31,7 +31,8 @@ impl Content {
 
     /// Adds all that `reader` has.
     pub(super) fn append(&mut self, mut reader: impl Read) -> io::Result<()> {
-        let (mut piece, mut spare) = (Self::piece(&mut reader, Vec::new())?, Vec::new());
+        let mut piece = Self::piece(&mut reader, Vec::new())?;
+        let mut spare = Vec::new();
         while piece.as_bytes().len() == PIECE {
             let is_large = self.as_bytes().len() >= threads::LARGE_FILE;
             // In a large file, another thread stores a piece while this one reads the next.

@@ -62,7 +62,8 @@ pub(super) fn tidy(mut text: String) -> String {
 /// Turns CRLF and CR into LF, in place.
 fn with_newlines(text: String) -> String {
     let mut bytes = text.into_bytes();
-    let (mut read, mut written) = (0, 0);
+    let mut read = 0;
+    let mut written = 0;
     while read < bytes.len() {
         let end = memchr::memchr(b'\r', &bytes[read..]).map_or(bytes.len(), |at| read + at);
         bytes.copy_within(read..end, written);

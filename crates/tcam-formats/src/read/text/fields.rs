@@ -136,7 +136,8 @@ impl<'a> Fields<'a> {
                 Ok(field)
             };
         }
-        let (text, mut end) = (self.rest, 0);
+        let text = self.rest;
+        let mut end = 0;
         while let Some(&byte) = text.as_bytes().get(end) {
             let is_blank = matches!(byte, b' ' | b'\t');
             let starts_blanks = is_blank && !text[..end].ends_with(BLANKS);
@@ -154,7 +155,8 @@ impl<'a> Fields<'a> {
     }
 
     fn quoted(&mut self) -> Result<Cow<'a, str>, Problem> {
-        let (inside, mut end) = (&self.rest[1..], 0);
+        let inside = &self.rest[1..];
+        let mut end = 0;
         loop {
             let unclosed =
                 || ErrorKind::Syntax.because("a quote is never closed; add the closing \"");
@@ -187,7 +189,8 @@ pub(crate) fn address_length(text: &str) -> usize {
     let Some(right) = middle.strip_prefix(['-', '–', '/']) else { return word.len() };
     let right = right.trim_start_matches(BLANKS);
     let start = text.len() - right.len();
-    let (joint, right) = (&text[left.len()..start], &right[..word_length(right)]);
+    let joint = &text[left.len()..start];
+    let right = &right[..word_length(right)];
 
     let is_joined = if joint.contains('/') {
         net::address(left).is_some() && right.starts_with(|next: char| next.is_ascii_digit())
@@ -212,7 +215,8 @@ pub(crate) fn is_remark(text: &str) -> bool {
 
 /// The first of tab, semicolon, comma and space that separates anything in `line`.
 fn strongest(line: &str) -> char {
-    let (mut found, mut is_quoted) = (' ', false);
+    let mut found = ' ';
+    let mut is_quoted = false;
     let mut note = |separator: char| {
         if "\t;, ".find(separator) < "\t;, ".find(found) {
             found = separator;

@@ -55,7 +55,8 @@ pub(crate) fn take<'a, C>(
 ) -> Option<(Record<'a>, C)> {
     // A column's name may hold spaces, whatever the dialect of the rows.
     let mut ahead = records.with_dialect(Dialect::Strongest);
-    let (mut shapes, mut header) = (Vec::new(), None);
+    let mut shapes = Vec::new();
+    let mut header = None;
     for _ in 0..LOOKAHEAD {
         let Some(Ok(mut record)) = ahead.next() else { break };
         if record.separator == ' ' && record.text.contains("  ") && !record.text.contains('"') {

@@ -175,7 +175,8 @@ impl<'a> Records<'a> {
 
     /// Takes one line, or more if quotes hold line breaks. It may hold no row.
     pub(crate) fn take_row(&mut self) -> Result<Option<Record<'a>>, Error> {
-        let (source, rest) = (self.chunk.source, self.chunk.rest());
+        let source = self.chunk.source;
+        let rest = self.chunk.rest();
         let text = rest.trim_start_matches(BLANKS);
         let indent = &rest[..rest.len() - text.len()];
         let line = self.chunk.take_line().trim_start_matches(BLANKS);

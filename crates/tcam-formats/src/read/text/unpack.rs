@@ -13,7 +13,8 @@ const MOST: u64 = FILE_BYTES as u64 + 1;
 
 /// The content of `reader`, cut off one byte past the limit.
 pub(super) fn unpack(mut reader: impl Read) -> io::Result<Content> {
-    let (mut start, mut content) = (Vec::new(), Content::new());
+    let mut start = Vec::new();
+    let mut content = Content::new();
     reader.by_ref().take(2).read_to_end(&mut start)?;
     let whole = start.chain(reader);
     if start != GZIP {

@@ -50,7 +50,8 @@ fn thousands_mark(number: &str) -> Option<char> {
 pub(super) fn normalize(entries: &mut [Entry]) -> Result<(), (usize, Problem)> {
     let numbers = || entries.iter().map(|entry| &*entry.number).filter(|number| is_numeric(number));
     let groups_with = |mark| numbers().any(|number| thousands_mark(number) == Some(mark));
-    let (commas_group, points_group) = (groups_with(','), groups_with('.'));
+    let commas_group = groups_with(',');
+    let points_group = groups_with('.');
     let is_decimal = |number: &str| {
         number.contains(',') && !has_thousands(number) && thousands_mark(number) != Some(',')
     };

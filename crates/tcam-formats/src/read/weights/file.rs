@@ -58,7 +58,8 @@ pub(super) fn read<'a>(
     }
     account::check_comments(warnings, source);
     let rows = || rows(records, header.as_ref());
-    let (mut filled, mut count) = (Filled::default(), 0);
+    let mut filled = Filled::default();
+    let mut count = 0;
     for row in rows().map_while(Result::ok).filter(|row| !row.is_comment).take(WEIGHTS) {
         filled.note(&row);
         count += 1;
@@ -81,7 +82,8 @@ pub(super) fn read<'a>(
         }
     }
 
-    let (mut entries, mut named) = (Vec::new(), None);
+    let mut entries = Vec::new();
+    let mut named = None;
     for row in rows() {
         let mut row = row?;
         let place = move || source.place(row.at);

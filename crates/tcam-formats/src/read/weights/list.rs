@@ -32,7 +32,8 @@ impl WeightList {
     /// If an argument is malformed or ambiguous, or the list is not as the type describes.
     pub fn from_args(args: &[impl AsRef<str>]) -> Result<Self, Error> {
         let place = |at: usize| Place::argument(at as u32 + 1, args[at].as_ref());
-        let (mut entries, mut warnings) = (Vec::new(), Warnings::default());
+        let mut entries = Vec::new();
+        let mut warnings = Warnings::default();
         for (at, arg) in args.iter().enumerate() {
             let items = line::split(arg.as_ref(), at, args.len() == 1);
             let items = items.map_err(|problem| place(at).error(problem))?;
@@ -66,7 +67,8 @@ impl WeightList {
         }
         decimal::normalize(&mut entries).map_err(|(at, problem)| place(at).error(problem))?;
         let mut list = Self { names: Vec::new(), weights: Vec::new(), warnings };
-        let (mut seen, mut bits) = (FxHashMap::default(), 0);
+        let mut seen = FxHashMap::default();
+        let mut bits = 0;
         for (position, Entry { at, name, number }) in (1usize..).zip(entries) {
             let weight: Fraction = number.parse().map_err(|error| {
                 place(at).error(problem(format!("{error}; a weight is like 13, 0.5, 1/3 or 20%")))

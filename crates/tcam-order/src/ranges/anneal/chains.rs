@@ -241,6 +241,11 @@ impl<A: Word> Chains<A> {
 
     /// Lets two ends that face each other trade their open digits at `levels`.
     pub(super) fn trade(&mut self, a: End, b: End, levels: &A) {
+        debug_assert!(
+            [a, b]
+                .iter()
+                .all(|&end| levels.and_not(&self.digits[self.target(end)].open).is_clear())
+        );
         self.toggle(a, levels);
         self.toggle(b, levels);
     }

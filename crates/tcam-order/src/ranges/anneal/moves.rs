@@ -15,6 +15,7 @@ const OPEN_OF_TEN: u8 = 7;
 /// Makes one move. If it returns false, the move has failed and must be undone, and else finished.
 pub(super) fn make<A: Word>(chains: &mut Chains<A>, rng: &mut Rng) -> bool {
     let mut mover = Mover { chains, rng };
+    // Of ten moves, three flip, two ask a neighbor, three carry a piece and two reconnect chains.
     let is_made = mover.pick_digit().and_then(|digit| match mover.rng.u8(..10) {
         0..3 => mover.flip(digit),
         3..5 => mover.ask_neighbor(digit),

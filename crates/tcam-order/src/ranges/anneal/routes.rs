@@ -8,7 +8,6 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
 use tcam_core::{Target, Word};
-use tcam_segments::frontier::signed_digits;
 
 use super::chains::Digits;
 
@@ -54,7 +53,7 @@ impl<A: Word> Router<A> {
     fn pass(&mut self, giver: usize, block: &A, wants: impl Fn(usize) -> bool) -> Option<usize> {
         let mut starts = vec![A::ZERO];
         for (_, size) in &self.row {
-            starts.push(starts[starts.len() - 1].plus(size));
+            starts.push(starts[starts.len() - 1].wrapping_plus(size));
         }
         // For each range that the block has reached, the range that it came from.
         let mut came_from = vec![None; self.row.len()];
@@ -75,11 +74,11 @@ impl<A: Word> Router<A> {
             // A smaller range is carried along, so its second boundary costs nothing more.
             let price = |old: &A, new: A| if size < block { 0 } else { price(old, &new) };
             if range > 0 {
-                let price = price(&starts[range], starts[range].plus(block));
+                let price = price(&starts[range], starts[range].wrapping_plus(block));
                 queue.push(Reverse((cost + price, range - 1, range)));
             }
             if range + 1 < self.row.len() {
-                let price = price(&starts[range + 1], starts[range + 1].minus(block));
+                let price = price(&starts[range + 1], starts[range + 1].saturating_minus(block));
                 queue.push(Reverse((cost + price, range + 1, range)));
             }
         }
@@ -100,7 +99,8 @@ impl<A: Word> Router<A> {
             way.push(from);
         }
         for step in way.windows(2).rev() {
-            let (to, from) = (step[0], step[1]);
+            let to = step[0];
+            let from = step[1];
             if self.row[from].0 != self.row[to].0 || from.abs_diff(to) == 1 {
                 self.row[from].1 = self.row[from].1.minus(block);
                 self.row[to].1 = self.row[to].1.plus(block);
@@ -111,7 +111,7 @@ impl<A: Word> Router<A> {
 
 /// What it costs to move a boundary: most if it gains a signed digit, and least if it loses one.
 fn price<A: Word>(old: &A, new: &A) -> u32 {
-    match signed_digits(new).bit_count().cmp(&signed_digits(old).bit_count()) {
+    match new.signed_digits().bit_count().cmp(&old.signed_digits().bit_count()) {
         Ordering::Less => 0,
         Ordering::Equal => 1,
         Ordering::Greater => 3,

@@ -1,14 +1,13 @@
 //! The forms in columns: some addresses, and then a label.
 //!
 //! A prefix and `first-last` mean the same in all of them. They differ in what follows a bare
-//! address, which is each form's `notation`. The `survey` picks one, and finds the `layout`.
+//! address, which is each form's `notation`. The `survey` picks one, and finds the `sheet`.
 //! The `reader` then holds every row to it, with `checks` for those that only seem to fit, and accounts for
 //! the `rest` of each.
 
 mod cells;
 mod checks;
 mod ipv6_integers;
-mod layout;
 mod lengths;
 mod netmasks;
 mod notation;
@@ -19,6 +18,7 @@ mod plain;
 mod ranges;
 mod reader;
 mod rest;
+mod sheet;
 mod survey;
 mod table;
 mod values;

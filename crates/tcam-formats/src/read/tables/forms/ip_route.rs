@@ -107,10 +107,8 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Plan<'a> {
             .iter()
             .all(|line| value(line, "via").is_none() || value(line, "dev").is_some())
         && has(" scope link");
-    let (labels, listing) = (
-        start.labels(LabelSource::Part("the action")),
-        Listing { table, is_batch, omits_global_scope: is_listing },
-    );
+    let labels = start.labels(LabelSource::Part("the action"));
+    let listing = Listing { table, is_batch, omits_global_scope: is_listing };
     Plan {
         placement: Some(placement),
         ..Plan::new(Form::IpRoute, labels, Chunk::whole(start.source), listing)
@@ -177,14 +175,16 @@ impl<'a> Listing<'a> {
                 break line;
             }
         };
-        let (start, mut last) = (chunk.source.offset(first), first);
+        let start = chunk.source.offset(first);
+        let mut last = first;
         let mut ahead = Chunk { end: chunk.source.text().len(), ..*chunk };
         while !ahead
             .rest()
             .starts_with(|next: char| next.is_ascii_digit() || next == '#' && self.is_batch)
             && let Some(line) = ahead.next_line().filter(|line| is_continuation(line))
         {
-            (last, chunk.at) = (line, ahead.at);
+            last = line;
+            chunk.at = ahead.at;
         }
         Some(&chunk.source.text()[start..chunk.source.offset(last) + last.len()])
     }
@@ -250,7 +250,9 @@ impl<'a> Listing<'a> {
         let mut unread =
             tail.filter(|word| !name.contains(word) && first_address(word).is_some()).peekable();
         let is_plain = unread.peek().is_none();
-        unread.for_each(|word| rows.pass_over(word));
+        for word in unread {
+            rows.pass_over(word);
+        }
         let label = rows.label(name.into())?;
         rows.ranks.set_from(rows.origin(at), rank);
         rows.push(at, Span::Network(network), label);

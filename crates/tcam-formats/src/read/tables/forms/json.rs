@@ -45,7 +45,8 @@ pub(super) fn fits(start: &Start) -> bool {
 }
 
 pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
-    let (source, text) = (start.source, start.source.text());
+    let source = start.source;
+    let text = start.source.text();
     // This bounds the list before it is built. A rule of IP addresses has at most two commas, and
     // one with more is so long that the limit on a file's bytes comes first.
     if memchr::memchr_iter(b',', text.as_bytes()).count() > 2 * LINES {

@@ -110,8 +110,8 @@ fn survey(start: &Start) -> Option<Survey> {
         } else if words.is_empty() && entries.key.is_none() {
             continue;
         }
-        (survey.fewest, survey.most) =
-            (survey.fewest.min(words.len()), survey.most.max(words.len()));
+        survey.fewest = survey.fewest.min(words.len());
+        survey.most = survey.most.max(words.len());
         let bare = Vec::from_iter(words.iter().map(|word| net::address(word)));
         let is_single = |word: &&str| net::address(word).is_some() || value::is_number(word);
         survey.has_list_line |= entries.key.is_some() || !words.iter().skip(1).all(is_single);

@@ -7,14 +7,14 @@ use crate::read::text::records::Record;
 
 /// The columns of a file that count, with those of the addresses first.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Order {
+pub(super) struct ColumnOrder {
     /// The order among the first `width` columns. Any further ones follow as they are.
     pub(super) columns: Vec<usize>,
     pub(super) width: usize,
     pub(super) has_header: bool,
 }
 
-impl Order {
+impl ColumnOrder {
     pub(super) fn column(&self, cell: usize) -> usize {
         self.columns.get(cell).copied().unwrap_or_else(|| self.width + cell - self.columns.len())
     }
@@ -27,7 +27,7 @@ impl Order {
 #[derive(Clone, Copy)]
 pub(super) struct Cells<'r, 'a> {
     pub(super) record: &'r Record<'a>,
-    pub(super) order: &'r Order,
+    pub(super) order: &'r ColumnOrder,
 }
 
 impl<'r> Cells<'r, '_> {

@@ -1,8 +1,8 @@
-//! The rows that can be read by a layout, and yet mean something else.
+//! The rows that can be read by a sheet, and yet mean something else.
 
 use super::cells::Cells;
-use super::layout::Layout;
 use super::notation::{Basis, Found};
+use super::sheet::Sheet;
 use crate::net::{self, is_digits};
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::forms::ip_route;
@@ -12,13 +12,14 @@ use crate::read::tables::span::{Span, is_length_filter, length_filter, offer_sca
 use crate::read::text::records::Record;
 use crate::{Form, Remedy};
 
-/// Refuses a row that has addresses where the layout expects them, but is not a row of it.
+/// Refuses a row that has addresses where the sheet expects them, but is not a row of it.
 pub(super) fn check_fit<'a>(
-    layout: &Layout<'a>,
+    sheet: &Sheet<'a>,
     cells: Cells<'_, 'a>,
     found: &Found,
 ) -> Result<(), Problem> {
-    let (record, next) = (cells.record, cells.get(found.cells));
+    let record = cells.record;
+    let next = cells.get(found.cells);
     let has_bound = is_digits(cells.get(found.cells + 1).trim_start_matches('/'));
     let is_phrase = match record.separator {
         ' ' => has_bound || next.ends_with("longer") || next.ends_with("range"),
@@ -26,22 +27,22 @@ pub(super) fn check_fit<'a>(
     };
     if is_phrase && is_length_filter(next) {
         return Err(length_filter());
-    } else if layout.label_column == LabelColumn::AfterAddresses
-        && !repeats(cells, found, layout.repeats)
+    } else if sheet.label_column == LabelColumn::AfterAddresses
+        && !repeats(cells, found, sheet.repeats)
     {
         let text =
             "the first rows repeat their addresses in the next columns, but this one does not";
-        let column = layout.order.column(found.cells + layout.repeats);
+        let column = sheet.order.column(found.cells + sheet.repeats);
         return Err(ErrorKind::Form.because(text).offering(Remedy::LabelColumn(column + 1)));
-    } else if layout.basis == Basis::Caller {
+    } else if sheet.basis == Basis::Caller {
         return Ok(());
     }
 
     let is_route = record.separator == ' ' && ip_route::is_route(record.text);
-    let text = if is_route && layout.label_column != LabelColumn::Ignore {
+    let text = if is_route && sheet.label_column != LabelColumn::Ignore {
         "this is a route of `ip route`, but the file does not start as one"
     } else if found.cells == 1
-        && layout.first_row.as_ref().is_some_and(|first| continues(cells, first))
+        && sheet.first_row.as_ref().is_some_and(|first| continues(cells, first))
     {
         "this could be a further next hop of the row above; put all hops into that row's label, or add /32 to a host"
     } else {
@@ -85,7 +86,7 @@ pub(super) fn is_all_addresses(record: &Record) -> bool {
 }
 
 /// Says how to skip a row that has nothing like an address, and only such a row.
-pub(super) fn explain_addresses(mut problem: Problem, layout: &Layout, cells: Cells) -> Problem {
+pub(super) fn explain_addresses(mut problem: Problem, sheet: &Sheet, cells: Cells) -> Problem {
     let first = cells.get(0);
     let is_like_data = |field: &str| looks_like_address(field) || field.contains('/');
     if matches!(first, "default" | "any" | "all") {
@@ -96,16 +97,16 @@ pub(super) fn explain_addresses(mut problem: Problem, layout: &Layout, cells: Ce
         problem.text += ", or put # before the row if it is not data";
     }
     // A text that only seemed to have a header may still have addresses in it.
-    let is_first = layout.first_row.as_ref().is_some_and(|first| first.at == cells.record.at);
-    let is_text = is_first && first.starts_with(char::is_alphabetic) && layout.header.is_some();
+    let is_first = sheet.first_row.as_ref().is_some_and(|first| first.at == cells.record.at);
+    let is_text = is_first && first.starts_with(char::is_alphabetic) && sheet.header.is_some();
     offer_scan_for_port(problem, first).or_as(if is_text { &[Form::Scan] } else { &[] })
 }
 
 /// Adds the ways out for a row that has a label where the first has none, or the other way round.
-pub(super) fn explain_label(problem: Problem, layout: &Layout, cells: Cells) -> Problem {
-    if layout.basis == Basis::Rows
+pub(super) fn explain_label(problem: Problem, sheet: &Sheet, cells: Cells) -> Problem {
+    if sheet.basis == Basis::Rows
         && is_all_addresses(cells.record)
-        && layout.first_row.as_ref().is_some_and(is_all_addresses)
+        && sheet.first_row.as_ref().is_some_and(is_all_addresses)
     {
         // Ignoring the labels would drop addresses.
         return Problem { remedies: Vec::new(), ..problem }.or_as(&[Form::List, Form::Table]);

@@ -22,7 +22,10 @@ const CONVINCING: usize = 16;
 
 /// With no third column the number is taken as a label, as counts beside addresses are common.
 fn fits(rows: &[Cells]) -> Fit {
-    let (mut first, mut bare, mut aligned, mut blocks) = (None, 0, 0, 0);
+    let mut first = None;
+    let mut bare = 0;
+    let mut aligned = 0;
+    let mut blocks = 0;
     for (index, row) in rows.iter().enumerate() {
         let Some(address) = row.bare() else { continue };
         let network =

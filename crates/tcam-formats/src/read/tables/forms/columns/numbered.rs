@@ -7,7 +7,8 @@ use crate::read::text::records::Chunk;
 /// Reads as many rows as are like `192.0.2.0/24<TAB>64496`, in a file whose rows have labels.
 #[inline(never)]
 pub(super) fn read<'a>(chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) {
-    let (text, mut at) = (chunk.source.text().as_bytes(), chunk.at);
+    let text = chunk.source.text().as_bytes();
+    let mut at = chunk.at;
     // In a line of fixed length, the compiler needs no bounds checks.
     while at < chunk.end
         && let Some(line) = text[at..].first_chunk::<32>()

@@ -52,7 +52,8 @@ pub(super) fn is_spaced(cells: Cells) -> bool {
 
 /// Reads a row of a file whose second addresses are `usual`.
 pub(super) fn read(cells: Cells, basis: Basis, usual: Second) -> Result<Found, Problem> {
-    let (first, second) = (cells.get(0), cells.get(1));
+    let first = cells.get(0);
+    let second = cells.get(1);
     if is_digits(first) && (is_digits(second) || basis == Basis::Header) {
         return Ok(Found::new(Span::range(range_end(first)?, range_end(second)?)?, 2));
     }

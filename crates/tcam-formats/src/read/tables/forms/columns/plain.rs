@@ -121,7 +121,8 @@ fn field<'t, T>(
 
 const LONGEST_LABEL: usize = 256;
 const IS_PLAIN: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0u8);
+    let mut table = [false; 256];
+    let mut byte = 0u8;
     while byte < 128 {
         table[byte as usize] =
             byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b':' | b'?' | b'-');

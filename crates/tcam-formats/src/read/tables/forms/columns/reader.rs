@@ -1,10 +1,10 @@
-//! Reading every row of a file in columns by its layout.
+//! Reading every row of a file in columns by its sheet.
 
 use super::cells::Cells;
 use super::checks;
-use super::layout::Layout;
 use super::plain::Plain;
 use super::rest;
+use super::sheet::Sheet;
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::forms::ip_route;
 use crate::read::tables::options::LabelColumn;
@@ -14,7 +14,7 @@ use crate::read::text::records::{COMMENT_FITS, Chunk, Record, SLASHES_FIT};
 use crate::spreadsheet::unguard;
 use crate::{Error, Label, Remedy};
 
-impl<'a> Reader<'a> for Layout<'a> {
+impl<'a> Reader<'a> for Sheet<'a> {
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error> {
         let is_usual = self.order.is_natural()
             && self.repeats == 0
@@ -60,28 +60,27 @@ impl<'a> Reader<'a> for Layout<'a> {
     }
 }
 
-fn push<'a>(layout: &Layout<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
-    let cells = Cells { record, order: &layout.order };
+fn push<'a>(sheet: &Sheet<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Result<(), Problem> {
+    let cells = Cells { record, order: &sheet.order };
     let found =
-        layout.find(cells).map_err(|problem| checks::explain_addresses(problem, layout, cells))?;
-    checks::check_fit(layout, cells, &found)?;
-    let column = label_column(layout, cells, found.cells)?;
+        sheet.find(cells).map_err(|problem| checks::explain_addresses(problem, sheet, cells))?;
+    checks::check_fit(sheet, cells, &found)?;
+    let column = label_column(sheet, cells, found.cells)?;
     found.doubt.inspect(|&doubt| rows.warn(record.at, doubt));
 
     let name = record.fields.get(column).cloned().unwrap_or_default();
     let name = if record.separator == ',' { unguard(name) } else { name };
-    let name = layout.options.joined(name, |number| record.field(cells.column_numbered(number)));
-    let is_hole = name.is_empty() && rows.labels.is_present() && layout.options.empty_is_hole;
-    if let (LabelColumn::Number(number), true) = (layout.label_column, name.is_empty() && !is_hole)
-    {
+    let name = sheet.options.joined(name, |number| record.field(cells.column_numbered(number)));
+    let is_hole = name.is_empty() && rows.labels.is_present() && sheet.options.empty_is_hole;
+    if let (LabelColumn::Number(number), true) = (sheet.label_column, name.is_empty() && !is_hole) {
         let text = format!("the row has nothing in column {number}; fill it in, or pick another");
         return Err(ErrorKind::Label.because(text).offering(Remedy::EmptyIsHole));
     }
-    rest::account(layout, cells, found.cells, (column, &name), rows);
+    rest::account(sheet, cells, found.cells, (column, &name), rows);
     let label = match is_hole {
         true => Label::EXCEPTION,
         false => {
-            rows.label(name).map_err(|problem| checks::explain_label(problem, layout, cells))?
+            rows.label(name).map_err(|problem| checks::explain_label(problem, sheet, cells))?
         }
     };
     let label = if cells.is_exception() { rows.exception()? } else { label };
@@ -90,13 +89,13 @@ fn push<'a>(layout: &Layout<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Re
 }
 
 /// The column of the label in a row whose addresses fill `used` cells.
-fn label_column(layout: &Layout, cells: Cells, used: usize) -> Result<usize, Problem> {
-    let LabelColumn::Number(number) = layout.label_column else {
-        let column = layout.order.column(used + layout.repeats);
+fn label_column(sheet: &Sheet, cells: Cells, used: usize) -> Result<usize, Problem> {
+    let LabelColumn::Number(number) = sheet.label_column else {
+        let column = sheet.order.column(used + sheet.repeats);
         let has_value = |empty: &&usize| !cells.record.field(**empty).is_empty();
         let is_nearer = |empty: &&usize| **empty < column || cells.record.field(column).is_empty();
-        return match layout.empty.iter().filter(is_nearer).find(has_value) {
-            Some(empty) if layout.label_column != LabelColumn::Ignore => {
+        return match sheet.empty.iter().filter(is_nearer).find(has_value) {
+            Some(empty) if sheet.label_column != LabelColumn::Ignore => {
                 let text = format!("column {} is empty in the first rows, but not here", empty + 1);
                 let problem =
                     ErrorKind::Form.because(text).offering(Remedy::LabelColumn(column + 1));
@@ -106,13 +105,13 @@ fn label_column(layout: &Layout, cells: Cells, used: usize) -> Result<usize, Pro
         };
     };
     let column = cells.column_numbered(number);
-    if number == 0 || (0..used).any(|cell| layout.order.column(cell) == column) {
+    if number == 0 || (0..used).any(|cell| sheet.order.column(cell) == column) {
         let text = format!(
             "column {number} holds an address; count the columns from the start of the row"
         );
         Err(ErrorKind::Label
             .because(text)
-            .offering(Remedy::LabelColumn(layout.order.column(used) + cells.joined_columns() + 1)))
+            .offering(Remedy::LabelColumn(sheet.order.column(used) + cells.joined_columns() + 1)))
     } else {
         Ok(column)
     }

@@ -1,11 +1,12 @@
 //! What a row holds besides its addresses and its label.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use super::cells::Cells;
 use super::checks::is_all_addresses;
-use super::layout::Layout;
 use super::notation::Basis;
+use super::sheet::Sheet;
 use crate::net::{self, is_digits};
 use crate::read::account::first_address;
 use crate::read::tables::options::LabelColumn;
@@ -29,69 +30,114 @@ const ONE_WORD: Doubt =
 
 /// Accounts for a row whose addresses fill `used` cells, and whose label has this column and this name.
 pub(super) fn account<'a>(
-    layout: &Layout,
+    sheet: &Sheet,
     cells: Cells<'_, 'a>,
     used: usize,
     (column, name): (usize, &Cow<'a, str>),
     rows: &mut Rows<'a>,
 ) {
-    let record = cells.record;
-    let has_label = rows.labels.is_present();
-    let is_usual_label = has_label && layout.label_column == LabelColumn::AfterAddresses;
-    let more_labels =
-        layout.options.more_label_columns.iter().map(|&number| cells.column_numbered(number));
-    let is_read = |other: usize| {
-        has_label && (other == column || more_labels.clone().any(|label| label == other))
-    };
-    let further = (used + layout.repeats..cells.len()).map(|cell| layout.order.column(cell));
-    let further = further.filter(|&other| !is_read(other));
+    let row = Rest { sheet, cells, used, label: rows.labels.is_present().then_some(column) };
+    row.note_further_columns(name.clone(), rows);
+    let address = row.unread().find_map(|other| first_address(cells.record.field(other)));
+    let is_address_told = row.warn(address.is_some(), rows);
+    if let Some(address) = address.filter(|_| !is_address_told) {
+        rows.passed_over.get_or_insert_with(|| address.into());
+    }
+}
 
-    let before = 0..layout.options.address_column.map_or(0, |number| number.saturating_sub(1));
-    let unread = before.clone().filter(|&other| !is_read(other)).chain(further.clone());
+/// A row whose addresses and label have been read.
+struct Rest<'r, 's, 'a> {
+    sheet: &'r Sheet<'s>,
+    cells: Cells<'r, 'a>,
+    /// The cells that its addresses fill.
+    used: usize,
+    /// The column of its label, if the table has labels.
+    label: Option<usize>,
+}
 
-    let is_list_by_default = rows.labels == LabelSource::Absent && !before.is_empty();
-    if is_list_by_default
-        || is_usual_label && (layout.has_further || unread.clone().next().is_some())
-    {
-        let cell = |other: usize| {
-            Some((other + cells.joined_columns() + 1, record.fields.get(other)?.clone()))
-        };
-        let filled = unread.clone().filter_map(cell).filter(|(_, text)| !text.is_empty());
-        rows.further.note(name.clone(), record.at, filled.collect());
+impl<'a> Rest<'_, '_, 'a> {
+    /// Whether the label is the column after the addresses, because no flag names another.
+    fn has_usual_label(&self) -> bool {
+        self.label.is_some() && self.sheet.label_column == LabelColumn::AfterAddresses
     }
 
-    // An address in a column that the header names as a label, such as a gateway, is no surprise.
-    let is_named_label = |other: usize| {
-        layout
+    fn is_label(&self, column: usize) -> bool {
+        let mut more = self.sheet.options.more_label_columns.iter();
+        self.label.is_some_and(|label| {
+            label == column || more.any(|&number| self.cells.column_numbered(number) == column)
+        })
+    }
+
+    /// The columns before a column of addresses that a flag names.
+    fn before(&self) -> Range<usize> {
+        0..self.sheet.options.address_column.map_or(0, |number| number.saturating_sub(1))
+    }
+
+    /// The unread columns after the addresses.
+    fn further(&self) -> impl Iterator<Item = usize> {
+        let cells = self.used + self.sheet.repeats..self.cells.len();
+        cells.map(|cell| self.sheet.order.column(cell)).filter(|&column| !self.is_label(column))
+    }
+
+    fn unread(&self) -> impl Iterator<Item = usize> {
+        self.before().filter(|&column| !self.is_label(column)).chain(self.further())
+    }
+
+    /// Keeps the unread cells, which show later whether rows with one label differ in another column.
+    fn note_further_columns(&self, name: Cow<'a, str>, rows: &mut Rows<'a>) {
+        let record = self.cells.record;
+        let is_list_by_default = rows.labels == LabelSource::Absent && !self.before().is_empty();
+        let has_unread = || self.sheet.has_further || self.unread().next().is_some();
+        if is_list_by_default || self.has_usual_label() && has_unread() {
+            let numbered = |column: usize| {
+                Some((column + self.cells.joined_columns() + 1, record.fields.get(column)?.clone()))
+            };
+            let filled = self.unread().filter_map(numbered).filter(|(_, text)| !text.is_empty());
+            rows.further.note(name, record.at, filled.collect());
+        }
+    }
+
+    /// Warns of the first doubt that the row raises, and returns whether that is about an unread address.
+    fn warn(&self, has_unread_address: bool, rows: &mut Rows) -> bool {
+        let Self { sheet, cells, used, label } = *self;
+        let record = cells.record;
+        let named = sheet.header.as_ref().map_or(0, |(header, _)| header.fields.len());
+        // The form is a guess, unless the caller has named it.
+        let is_guess = sheet.basis != Basis::Caller;
+        let is_label_last = label.is_some_and(|label| label + 1 == record.fields.len());
+        let is_label_a_block = || label.is_some_and(|label| has_block(record.field(label)));
+
+        if is_label_last && record.may_be_cut(sheet.header.is_some()) {
+            rows.warn(record.at, CUT_BY_COMMENT);
+        } else if is_guess && used == 1 && has_distant_length(sheet, cells) {
+            warn_offering_forms(sheet, cells, DISTANT_LENGTH, rows);
+        } else if is_guess && self.has_usual_label() && is_label_a_block() {
+            warn_offering_forms(sheet, cells, PREFIX_AS_LABEL, rows);
+        } else if is_guess
+            && has_unread_address
+            && self.further().any(|column| self.is_surprise(column))
+        {
+            warn_offering_forms(sheet, cells, NOT_READ, rows);
+            return true;
+        } else if self.has_usual_label()
+            && record.separator == ' '
+            && cells.len() > named.max(used + sheet.repeats + 1)
+        {
+            rows.warn(record.at, ONE_WORD);
+        }
+        false
+    }
+
+    /// Whether a column has an address that nothing explains. One that the header names as a label, such as a
+    /// gateway, explains a single address.
+    fn is_surprise(&self, column: usize) -> bool {
+        let text = self.cells.record.field(column);
+        let is_named_label = self
+            .sheet
             .header
             .as_ref()
-            .is_some_and(|(_, heading)| heading.is_label.get(other) == Some(&true))
-    };
-    let is_surprise = |other: usize| match is_named_label(other) {
-        true => has_block(record.field(other)),
-        false => first_address(record.field(other)).is_some(),
-    };
-    let named = layout.header.as_ref().map_or(0, |(header, _)| header.fields.len());
-    let is_open = layout.basis != Basis::Caller;
-    let address = unread.clone().find_map(|other| first_address(record.field(other)));
-
-    if has_label && column + 1 == record.fields.len() && record.may_be_cut(layout.header.is_some())
-    {
-        rows.warn(record.at, CUT_BY_COMMENT);
-    } else if is_open && used == 1 && has_distant_length(layout, cells) {
-        warn_offering_forms(layout, cells, DISTANT_LENGTH, rows);
-    } else if is_open && is_usual_label && has_block(record.field(column)) {
-        warn_offering_forms(layout, cells, PREFIX_AS_LABEL, rows);
-    } else if is_open && address.is_some() && further.clone().any(is_surprise) {
-        return warn_offering_forms(layout, cells, NOT_READ, rows);
-    } else if is_usual_label
-        && record.separator == ' '
-        && cells.len() > named.max(used + layout.repeats + 1)
-    {
-        rows.warn(record.at, ONE_WORD);
-    }
-    if let Some(address) = address {
-        rows.passed_over.get_or_insert_with(|| address.into());
+            .is_some_and(|(_, heading)| heading.is_label.get(column) == Some(&true));
+        if is_named_label { has_block(text) } else { first_address(text).is_some() }
     }
 }
 
@@ -103,23 +149,24 @@ fn has_block(cell: &str) -> bool {
     })
 }
 
-fn warn_offering_forms(layout: &Layout, cells: Cells, doubt: Doubt, rows: &mut Rows) {
+fn warn_offering_forms(sheet: &Sheet, cells: Cells, doubt: Doubt, rows: &mut Rows) {
     let as_list = &[Remedy::Form(Form::List)];
     let doubt = if is_all_addresses(cells.record) { Doubt(doubt.0, as_list) } else { doubt };
-    rows.warn_offering(cells.record.at, doubt, Some(Remedy::Form(layout.notation.form)));
+    rows.warn_offering(cells.record.at, doubt, Some(Remedy::Form(sheet.notation.form)));
 }
 
 /// Whether a row has a bare address, and in some other column what looks like its length.
-fn has_distant_length(layout: &Layout, cells: Cells) -> bool {
+fn has_distant_length(sheet: &Sheet, cells: Cells) -> bool {
     let Some(address) = cells.bare() else { return false };
     let is_sizing = |column| {
-        layout
+        sheet
             .header
             .as_ref()
             .is_some_and(|(header, _)| is_named(header.field(column), "cidr prefix size subnet"))
     };
     (1..cells.len()).any(|cell| {
-        let (text, column) = (cells.get(cell), layout.order.column(cell));
+        let text = cells.get(cell);
+        let column = sheet.order.column(cell);
         let length = text.strip_prefix('/').or(is_sizing(column).then_some(text));
         length.is_some_and(|length| net::with_suffix(address, length).is_ok())
             || net::address(text).is_some_and(|mask| net::is_netmask(address, mask))

@@ -1,11 +1,11 @@
-//! From the header and the first rows to the layout of the whole file.
+//! From the header and the first rows to the sheet of the whole file.
 
 use std::collections::BTreeSet;
 
-use super::cells::{Cells, Order};
+use super::cells::{Cells, ColumnOrder};
 use super::checks::repeats;
-use super::layout::Layout;
 use super::notation::{Basis, Fit, Notation};
+use super::sheet::Sheet;
 use super::{ipv6_integers, lengths, netmasks, patterns, ranges, table, values, wildcards};
 use crate::net::{self, is_digits};
 use crate::problem::ErrorKind;
@@ -41,33 +41,34 @@ const COULD_BE_REMARKS: Doubt = Doubt(
 );
 
 pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
-    let mut layout = frame(start);
-    layout.has_routes = start.is_mixed;
-    let records = first_records(&layout, sample(start.body.chunk));
-    layout.pass_over_empty_columns(&records);
-    let order = layout.order.clone();
+    let mut sheet = frame(start);
+    sheet.has_routes = start.is_mixed;
+    let records = first_records(&sheet, sample(start.body.chunk));
+    sheet.pass_over_empty_columns(&records);
+    let order = sheet.order.clone();
     let rows = Vec::from_iter(records.iter().map(|record| Cells { record, order: &order }));
     let mut doubts = Vec::new();
     if let Some((header, Heading { is_guessed: true, .. })) = &start.header {
         doubts.push((header.at, header::GUESSED));
     }
 
-    let partner = layout.header.as_ref().and_then(|(_, heading)| heading.partner);
+    let partner = sheet.header.as_ref().and_then(|(_, heading)| heading.partner);
     let given = start.given.or(start.options.address_column.map(|_| Form::Table));
     let declared = given.map(|form| (form, Basis::Caller));
     let named = partner.map(|partner| (named_form(partner, &rows), Basis::Header));
-    let of_values = layout.field.map(|width| match partner {
+    let of_values = sheet.field.map(|width| match partner {
         Some(Partner::LastAddress) => (Form::Ranges, Basis::Header),
         Some(_) => (Form::Table, Basis::Header),
         None => (values::form(&rows, width), Basis::Rows),
     });
     if let Some((form, basis)) = declared.or(of_values).or(named) {
         let notation = NOTATIONS.into_iter().find(|notation| notation.form == form);
-        (layout.notation, layout.basis) = (notation.expect("the form is one in columns"), basis);
+        sheet.notation = notation.expect("the form is one in columns");
+        sheet.basis = basis;
     } else {
         refuse_unknown_text(start, &rows)?;
         for notation in NOTATIONS {
-            layout.notation = notation;
+            sheet.notation = notation;
             match (notation.fits)(&rows) {
                 Fit::No => continue,
                 Fit::Yes => {}
@@ -77,21 +78,21 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
         }
     }
 
-    let found = Vec::from_iter(rows.iter().map_while(|&row| Some((row, layout.find(row).ok()?))));
+    let found = Vec::from_iter(rows.iter().map_while(|&row| Some((row, sheet.find(row).ok()?))));
     let has_partner = partner.is_some_and(|partner| partner != Partner::Label);
     let is_repeated =
         |count| !found.is_empty() && found.iter().all(|(row, found)| repeats(*row, found, count));
-    layout.repeats = [2, 1]
+    sheet.repeats = [2, 1]
         .into_iter()
         .find(|&count| (count == 2 || has_partner) && is_repeated(count))
         .unwrap_or(0);
-    layout.first_row = records.first().cloned();
+    sheet.first_row = records.first().cloned();
 
-    layout.has_further =
-        found.iter().any(|(row, found)| row.len() > found.cells + layout.repeats + 1);
+    sheet.has_further =
+        found.iter().any(|(row, found)| row.len() > found.cells + sheet.repeats + 1);
 
     // The first row shows whether there are labels, unless it may be a hole.
-    let mut label_cells = found.iter().map(|(row, found)| (row, found.cells + layout.repeats));
+    let mut label_cells = found.iter().map(|(row, found)| (row, found.cells + sheet.repeats));
     let first =
         label_cells.find(|(row, cell)| !start.options.empty_is_hole || !row.get(*cell).is_empty());
     let labels = start.labels(match (start.options.label_column, first) {
@@ -109,19 +110,20 @@ pub(in crate::read::tables) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, E
         && start.options.label_column == LabelColumn::AfterAddresses
         && has_remarks(start, &rows)
     {
-        layout.has_remarks = true;
+        sheet.has_remarks = true;
         doubts.extend(
             rows.first()
                 .filter(|_| labels_differ(&rows))
                 .map(|row| (row.record.at, COULD_BE_REMARKS)),
         );
     }
-    Ok(Plan { doubts, ..Plan::new(layout.notation.form, labels, start.body.chunk, layout) })
+    Ok(Plan { doubts, ..Plan::new(sheet.notation.form, labels, start.body.chunk, sheet) })
 }
 
 /// What the header and the comments say, before any row is read.
-fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
-    let (mut records, mut header) = (start.body, start.header.clone());
+fn frame<'a>(start: &Start<'a>) -> Sheet<'a> {
+    let mut records = start.body;
+    let mut header = start.header.clone();
     let is_separator = |line: &&str| {
         header.as_ref().is_some_and(|(header, _)| header.separator == ';')
             || is_split_by_semicolon(line)
@@ -132,7 +134,7 @@ fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
     {
         records.semicolon = Semicolon::CommentsRows;
     }
-    let mut order = Order::default();
+    let mut order = ColumnOrder::default();
     if let Some((record, heading)) = &mut header {
         // Between single spaces, the words of `Start IP End IP` are not columns.
         let columns = { records }.next().and_then(Result::ok).map(|first| first.fields.len());
@@ -141,16 +143,20 @@ fn frame<'a>(start: &Start<'a>) -> Layout<'a> {
             heading.order.sort_unstable();
             heading.is_label.fill(false);
         }
-        order =
-            Order { columns: heading.order.clone(), width: heading.order.len(), has_header: true };
+        order = ColumnOrder {
+            columns: heading.order.clone(),
+            width: heading.order.len(),
+            has_header: true,
+        };
         if !order.is_natural() {
             records = records.with_dialect(Dialect::Known(record.separator)).with_comments();
         }
     }
     if let Some(number) = start.options.address_column {
-        order = Order { columns: vec![number.saturating_sub(1)], width: number.max(1), ..order };
+        order =
+            ColumnOrder { columns: vec![number.saturating_sub(1)], width: number.max(1), ..order };
     }
-    Layout::new(records, header, order, start.options)
+    Sheet::new(records, header, order, start.options)
 }
 
 /// Whether the first thing after a row's first word is a semicolon, with more columns behind it.
@@ -162,11 +168,11 @@ fn is_split_by_semicolon(line: &str) -> bool {
 }
 
 /// The rows at the start, up to any that is malformed. The reader will report that one.
-fn first_records<'a>(layout: &Layout<'a>, chunk: Chunk<'a>) -> Vec<Record<'a>> {
+fn first_records<'a>(sheet: &Sheet<'a>, chunk: Chunk<'a>) -> Vec<Record<'a>> {
     let records =
-        layout.records.within(chunk).map_while(Result::ok).map(|record| layout.arrange(record));
+        sheet.records.within(chunk).map_while(Result::ok).map(|record| sheet.arrange(record));
     let is_route = |record: &Record| {
-        layout.has_routes && (ip_route::is_route(record.text) || record.fields.len() == 1)
+        sheet.has_routes && (ip_route::is_route(record.text) || record.fields.len() == 1)
     };
     records.filter(|record| !record.is_comment && !is_route(record)).take(SAMPLE_ROWS).collect()
 }

@@ -48,7 +48,8 @@ fn read(cells: Cells, basis: Basis) -> Result<Found, Problem> {
 
 /// Addresses that need no other column to be understood.
 pub(super) fn alone(cells: Cells) -> Result<Found, Problem> {
-    let (first, second) = (cells.get(0), cells.get(1));
+    let first = cells.get(0);
+    let second = cells.get(1);
     match (cells.bare(), second.strip_prefix('/').filter(|length| is_digits(length))) {
         (Some(address), Some(length)) => {
             Ok(Found::new(Span::Network(net::with_suffix(address, length)?), 2))

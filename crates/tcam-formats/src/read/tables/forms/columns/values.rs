@@ -6,8 +6,8 @@
 use tcam_core::{BigUint, Width};
 
 use super::cells::Cells;
-use super::layout::Layout;
 use super::notation::{Basis, Found};
+use super::sheet::Sheet;
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::options::LabelColumn;
 use crate::read::tables::value::{self, JOINTS, is_number, is_own_pattern, is_value};
@@ -35,11 +35,11 @@ pub(super) fn form(rows: &[Cells], width: Width<BigUint>) -> Form {
     if !rows.is_empty() && rows.iter().all(is_range) { Form::Ranges } else { Form::Table }
 }
 
-pub(super) fn read(layout: &Layout, cells: Cells, width: Width<BigUint>) -> Result<Found, Problem> {
+pub(super) fn read(sheet: &Sheet, cells: Cells, width: Width<BigUint>) -> Result<Found, Problem> {
     let first = cells.get(0);
     let second = cells.get(1);
-    let is_guessed = layout.basis == Basis::Rows;
-    if layout.notation.form == Form::Ranges && is_number(first) {
+    let is_guessed = sheet.basis == Basis::Rows;
+    if sheet.notation.form == Form::Ranges && is_number(first) {
         let span = value::range(first, second, width)?;
         return Ok(Found { span, cells: 2, doubt: is_guessed.then_some(TWO_VALUES) });
     }
@@ -54,7 +54,7 @@ pub(super) fn read(layout: &Layout, cells: Cells, width: Width<BigUint>) -> Resu
     if cells.record.separator == ' ' && end.is_some_and(is_number) {
         return Err(ErrorKind::Syntax.because("write a range without blanks, as in 1000-1999"));
     }
-    let is_plainly_label = layout.label_column == LabelColumn::Number(2)
+    let is_plainly_label = sheet.label_column == LabelColumn::Number(2)
         || cells.record.separator == '\t' && cells.len() == 2;
     if !is_plainly_label && second.split([' ', ',', ';']).next().is_some_and(is_value) {
         found.doubt = Some(NOT_A_VALUE);

@@ -12,12 +12,20 @@ use crate::net;
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::rows::Rows;
 use crate::read::tables::span::{Span, is_length_filter, length_filter};
+use crate::warning::Doubt;
 
 /// The words between a bare address and a number or a second address that make a block of them.
 const SIZING: &str = "bits cidr len length mask masklen netmask prefix prefixlen prefixlength";
+/// Those of them that can also be the size of something else, as in the `LEN=28` of a packet.
+const ANY_SIZE: &str = "bits len length";
+/// The words that call an address a network.
+const NAMING: &str = "cidr net network prefix route subnet";
 const MASKING: &str = "mask netmask subnetmask";
 const STARTING: &str = "begin first firstaddress firstip from range start startaddress startip";
 const ENDING: &str = "end endaddress endip last lastaddress lastip stop through to";
+
+const LOOSE_LENGTH: Doubt =
+    Doubt("an address is read alone, though a length before it could make it a network", &[]);
 
 #[derive(Default)]
 pub(super) struct Blocks<'a> {
@@ -26,8 +34,8 @@ pub(super) struct Blocks<'a> {
     /// How many words have come since the last address, and the last two of them.
     words: usize,
     recent: [&'a str; 2],
-    /// A number since then that a word has called a length.
-    length: Option<&'a str>,
+    /// A number since then that a word has called a length, after that word.
+    length: Option<(&'a str, &'a str)>,
     line_has_address: bool,
 }
 
@@ -55,13 +63,11 @@ impl<'a> Blocks<'a> {
             Token::Number => return self.number(text),
             Token::Bare(address) => match self.join(address)? {
                 Some((at, network)) => push(rows, at, Span::Network(network)),
-                None if self.length.is_some_and(|length| is_block(address, length)) => {
-                    return Err(apart("an address and its length"));
-                }
                 None if is_among(self.recent[1], MASKING) && net::number(address) >> 24 == 255 => {
                     return Err(apart("an address and its mask"));
                 }
                 None => {
+                    self.check_earlier_length(rows, at, address)?;
                     self.release(rows);
                     let follows_start_word = self.follows(STARTING);
                     let follows_end_word = self.follows(ENDING) && self.recent[1] != "to";
@@ -101,9 +107,26 @@ impl<'a> Blocks<'a> {
             }
         };
         if is_named {
-            self.length = Some(number);
+            self.length = Some((self.recent[1], number));
         }
         if is_length { Err(apart("an address and its length")) } else { Ok(()) }
+    }
+
+    /// Refuses an address that an earlier length makes a network. It only warns if no word shows that they belong together.
+    fn check_earlier_length(
+        &self,
+        rows: &mut Rows,
+        at: usize,
+        address: IpAddr,
+    ) -> Result<(), Problem> {
+        let Some((word, _)) = self.length.filter(|(_, length)| is_block(address, length)) else {
+            return Ok(());
+        };
+        if !is_among(word, ANY_SIZE) || self.follows(NAMING) {
+            return Err(apart("an address and its length"));
+        }
+        rows.warn(at, LOOSE_LENGTH);
+        Ok(())
     }
 
     /// Whether one of the last two words since the last address is `known`.

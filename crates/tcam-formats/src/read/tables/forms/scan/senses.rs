@@ -75,7 +75,9 @@ impl<'a> Senses<'a> {
         let has_sense = |word: &&str| is_among(word, REVERSING) || is_among(word, ACCEPTING);
         if words.len() <= 2 && words.iter().any(has_sense) {
             self.line.at = at;
-            words.iter().for_each(|word| self.word(word));
+            for word in words {
+                self.word(word);
+            }
         }
     }
 

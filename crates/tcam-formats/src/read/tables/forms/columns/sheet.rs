@@ -2,7 +2,7 @@
 
 use tcam_core::{BigUint, Width};
 
-use super::cells::{Cells, Order};
+use super::cells::{Cells, ColumnOrder};
 use super::notation::{Basis, Found, Notation};
 use super::{table, values};
 use crate::problem::Problem;
@@ -12,11 +12,11 @@ use crate::read::tables::span::Span;
 use crate::read::tables::value::is_value;
 use crate::read::text::records::{Filled, Record, Records};
 
-pub(super) struct Layout<'a> {
+pub(super) struct Sheet<'a> {
     /// How the text is cut into rows.
     pub(super) records: Records<'a>,
     pub(super) header: Option<(Record<'a>, Heading)>,
-    pub(super) order: Order,
+    pub(super) order: ColumnOrder,
     /// The columns that are passed over because the first rows have nothing in them.
     pub(super) empty: Vec<usize>,
     pub(super) notation: &'static Notation,
@@ -36,11 +36,11 @@ pub(super) struct Layout<'a> {
     pub(super) has_remarks: bool,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Sheet<'a> {
     pub(super) fn new(
         records: Records<'a>,
         header: Option<(Record<'a>, Heading)>,
-        order: Order,
+        order: ColumnOrder,
         options: &'a RouteOptions,
     ) -> Self {
         Self {
@@ -94,7 +94,9 @@ impl<'a> Layout<'a> {
     /// Takes the columns in which none of the first `records` has a value out of the order.
     pub(super) fn pass_over_empty_columns(&mut self, records: &[Record]) {
         let mut filled = Filled::default();
-        records.iter().for_each(|record| filled.note(record));
+        for record in records {
+            filled.note(record);
+        }
         let width = records.iter().map(|record| record.fields.len()).max().unwrap_or(0);
         // The columns that a header names as addresses stay, and so does the pattern `""`.
         let is_quoted = records
@@ -105,7 +107,7 @@ impl<'a> Layout<'a> {
             Some(_) => 2,
             None => usize::from(is_quoted),
         };
-        let Order { columns, width: named, .. } = &mut self.order;
+        let ColumnOrder { columns, width: named, .. } = &mut self.order;
         columns.extend(*named..width);
         *named = width.max(*named);
         let mut position = 0..;

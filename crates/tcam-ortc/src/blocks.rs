@@ -1,11 +1,19 @@
-//! Giving a table or a map to the sweep, from left to right.
+//! ORTC's first pass, which cuts the address space into blocks that have one label each.
+//!
+//! In the trie, this pushes every label down to the leaves, so that each node has two children or none. The
+//! blocks go to the `upward` pass from left to right, and the `downward` pass then makes the rules.
+//!
+//! ```text
+//!   rules    *** → a    010 → b
+//!   blocks   00* → a    010 → b    011 → a    1** → a
+//! ```
 
 use alloc::vec::Vec;
 
 use tcam_core::{AddressRange, Rule, Width, Word};
 
 use crate::Holes;
-use crate::sweep::Sweep;
+use crate::upward::Sweep;
 
 /// Labelled addresses, in address order.
 pub(crate) enum Input<'a, A: Word, L> {
@@ -24,6 +32,7 @@ impl<'a, A: Word, L: Ord + Clone> Input<'a, A, L> {
         rules.map(|rule| Rule::new(rule.prefix, rule.label.clone())).collect()
     }
 
+    /// Runs all three passes, with each label as the `handle` that stands for it.
     fn sweep<M: Ord + Clone>(
         self,
         width: Width<A>,
@@ -47,7 +56,7 @@ impl<'a, A: Word, L: Ord + Clone> Input<'a, A, L> {
         }
         cursor.advance_through(&width.last_address(), None);
         let Cursor { mut sweep, holes, .. } = cursor;
-        sweep.settle(if let Holes::Drop(drop) = &holes { Some(drop) } else { None });
+        sweep.finish(if let Holes::Drop(drop) = &holes { Some(drop) } else { None });
         sweep.rules
     }
 }
@@ -61,14 +70,15 @@ struct Cursor<A: Word, L> {
 }
 
 impl<A: Word, L: Ord + Clone> Cursor<A, L> {
-    /// A rule without others inside is one block. Only the gaps between rules must be cut.
+    /// Adds the addresses through the last of the `rules`. A rule without others inside is one block. Only the gaps between rules must be cut.
     #[inline(always)]
     fn rules<'a, T>(&mut self, rules: &'a [Rule<A, T>], handle: impl Fn(&'a T) -> L) {
         // The last address and the label of the rules around this one, innermost last.
         let mut outer: Vec<(A, L)> = Vec::new();
         for (at, rule) in rules.iter().enumerate() {
-            let (first, last, label) =
-                (rule.prefix.first(), rule.prefix.last(), handle(&rule.label));
+            let first = rule.prefix.first();
+            let last = rule.prefix.last();
+            let label = handle(&rule.label);
             while let Some((end, label)) = outer.pop_if(|(end, _)| *end < first) {
                 self.advance_through(&end, Some(&label));
             }
@@ -105,13 +115,14 @@ impl<A: Word, L: Ord + Clone> Cursor<A, L> {
         let label = match (label, &self.holes) {
             (Some(label), _) | (None, Holes::Drop(label)) => Some(label),
             (None, Holes::Ignore) => None,
-            (None, Holes::Keep) => return self.sweep.skip_hole(),
+            (None, Holes::Keep) => return self.sweep.finish(None),
         };
         self.sweep.fill(first, last, label);
     }
 }
 
+/// The next address, unless the word has no more.
 #[inline(always)]
 fn after<A: Word>(address: &A) -> Option<A> {
-    Some(address.plus(&A::from(1))).filter(|next| !next.is_clear())
+    Some(address.wrapping_plus(&A::from(1))).filter(|next| !next.is_clear())
 }

@@ -1,0 +1,120 @@
+//! Settling a draft's debts, one rule at a time.
+//!
+//! The target with the largest debt makes the cheapest move that it finds. It trades with a few targets
+//! whose debts have the other sign, or with the *hub*. That one target may trade with anyone: its debt is the
+//! sum of the others', and so is settled with them.
+
+use fastrand::Rng;
+use tcam_core::{Prefix, Target, Word};
+
+use crate::draft::Draft;
+use crate::moves::{Appraiser, blocks};
+use crate::sites::{Trade, sites};
+
+/// The most partners besides the hub that a move considers.
+const PARTNERS: usize = 5;
+/// A move that costs more than this many rules is poor, and the settler looks further.
+const POOR: f64 = 2.0;
+/// It takes a poor move too at this breadth, or once it has made this many steps in all.
+const MOST_BREADTH: usize = 16;
+const PATIENCE: usize = 4_000_000;
+/// The steps that looking at a site and at a block count as. A piece is one step.
+const STEPS_PER_SITE: usize = 8;
+const STEPS_PER_BLOCK: usize = 5;
+
+pub(crate) struct Settler {
+    pub(crate) hub: Target,
+    /// What a rule costs, in wasted addresses.
+    pub(crate) price: f64,
+    /// The most that chance adds to the cost of a move, as a share of the price.
+    pub(crate) noise: f64,
+    /// How widely a move looks at first; see [`sites`].
+    pub(crate) breadth: usize,
+    pub(crate) rng: Rng,
+    /// The work so far.
+    pub(crate) steps: usize,
+}
+
+/// A rule to set.
+struct Move<A: Word> {
+    prefix: Prefix<A>,
+    to: Target,
+    cost: f64,
+}
+
+impl Settler {
+    /// Makes moves until no debt is left, and returns true. It gives up once there are more than `most_rules` rules.
+    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>, most_rules: usize) -> bool {
+        while let Some(trades) = self.trades(draft) {
+            if draft.rules.len() > most_rules {
+                return false;
+            }
+            let Move { prefix, to, .. } = self.good_move(draft, &trades);
+            self.steps += draft.set(&prefix, to);
+        }
+        true
+    }
+
+    /// The trades of the target with the largest debt, unless all debts are settled.
+    fn trades<A: Word>(&self, draft: &Draft<A>) -> Option<Vec<Trade>> {
+        let debtors = |is_surplus| draft.debtors(is_surplus).filter(|target| *target != self.hub);
+        let largest_of_each_sign = [debtors(false).next(), debtors(true).next()];
+        let served = largest_of_each_sign
+            .into_iter()
+            .flatten()
+            .max_by_key(|target| &draft.debt(*target).size)?;
+        let gives = draft.debt(served).is_surplus;
+
+        let mut trades = Vec::new();
+        for partner in debtors(!gives).take(PARTNERS).chain([self.hub]) {
+            // A trade settles the smaller of the two debts, and the hub's does not count.
+            let settled = if partner == self.hub { served } else { partner };
+            let [from, to] = if gives { [served, partner] } else { [partner, served] };
+            trades.push(Trade { from, to, level: draft.debt(settled).size.bit_len() });
+        }
+        Some(trades)
+    }
+
+    /// Looks ever more widely until it has a move that is not poor, or has looked enough.
+    ///
+    /// There is a move. The debts sum to zero, so some giver in the `trades` has addresses, and one of its
+    /// blocks is small enough to make the debts smaller.
+    fn good_move<A: Word>(&mut self, draft: &Draft<A>, trades: &[Trade]) -> Move<A> {
+        let mut best = None;
+        let mut breadth = self.breadth;
+        loop {
+            for &trade in trades {
+                self.look(draft, trade, breadth, &mut best);
+            }
+            let has_looked_enough = breadth >= MOST_BREADTH || self.steps >= PATIENCE;
+            if let Some(good) =
+                best.take_if(|best| has_looked_enough || best.cost <= POOR * self.price)
+            {
+                return good;
+            }
+            breadth *= 2;
+        }
+    }
+
+    /// Replaces `best` by any cheaper move for this trade that it finds.
+    fn look<A: Word>(
+        &mut self,
+        draft: &Draft<A>,
+        trade: Trade,
+        breadth: usize,
+        best: &mut Option<Move<A>>,
+    ) {
+        let appraiser = Appraiser { draft, trade, hub: self.hub, price: self.price };
+        for site in sites(draft, trade, breadth, &mut self.rng) {
+            self.steps += STEPS_PER_SITE + site.pieces.len();
+            for block in blocks(&site, trade) {
+                self.steps += STEPS_PER_BLOCK;
+                let Some(cost) = appraiser.cost(&site, &block) else { continue };
+                let cost = cost + self.price * self.noise * self.rng.f64();
+                if best.as_ref().is_none_or(|best| cost < best.cost) {
+                    *best = Some(Move { prefix: block, to: trade.to, cost });
+                }
+            }
+        }
+    }
+}
