@@ -4,11 +4,16 @@ mod list;
 
 use std::fs;
 use std::path::Path;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 
 use self::list::FAULTS;
 use super::{cargo, command, output, root, target_folder};
+
+/// A fault can make a claim run for ever. After this long, it counts as missed.
+const PATIENCE: Duration = Duration::from_secs(300);
 
 struct Fault {
     /// The claim that must fail.
@@ -33,8 +38,8 @@ impl Fault {
 
 /// Returns whether each fault for these claims, or for all, makes its claim fail.
 pub fn check(claims: &[String]) -> Result<bool> {
-    let (copy, target) =
-        (target_folder()?.join("faults/workspace"), target_folder()?.join("faults/target"));
+    let copy = target_folder()?.join("faults/workspace");
+    let target = target_folder()?.join("faults/target");
     copy_workspace(&copy)?;
     let wanted = Vec::from_iter(
         FAULTS
@@ -58,12 +63,15 @@ pub fn check(claims: &[String]) -> Result<bool> {
         fs::write(&path, source)?;
         built?;
 
-        let run = command(target.join("faults/xtask"), &["verify", fault.claim])
-            .stderr(std::process::Stdio::null())
-            .output()?;
-        let is_caught = run.status.code() == Some(1);
+        let status =
+            run_briefly(&mut command(target.join("faults/xtask"), &["verify", fault.claim]))?;
+        let is_caught = status.is_some_and(|status| status.code() == Some(1));
         missed += usize::from(!is_caught);
-        let verdict = if is_caught { "caught" } else { "MISSED" };
+        let verdict = match status {
+            Some(_) if is_caught => "caught",
+            Some(_) => "MISSED",
+            None => "HUNG  ",
+        };
         println!(
             "{verdict}  {:19}  {}: {}",
             fault.claim,
@@ -73,6 +81,21 @@ pub fn check(claims: &[String]) -> Result<bool> {
     }
     println!("{} of {} faults were caught", wanted.len() - missed, wanted.len());
     Ok(missed == 0)
+}
+
+/// Runs a command without its output. There is no status if it had to be stopped.
+fn run_briefly(command: &mut Command) -> Result<Option<ExitStatus>> {
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?;
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        if let Some(status) = child.try_wait()? {
+            return Ok(Some(status));
+        }
+        std::thread::sleep(Duration::from_millis(50));
+    }
+    child.kill()?;
+    child.wait()?;
+    Ok(None)
 }
 
 /// Copies the files that git knows or would add. Unchanged ones keep their times, and their builds.

@@ -1,4 +1,4 @@
-//! The promise to the programs that were written against the release.
+//! The promise to the programs that were written against the releases.
 
 use std::fs;
 use std::path::Path;
@@ -8,22 +8,30 @@ use itertools::Itertools;
 
 use super::{cargo, command, metadata, output, root, target_folder};
 
-/// The commit that later ones must stay compatible with.
-const RELEASE: &str = "7fa8080";
+/// The commits that later ones must stay compatible with.
+const RELEASES: [&str; 2] = ["7fa8080", "df891c3"];
 /// The crates that promise no library interface.
 const EXEMPT: [&str; 2] = ["tcam-cli", "tcam-models"];
 
-/// Whether the working tree has every public item of the release, and builds its examples.
+/// Whether the working tree has every public item of each release, and builds its examples.
 pub fn check() -> Result<bool> {
     ensure!(
         output(&mut cargo(&["--list"]))?.contains("semver-checks"),
         "this needs `cargo install --locked cargo-semver-checks`"
     );
+    let mut is_compatible = true;
+    for commit in RELEASES {
+        is_compatible &= check_release(commit)?;
+    }
+    Ok(is_compatible)
+}
+
+fn check_release(commit: &str) -> Result<bool> {
     let folder = target_folder()?.join("semver");
-    let release = folder.join(RELEASE);
+    let release = folder.join(commit);
     fs::create_dir_all(&release)?;
     let archive = folder.join("release.tar");
-    output(command("git", &["archive", RELEASE, "--output"]).arg(&archive))
+    output(command("git", &["archive", commit, "--output"]).arg(&archive))
         .context("a shallow clone lacks the release")?;
     output(command("tar", &["-xf"]).arg(archive).current_dir(&release))?;
 
@@ -42,7 +50,7 @@ pub fn check() -> Result<bool> {
         .success();
     let builds = programs_build(&release, &crates, &folder.join("programs"))?;
     if has_items && builds {
-        println!("{} crates keep the interface of {RELEASE}, and build its examples", crates.len());
+        println!("{} crates keep the interface of {commit}, and build its examples", crates.len());
     }
     Ok(has_items && builds)
 }
