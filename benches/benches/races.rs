@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
 use tcam_benches::command::{Form, Workshop};
-use tcam_benches::races::{self, SECTIONS};
+use tcam_benches::races::{self, SECTIONS, Section};
 use tcam_benches::weights::Kind;
-use tcam_benches::{Work, growth, lists, updates};
+use tcam_benches::{Work, alternatives, growth, lists, updates};
 use tcam_order::{Search, greedy};
 
 fn main() {
@@ -36,7 +36,8 @@ fn group(criterion: &mut Criterion, name: &str, entries: Vec<(&str, Work)>) {
 }
 
 fn sections(criterion: &mut Criterion) {
-    for (section, races) in SECTIONS {
+    let alternatives: Section = ("alternatives", alternatives::races);
+    for (section, races) in SECTIONS.into_iter().chain([alternatives]) {
         for race in races() {
             let mut entries = vec![("tcam", race.ours)];
             // Enumeration at k = 12 takes a minute, so only `cargo xtask bench` runs it, once.
@@ -88,7 +89,8 @@ fn searches(criterion: &mut Criterion) {
 fn streams(criterion: &mut Criterion) {
     for stream in updates::all() {
         let name = format!("updates/{}", stream.name);
-        let (end, holes) = (stream.end.clone(), stream.holes);
+        let end = stream.end.clone();
+        let holes = stream.holes;
         let following: Work = Box::new(move || stream.run().rule_count());
         let batch: Work = Box::new(move || tcam_ortc::compress(&end, holes).len());
         group(criterion, &name, vec![("`Incremental`", following), ("`compress`, once", batch)]);
@@ -99,7 +101,8 @@ fn fitting(criterion: &mut Criterion) {
     for (name, list) in lists::real() {
         for limit in lists::LIMITS {
             // Each side's answer is whether it adds no less than the optimum.
-            let (least, [a, b]) = (lists::ours(&list, limit, false), [list.clone(), list.clone()]);
+            let least = lists::ours(&list, limit, false);
+            let [a, b] = [list.clone(), list.clone()];
             let ours: Work = Box::new(move || usize::from(lists::ours(&a, limit, false) == least));
             let peers: Work = Box::new(move || usize::from(lists::peers(&b, limit) >= least));
             let entries = vec![("tcam", ours), ("cidr-optimizer", peers)];

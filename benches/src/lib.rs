@@ -2,6 +2,7 @@
 //!
 //! The real tables must be in `.data`, where `cargo xtask data` puts them.
 
+pub mod alternatives;
 pub mod command;
 pub mod growth;
 pub mod lists;

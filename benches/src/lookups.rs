@@ -51,8 +51,10 @@ where
     let mut races = Vec::new();
     for (kind, addresses) in [("in random rules", in_rules), ("anywhere", anywhere)] {
         let addresses = Rc::new(addresses);
-        let (table, map, following, trie) =
-            (table.clone(), map.clone(), following.clone(), trie.clone());
+        let table = table.clone();
+        let map = map.clone();
+        let following = following.clone();
+        let trie = trie.clone();
         let peer = move |all: &Vec<A>| sum(all, |&address| Some(*trie.get_lpm(&host(address))?.1));
         races.push(race(
             format!("{name}, {kind}, `Table`"),

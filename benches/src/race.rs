@@ -25,7 +25,8 @@ pub(crate) fn race<T: 'static>(
     peer_name: &'static str,
     peer: impl Fn(&T) -> usize + 'static,
 ) -> Race {
-    let (a, b) = (input.clone(), input.clone());
+    let a = input.clone();
+    let b = input.clone();
     Race {
         name: name.into(),
         ours: Box::new(move || ours(black_box(&a))),

@@ -141,7 +141,8 @@ fn bit_matcher() -> Vec<Race> {
         let counting = move |all: &Vec<Partition<A>>| {
             all.iter().map(|p| printed::bit_matcher_length(words(p), width)).sum()
         };
-        let (all, peer) = (batch::<A>(width, k), "a sort at each level");
+        let all = batch::<A>(width, k);
+        let peer = "a sort at each level";
         let name = |what| format!("{what}, W = {width}, {} × k = {k}", all.len());
         [
             race(
@@ -214,7 +215,8 @@ pub fn budgets() -> Vec<(String, Work)> {
     for (metric, error) in
         [(Metric::Max, "0.0001%"), (Metric::Total, "0.1%"), (Metric::Overload, "0.1%")]
     {
-        let (a, b) = (weights.clone(), weights.clone());
+        let a = weights.clone();
+        let b = weights.clone();
         let budgeted = move || a.closest(Width::IPV4, metric, 3000).expect("a budget").rule_count();
         assert!((2990..=3000).contains(&budgeted()));
         all.push((format!("at most 3,000 rules, `{metric:?}`"), Box::new(budgeted)));

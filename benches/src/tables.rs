@@ -64,7 +64,9 @@ impl Prefixes {
             Ok(number) => Ipv4Addr::from(number).into(),
             Err(_) => text.parse::<IpAddr>().expect("an address"),
         };
-        let (mut prefixes, mut names, mut numbers) = (Self::default(), Vec::new(), HashMap::new());
+        let mut prefixes = Self::default();
+        let mut names = Vec::new();
+        let mut numbers = HashMap::new();
         for row in text.lines().filter(|line| !line.starts_with(['#', ';'])) {
             let (addresses, name) = row.rsplit_once(['\t', ',']).expect("a label");
             let label = *numbers.entry(name).or_insert_with(|| {

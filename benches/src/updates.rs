@@ -42,7 +42,9 @@ pub fn all() -> Vec<Stream> {
             ("holes ignored", Holes::Ignore),
         ] {
             let name = format!("{kind}, {policy}, {} updates", changes.len());
-            let (source, end, changes) = (source.clone(), end.clone(), changes.clone());
+            let source = source.clone();
+            let end = end.clone();
+            let changes = changes.clone();
             streams.push(Stream { name, source, end, holes, changes });
         }
     }
@@ -62,7 +64,9 @@ impl Stream {
     /// The table after all updates.
     pub fn run(&self) -> Incremental<u32, u32> {
         let mut small = Incremental::new(&self.source, self.holes);
-        self.changes.iter().for_each(|change| _ = apply(&mut small, change));
+        for change in &self.changes {
+            apply(&mut small, change);
+        }
         small
     }
 }

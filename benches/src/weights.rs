@@ -1,7 +1,7 @@
 //! Seeded partitions of the kinds that operators have.
 
 use tcam_approx::{Service, Weights};
-use tcam_core::{Partition, Width};
+use tcam_core::{Partition, Table, Target, Width, Word};
 use tcam_models::{Rng, inputs};
 
 /// A kind of weights.
@@ -25,8 +25,7 @@ impl Kind {
             Self::Speeds => (0..k).map(|_| [10, 25, 40, 100, 400][rng.usize(..5)]).collect(),
         };
         rng.shuffle(&mut weights);
-        let width = Width::new(width).expect("at most 32 bits");
-        Weights::new(weights).expect("positive").scale(width).partition().clone()
+        scaled(width, &weights)
     }
 }
 
@@ -38,4 +37,28 @@ pub fn services(count: usize) -> Vec<Service> {
         Service::new(weights, 1_000_000_000 / rank).expect("positive")
     };
     (1..=count).map(service).collect()
+}
+
+/// Weights that differ by up to a factor of ten.
+pub fn random(targets: usize) -> Vec<u64> {
+    let mut rng = Rng::with_seed(1);
+    (0..targets).map(|_| rng.u64(100_000..=1_000_000)).collect()
+}
+
+/// The partition of 2^`bits` for some weights.
+pub fn scaled<A: Word>(bits: u32, weights: &[u64]) -> Partition<A> {
+    let width = Width::new(bits).expect("the word holds it");
+    Weights::new(weights).expect("positive").scale(width).partition().clone()
+}
+
+/// A smallest table for random weights, and their partition after a `change`.
+pub fn changed<A: Word>(
+    bits: u32,
+    targets: usize,
+    change: fn(&mut [u64]),
+) -> (Table<A, Target>, Partition<A>) {
+    let mut weights = random(targets);
+    let old = tcam_bitmatcher::table(&scaled(bits, &weights));
+    change(&mut weights);
+    (old, scaled(bits, &weights))
 }

@@ -9,8 +9,10 @@ use prefix_trie::PrefixMap;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let text = std::fs::read_to_string(std::env::args().nth(1).ok_or("give a file")?)?;
-    let (mut ipv4, mut ipv6) = (PrefixMap::<Ipv4Net, u32>::new(), PrefixMap::<Ipv6Net, u32>::new());
-    let (mut names, mut numbers) = (Vec::new(), HashMap::new());
+    let mut ipv4 = PrefixMap::<Ipv4Net, u32>::new();
+    let mut ipv6 = PrefixMap::<Ipv6Net, u32>::new();
+    let mut names = Vec::new();
+    let mut numbers = HashMap::new();
     for row in text.lines().filter(|line| !line.starts_with(';')) {
         let (prefix, name) = row.split_once('\t').ok_or("a row has no label")?;
         let label = *numbers.entry(name).or_insert_with(|| {

@@ -64,7 +64,8 @@ fn route_row(network: IpNet, label: u32) -> String {
 
 /// Different prefixes, of which no two touch, with 16 labels.
 fn source(size: usize, spell: Spell) -> Source {
-    let (mut rng, mut blocks) = (Rng::with_seed(1), Vec::from_iter(0..size as u32));
+    let mut rng = Rng::with_seed(1);
+    let mut blocks = Vec::from_iter(0..size as u32);
     rng.shuffle(&mut blocks);
     let network = |block: u32| Ipv4Net::new_assert(Ipv4Addr::from((64 << 24) + (block << 8)), 28);
     let text =
@@ -101,7 +102,8 @@ fn writing(
 }
 
 fn updating(size: usize) -> Work {
-    let (old, new) = (rules(size, route_row), rules(size, |net, label| route_row(net, label | 1)));
+    let old = rules(size, route_row);
+    let new = rules(size, |net, label| route_row(net, label | 1));
     Box::new(move || {
         let update = Update::new(&old, &new).expect("both are routes");
         let changes = update.write_ip(io::sink(), &IpOptions::default()).expect("the labels fit");

@@ -9,7 +9,7 @@ use tcam_order::{Layout, Search};
 use tcam_reweight::reweight;
 
 use super::{Scaled, scaled};
-use crate::Work;
+use crate::{Work, weights};
 
 pub const ALL: &[Scaled] = &[
     scaled("Bit Matcher's table", 1 << 20, free),
@@ -22,16 +22,11 @@ pub const ALL: &[Scaled] = &[
     scaled("The least overload in 3n rules", 100_000, overload),
     scaled("`share_budget`, for n services in 4n rules", 10_000, sharing),
     scaled("The closest table of ranges in 3n rules", 2560, budgeted_ranges),
-    scaled("`reweight`, after one weight grows by half", 2560, reweighting),
+    scaled("`reweight`, after one weight grows by half", 50_000, reweighting),
 ];
 
 fn partition(k: usize) -> Partition<u32> {
     inputs::random_partition(&mut Rng::with_seed(1), 32, k)
-}
-
-fn weights(k: usize) -> Vec<u64> {
-    let mut rng = Rng::with_seed(1);
-    (0..k).map(|_| rng.u64(100_000..=1_000_000)).collect()
 }
 
 fn on_partition(
@@ -64,7 +59,8 @@ fn count(k: usize) -> Work {
 }
 
 fn two_ranges(k: usize) -> Work {
-    let (partition, two) = (partition(k), NonZeroUsize::new(2).expect("not zero"));
+    let partition = partition(k);
+    let two = NonZeroUsize::new(2).expect("not zero");
     Box::new(move || {
         let found = Search::new().effort(Search::DEFAULT_EFFORT / 10).run_ranges(&partition, two);
         assert!(found.table().fragmentation().max() <= 2);
@@ -103,7 +99,7 @@ fn ternary(k: usize) -> Work {
 }
 
 fn overload(k: usize) -> Work {
-    let weights = Weights::new(weights(k)).expect("positive");
+    let weights = Weights::new(weights::random(k)).expect("positive");
     Box::new(move || {
         let rules =
             weights.closest(Width::IPV4, Metric::Overload, 3 * k).expect("a budget").rule_count();
@@ -113,7 +109,7 @@ fn overload(k: usize) -> Work {
 }
 
 fn sharing(count: usize) -> Work {
-    let services = crate::weights::services(count);
+    let services = weights::services(count);
     Box::new(move || {
         let tables =
             share_budget(&services, Width::IPV4, Metric::Total, 4 * count).expect("enough rules");
@@ -124,7 +120,7 @@ fn sharing(count: usize) -> Work {
 }
 
 fn budgeted_ranges(k: usize) -> Work {
-    let weights = Weights::new(weights(k)).expect("positive");
+    let weights = Weights::new(weights::random(k)).expect("positive");
     let realize = |partition: &Partition<u32>| {
         let table = Layout::given(partition).table();
         let rules = table.len();
@@ -139,13 +135,7 @@ fn budgeted_ranges(k: usize) -> Work {
 }
 
 fn reweighting(k: usize) -> Work {
-    let scale = |weights: &[u64]| {
-        Weights::new(weights.to_vec()).expect("positive").scale(Width::IPV4).partition().clone()
-    };
-    let mut weights = weights(k);
-    let old = tcam_bitmatcher::table(&scale(&weights));
-    weights[0] += weights[0] / 2;
-    let new = scale(&weights);
+    let (old, new) = weights::changed::<u32>(32, k, |weights| weights[0] += weights[0] / 2);
     Box::new(move || {
         let result = reweight(&old, &new, old.len()).expect("the widths are the same");
         assert_eq!(result.table().to_partition(k).as_ref(), Ok(&new));

@@ -14,6 +14,7 @@ pub const ALL: &[Scaled] = &[
     scaled("ORTC around n/10 exclusions and n/10 fixed rules", 1_000_000, constrained),
     scaled("`Table::changes_to`", 1_000_000, changes),
     scaled("`Table::plan_update`", 1_000_000, planning),
+    scaled("`Table::entries`", 1_000_000, entries),
     scaled("`Incremental`, from nothing by single updates", 1_000_000, updates),
     scaled("A cover of random prefixes with 10,000 rules", 1_000_000, |size| fitting(size, false)),
     scaled("The same with exceptions", 1_000_000, |size| fitting(size, true)),
@@ -57,10 +58,12 @@ fn rule(address: u32, length: u32, label: u32) -> Rule<u32, u32> {
 
 /// Each /24 has five longer prefixes, about half of them with its label.
 fn nested(size: usize) -> Work {
-    let (mut rng, blocks) = (Rng::with_seed(1), size as u32 / 6);
+    let mut rng = Rng::with_seed(1);
+    let blocks = size as u32 / 6;
     let mut rules = Vec::with_capacity(size);
     for block in 0..blocks {
-        let (first, own) = ((block << 9) | (rng.u32(..2) << 8), rng.u32(..blocks));
+        let first = (block << 9) | (rng.u32(..2) << 8);
+        let own = rng.u32(..blocks);
         rules.push(rule(first, 24, own));
         for length in 25..30 {
             rules.push(rule(
@@ -94,7 +97,8 @@ fn constrained(size: usize) -> Work {
     let table = spaced(size, 1);
     let tenth = |from| Table::new(Width::IPV4, table.rules()[from..].iter().step_by(10).copied());
     let [fixed, excluded] = [0, 5].map(|from| tenth(from).expect("no conflict"));
-    let (map, excluded) = (RangeMap::from(&table), RangeMap::from(&excluded.map_labels(drop)));
+    let map = RangeMap::from(&table);
+    let excluded = RangeMap::from(&excluded.map_labels(drop));
     Box::new(move || {
         let constraints = Constraints::new().exclude(&excluded).keep(&fixed);
         let rules = constraints.compress(&map, Holes::Ignore).expect("they do not overlap").len();
@@ -109,6 +113,14 @@ fn changes(size: usize) -> Work {
         let changes = old.changes_to(&new).expect("the widths are the same").len();
         assert!((size..2 * size).contains(&changes));
         changes
+    })
+}
+
+fn entries(size: usize) -> Work {
+    let table = spaced(size, 1);
+    Box::new(move || {
+        assert_eq!(table.entries().filter(|entry| entry.priority == 24).count(), size);
+        size
     })
 }
 

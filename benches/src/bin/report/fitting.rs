@@ -10,7 +10,8 @@ pub fn compare() -> String {
     let mut rows = Vec::new();
     for (name, list) in lists::real() {
         for limit in LIMITS.into_iter().filter(|&limit| limit < list.len()) {
-            let (ours, peers) = (lists::ours(&list, limit, false), lists::peers(&list, limit));
+            let ours = lists::ours(&list, limit, false);
+            let peers = lists::peers(&list, limit);
             assert!(ours <= peers, "{name}");
             let [our_time, peer_time] = medians(|| {
                 [

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use tcam_approx::Weights;
 use tcam_benches::timed;
 use tcam_benches::updates::{self, Stream};
-use tcam_core::{Partition, Prefix, Target, Width};
+use tcam_benches::weights::{changed, scaled};
+use tcam_core::{BigUint, Fraction, Prefix, Target, Width, Word};
 use tcam_models::{Rng, inputs, leaves, moves};
 use tcam_ortc::{Incremental, compress};
 use tcam_reweight::reweight;
@@ -55,36 +55,35 @@ pub fn updates() -> String {
 /// Chains of changes to one weight by up to 40%.
 pub fn reweighting() -> String {
     let rows = [(16, 4, 8), (16, 8, 8), (16, 16, 8), (32, 256, 1)].map(|(width, k, seeds)| {
-        let (mut ratios, mut fresh_ratio, mut slowest) = (Vec::new(), 0.0, Duration::ZERO);
+        let mut ratios = Vec::new();
+        let mut fresh_ratio = 0.0;
+        let mut slowest = Duration::ZERO;
         for seed in 0..seeds {
             let mut rng = Rng::with_seed(seed);
             let mut weights = Vec::from_iter((0..k).map(|_| rng.u64(100_000..=1_000_000)));
-            let scale = |weights: &[u64]| -> Partition<u32> {
-                Weights::new(weights.to_vec())
-                    .unwrap()
-                    .scale(Width::new(width).unwrap())
-                    .partition()
-                    .clone()
-            };
-            let (mut table, mut fresh) =
-                [0, 1].map(|_| tcam_bitmatcher::table(&scale(&weights))).into();
-            let (mut moved, mut fresh_moved, mut least) = (0.0, 0.0, 0.0);
+            let mut table = tcam_bitmatcher::table(&scaled::<u32>(width, &weights));
+            let mut fresh = table.clone();
+            let mut moved = 0.0;
+            let mut fresh_moved = 0.0;
+            let mut least = 0.0;
             for _ in 0..25 {
                 let changed = rng.usize(..k);
                 weights[changed] = weights[changed] * rng.u64(600..=1400) / 1000;
-                let new = scale(&weights);
+                let new = scaled(width, &weights);
                 let anew = tcam_bitmatcher::table(&new);
                 let (result, took) = timed(|| reweight(&table, &new, anew.len()).unwrap());
                 moved += f64::from(result.moved().to_word().unwrap());
                 least += f64::from(result.least_moved().to_word().unwrap());
                 fresh_moved += differing(&fresh, &anew);
-                (table, fresh, slowest) = (result.table().clone(), anew, slowest.max(took));
+                table = result.table().clone();
+                fresh = anew;
+                slowest = slowest.max(took);
             }
             ratios.push(moved / least);
             fresh_ratio += fresh_moved / least / seeds as f64;
         }
-        let (mean, worst) =
-            (ratios.iter().sum::<f64>() / seeds as f64, ratios.into_iter().fold(0.0, f64::max));
+        let mean = ratios.iter().sum::<f64>() / seeds as f64;
+        let worst = ratios.into_iter().fold(0.0, f64::max);
         vec![
             format!("W = {width}, k = {k}"),
             seeds.to_string(),
@@ -96,7 +95,47 @@ pub fn reweighting() -> String {
     });
     let header =
         ["Weights", "Chains", "Fresh tables", "`reweight`", "Its worst chain", "Its slowest step"];
-    format!("{}\n{}", table(&header, rows), beside_brute_force())
+    format!("{}\n{}\n{}", table(&header, rows), large_changes(), beside_brute_force())
+}
+
+fn large_changes() -> String {
+    /// A name, and what it does to the weights.
+    type Change = (&'static str, fn(&mut [u64]));
+    const CHANGES: [Change; 4] = [
+        ("One grows by half", |weights| weights[0] += weights[0] / 2),
+        ("One halves", |weights| weights[0] /= 2),
+        ("One leaves", |weights| weights[0] = 0),
+        ("All change by up to 10%", |weights| {
+            let mut rng = Rng::with_seed(2);
+            for weight in weights {
+                *weight = *weight * rng.u64(900..=1100) / 1000;
+            }
+        }),
+    ];
+    fn cell<A: Word>(bits: u32, targets: usize, change: fn(&mut [u64])) -> String {
+        let (old, new) = changed::<A>(bits, targets, change);
+        let spare = tcam_bitmatcher::rule_count(&new);
+        let (result, took) = timed(|| reweight(&old, &new, spare).unwrap());
+        let ratio = Fraction::new(result.moved(), result.least_moved()).unwrap();
+        format!("{:.2} in {}", ratio.to_f64(), time(took))
+    }
+    let rows = CHANGES.map(|(name, change)| {
+        vec![
+            name.into(),
+            cell::<u32>(32, 4096, change),
+            cell::<u32>(32, 50_000, change),
+            cell::<BigUint>(4096, 3, change),
+        ]
+    });
+    table(
+        &[
+            "One step from a fresh table",
+            "W = 32, k = 4,096",
+            "W = 32, k = 50,000",
+            "W = 4,096, k = 3",
+        ],
+        rows,
+    )
 }
 
 fn differing(a: &tcam_core::Table<u32, Target>, b: &tcam_core::Table<u32, Target>) -> f64 {
@@ -109,8 +148,11 @@ fn differing(a: &tcam_core::Table<u32, Target>, b: &tcam_core::Table<u32, Target
 
 fn beside_brute_force() -> String {
     let rows = [(3, 4, 300), (4, 3, 20)].map(|(width, k, pairs)| {
-        let (mut rng, mut cases, mut equal, mut found, mut fewest) =
-            (Rng::with_seed(1), 0, 0, 0, 0);
+        let mut rng = Rng::with_seed(1);
+        let mut cases = 0;
+        let mut equal = 0;
+        let mut found = 0;
+        let mut fewest = 0;
         for _ in 0..pairs {
             let [old, new] = [0, 1].map(|_| inputs::random_partition::<u32>(&mut rng, width, k));
             let old = tcam_bitmatcher::table(&old);
@@ -121,8 +163,10 @@ fn beside_brute_force() -> String {
             for (spare, least) in model.into_iter().flatten().take(3).enumerate() {
                 let moved =
                     reweight(&old, &new, spare).unwrap().moved().to_word().unwrap() as usize;
-                (cases, equal, found, fewest) =
-                    (cases + 1, equal + usize::from(moved == least), found + moved, fewest + least);
+                cases += 1;
+                equal += usize::from(moved == least);
+                found += moved;
+                fewest += least;
             }
         }
         vec![

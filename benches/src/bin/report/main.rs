@@ -66,7 +66,8 @@ fn medians_over<const N: usize>(
     seconds: u64,
     mut round: impl FnMut() -> [Duration; N],
 ) -> [Duration; N] {
-    let (mut rounds, mut spent) = (Vec::new(), 0);
+    let mut rounds = Vec::new();
+    let mut spent = 0;
     while spent < seconds && rounds.len() < 200 || spent < 15 && rounds.len() < 11 {
         rounds.push(round());
         spent = rounds.iter().flatten().sum::<Duration>().as_secs();

@@ -27,10 +27,11 @@ pub fn trade_off() -> String {
         (Uniform, 32, 64),
         (Uniform, 32, 256),
     ];
-    let (mut rows, mut curves) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut curves = Vec::new();
     for (kind, width, k) in cases {
-        let (partition, name) =
-            (kind.partition(width, k), format!("{kind:?}, W = {width}, k = {k}"));
+        let partition = kind.partition(width, k);
+        let name = format!("{kind:?}, W = {width}, k = {k}");
         let (curve, took) =
             timed(|| Search::new().range_curve(&partition, |_| ControlFlow::Continue(())));
         let free = tcam_bitmatcher::table(&partition);
