@@ -20,7 +20,7 @@ pub(crate) struct Draft<'a, A: Word> {
     debtors: [BTreeSet<(A, Target)>; 2],
     /// The number of addresses that have another target than before.
     pub(crate) moved: Count<A>,
-    /// The changes since the state that was last kept.
+    /// The changes since the state that was last saved.
     journal: Vec<Earlier<A>>,
 }
 
@@ -32,8 +32,8 @@ enum Earlier<A: Word> {
 }
 
 impl<'a, A: Word> Draft<'a, A> {
-    /// The [`mark`](Self::mark) of the state that was last kept, or else of the first.
-    pub(crate) const KEPT: usize = 0;
+    /// The [`mark`](Self::mark) of the state that was last saved, or else of the first.
+    pub(crate) const SAVED: usize = 0;
 
     /// The `rules`, in address order, under one for `root`. Each of their targets must have a part.
     pub(crate) fn new(
@@ -119,7 +119,7 @@ impl<'a, A: Word> Draft<'a, A> {
     }
 
     /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this makes
-    /// needless. They must not be all addresses. Returns the number of their pieces.
+    /// needless. Their number must fit a word. Returns the number of their pieces.
     pub(crate) fn set(&mut self, prefix: &Prefix<A>, to: Target) -> usize {
         let from = self.owner(prefix);
         if from == to {
@@ -181,7 +181,7 @@ impl<'a, A: Word> Draft<'a, A> {
     }
 
     /// Makes the present state the earliest to go back to.
-    pub(crate) fn keep(&mut self) {
+    pub(crate) fn save(&mut self) {
         self.journal.clear();
     }
 

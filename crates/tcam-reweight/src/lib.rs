@@ -83,7 +83,7 @@ impl<A: Word> Reweighted<A> {
 /// `docs/changes.md` in the repository describes.
 ///
 /// # Cost
-/// For n rules, at most nine repairs of about n moves, and a fixed number of steps to improve the best.
+/// For n rules, a few repairs of about n moves, and a fixed number of steps to improve the best.
 /// A move usually takes O(log n) word operations.
 ///
 /// # Errors

@@ -4,7 +4,7 @@
 //! adds, and the change in what the two targets' debts are likely to cost.
 //!
 //! For example, let a rule cost 2, and let a shrinking target have 7 = 8 − 1 addresses too many. Giving a
-//! block of 8 to a growing target wastes nothing, adds one rule, and leaves a debt with one signed digit
+//! block of 8 to the hub, which grows, wastes nothing, adds one rule, and leaves a debt with one signed digit
 //! instead of two. So the move costs 0 + 2 − 2 = 0. A block of 4 leaves 3 = 4 − 1, and costs 0 + 2 − 0 = 2.
 
 use tcam_core::debt::Debt;
@@ -51,13 +51,15 @@ pub(crate) struct Appraiser<'d, A: Word> {
 impl<A: Word> Appraiser<'_, A> {
     /// The cost of a rule for the taker at one of a site's [`blocks`].
     ///
-    /// The move is not allowed unless both debts get smaller, which makes sure that the settling ends.
+    /// The move is not allowed unless each of the two debts gets smaller or is the hub's. That makes sure
+    /// that the settling ends.
     pub(crate) fn cost(&self, site: &Site<A>, block: &Prefix<A>) -> Option<f64> {
         let Trade { from, to, .. } = self.trade;
         let (amount, waste) = self.amount_and_waste(block, &site.pieces);
         let giver = self.change(from, &self.draft.debt(from).after_loss(&amount))?;
         let taker = self.change(to, &self.draft.debt(to).after_gain(&amount))?;
         let added = if *block == site.prefix { self.rules_added_at(block) } else { 1.0 };
+        // A block that is given whole has no rule inside it, which spares the look.
         let has_rules_inside = amount != A::pow2(block.level());
         let needless = if has_rules_inside { self.takers_rules_inside(block) } else { 0 };
         Some(waste + self.price * (added - needless as f64) + giver + taker)
@@ -84,7 +86,7 @@ impl<A: Word> Appraiser<'_, A> {
         for piece in later.iter().take_while(|piece| piece.first <= end) {
             let first = (&piece.first).max(&start);
             let last = (&piece.last).min(&end);
-            // All addresses of the word wrap to none, and neither amount makes a debt smaller.
+            // If these are all addresses of the word, the amount wraps to zero, and the move is not allowed.
             amount = amount.wrapping_plus(&last.minus(first)).wrapping_plus(&A::from(1));
             waste += self.draft.scale.span(first, last)
                 * self.draft.baseline.added_waste(piece.old, from, to);
@@ -99,7 +101,19 @@ impl<A: Word> Appraiser<'_, A> {
         }
         let before = self.draft.debt(target);
         let estimate = |debt: &Debt<A>| self.draft.scale.estimate(&debt.size, self.price);
-        (after.size < before.size).then(|| estimate(after) - estimate(before))
+        if after.size >= before.size {
+            return None;
+        }
+        // A growing target that gets too much must give some back, and a shrinking one that gives too much must
+        // take some. Only the hub is sure to undo its own trade, so with any other partner that is waste.
+        let has_overshot = after.is_surplus != before.is_surplus
+            && after.is_surplus == self.draft.baseline.grows[target.index()];
+        let is_with_hub = self.trade.from == self.hub || self.trade.to == self.hub;
+        let excess =
+            if has_overshot && !is_with_hub { self.draft.scale.of(&after.size) } else { 0.0 };
+        // The estimate already expects a debt below the price to be wasted.
+        let later_waste = if excess > self.price { excess } else { 0.0 };
+        Some(estimate(after) - estimate(before) + later_waste)
     }
 
     /// The rules that a rule for the taker at `block` makes needless.

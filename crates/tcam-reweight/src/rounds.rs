@@ -39,16 +39,19 @@ impl<'a, A: Word> Rounds<'a, A> {
         Self { settler: Settler { noise: NOISE, ..settler }, old, undrawn: Vec::new(), steps }
     }
 
-    /// Leaves a settled draft of at most `allowed` rules at the best such state that the rounds meet. That is
-    /// the one that moves least, and then has the fewest rules. No table has fewer than `fewest`.
+    /// Runs the rounds on a new draft, which must be settled and have at most `allowed` rules. It ends at the
+    /// best such state that they meet: the one that moves least, and then has the fewest rules. No table has
+    /// fewer than `fewest`.
     pub(crate) fn improve(
         mut self,
         draft: &mut Draft<A>,
         fewest: usize,
-        mut allowed: usize,
+        allowed: usize,
         observer: &mut dyn FnMut(f64),
     ) {
-        debug_assert!(draft.rules.len() <= allowed);
+        debug_assert!(draft.rules.len() <= allowed && draft.mark() == Draft::<A>::SAVED);
+        // The most rules that a better state may have.
+        let mut goal = allowed;
         let mut best_moved = draft.moved.clone();
         let mut best_rules = draft.rules.len();
         while self.settler.steps < self.steps {
@@ -57,7 +60,7 @@ impl<'a, A: Word> Rounds<'a, A> {
                 if best_rules == fewest {
                     break;
                 }
-                allowed = best_rules - 1;
+                goal = best_rules - 1;
             }
             let done = self.settler.steps as f64 / self.steps as f64;
             observer(done);
@@ -66,18 +69,18 @@ impl<'a, A: Word> Rounds<'a, A> {
             let slack = self.settler.price * SLACK * (1.0 - done) * self.settler.rng.f64();
             let most_cost = self.cost(draft) + slack;
             self.round(draft);
-            if draft.rules.len() <= allowed
+            if draft.rules.len() <= goal
                 && (&draft.moved, draft.rules.len()) < (&best_moved, best_rules)
             {
                 best_moved = draft.moved.clone();
                 best_rules = draft.rules.len();
-                draft.keep();
+                draft.save();
             } else if self.cost(draft) > most_cost {
                 draft.go_back(before);
             }
-            self.adjust_price(draft, allowed);
+            self.adjust_price(draft, goal);
         }
-        draft.go_back(Draft::<A>::KEPT);
+        draft.go_back(Draft::<A>::SAVED);
         debug_assert_eq!(draft.baseline.moved(&draft.table()), best_moved);
     }
 
@@ -91,7 +94,7 @@ impl<'a, A: Word> Rounds<'a, A> {
                 self.settler.steps += draft.set(&prefix, target);
             }
         }
-        self.settler.settle(draft, usize::MAX);
+        self.settler.settle(draft);
         self.settler.steps += STEPS_PER_ROUND;
     }
 
@@ -110,8 +113,8 @@ impl<'a, A: Word> Rounds<'a, A> {
         Some((prefix, above))
     }
 
-    fn adjust_price(&mut self, draft: &Draft<A>, allowed: usize) {
-        let factor = if draft.rules.len() > allowed { PRICE_FACTOR } else { 1.0 / PRICE_FACTOR };
+    fn adjust_price(&mut self, draft: &Draft<A>, goal: usize) {
+        let factor = if draft.rules.len() > goal { PRICE_FACTOR } else { 1.0 / PRICE_FACTOR };
         let lowest = LOWEST_PRICE * draft.scale.block(0);
         let highest = draft.scale.block(draft.baseline.old.width().bits() + 1);
         self.settler.price = (self.settler.price * factor).clamp(lowest, highest);

@@ -15,19 +15,26 @@ use crate::settler::Settler;
 
 /// A level is cut into this many *grades*, so that the number of rules can come close to the allowance.
 const GRADES: u32 = 8;
-/// The most repairs that are tried. That is enough for every grade of 32 bits.
-const REPAIRS: u32 = 9;
+/// The most repairs that are tried.
+const REPAIRS: u32 = 16;
+/// In a large table, a repair is close enough to the allowance if it leaves less than one in this many spare rules unused.
+const UNUSED: usize = 16;
 /// A price this many levels below the width is low enough, since its waste shows in no share of the traffic.
 const UNSEEN_LEVELS: u32 = 256;
-/// Compressing saves few rules, so a repair is given up once it is over by more than one rule in this many.
-const MOST_SAVED: usize = 8;
 /// The breadth of a move in a small table.
 const BREADTH: usize = 8;
 /// In a repair, the breadth times the number of rules is at most this, so that large tables take little longer.
-const BREADTH_IN_ALL: usize = 60_000;
-/// The steps of the rounds for each rule of the table, and in all.
+const BREADTH_IN_ALL: usize = 30_000;
+/// The steps of the rounds for each rule of the table. At most, they get this many for each unit of breadth,
+/// since they can reach little of a large table.
 const STEPS_PER_RULE: usize = 50_000;
-const MOST_STEPS: usize = 4_000_000;
+const MOST_STEPS: usize = 1_000_000;
+
+/// A table for the new parts that is made from the old one, and the grade that set its price.
+struct Repair<A: Word> {
+    grade: u32,
+    table: Table<A, Target>,
+}
 
 pub(crate) struct Search<'a, A: Word> {
     baseline: &'a Baseline<A>,
@@ -66,7 +73,7 @@ impl<'a, A: Word> Search<'a, A> {
         allowed: usize,
         observer: &mut dyn FnMut(f64),
     ) -> Table<A, Target> {
-        let (mut start, grade) =
+        let Repair { grade, table: mut start } =
             self.cheapest_repair(fresh, allowed, &mut |done| observer(done / 2.0));
         if self.baseline.moved(&start) > self.baseline.least_moved {
             // The rounds can spend the rules that this saves.
@@ -74,8 +81,9 @@ impl<'a, A: Word> Search<'a, A> {
         }
 
         let mut draft = self.draft(&start, 0, Scale { unit: grade / GRADES });
+        let most_steps = MOST_STEPS * self.breadth(fresh.len());
         let steps =
-            STEPS_PER_RULE.saturating_mul(start.len()).min(MOST_STEPS) / self.cost_of_step();
+            STEPS_PER_RULE.saturating_mul(start.len()).min(most_steps) / self.cost_of_step();
         let old = self.old.iter().filter(|rule| self.has_part(rule.label));
         let rounds = Rounds::new(self.settler(grade, BREADTH), old.collect(), steps);
         rounds.improve(&mut draft, fresh.len(), allowed, &mut |done| observer(0.5 + done / 2.0));
@@ -85,50 +93,58 @@ impl<'a, A: Word> Search<'a, A> {
         if smallest.len() < table.len() { smallest } else { table }
     }
 
-    /// The repair of at most `allowed` rules with the lowest grade, and that grade.
+    /// A repair of at most `allowed` rules with about the lowest grade. If none fits, the `fresh` table stands
+    /// in for one, with a grade above all.
     ///
-    /// A higher grade gives fewer rules and more waste, so a binary search finds it. The first try is
-    /// grade 0, because it often fits. If no repair fits, the `fresh` table does.
+    /// A higher grade mostly gives fewer rules and more waste. So this keeps a repair that has too many rules
+    /// and one that fits, and tries a grade between them. The first try is grade 0, because it often fits.
     fn cheapest_repair(
         &self,
         fresh: &Table<A, Target>,
         allowed: usize,
         observer: &mut dyn FnMut(f64),
-    ) -> (Table<A, Target>, u32) {
+    ) -> Repair<A> {
         let bits = self.old.width().bits();
-        let breadth = (BREADTH_IN_ALL / self.cost_of_step() / fresh.len()).clamp(1, BREADTH);
-        let mut best = fresh.clone();
-        let mut untried = 0..(bits + 1) * GRADES;
-        for done in 0..REPAIRS {
-            if untried.is_empty() || untried.end / GRADES + UNSEEN_LEVELS < bits {
+        let breadth = self.breadth(fresh.len());
+        let mut over = self.repair(0, breadth, allowed);
+        if over.table.len() <= allowed {
+            return over;
+        }
+        let mut fitting = Repair { grade: (bits + 1) * GRADES, table: fresh.clone() };
+        let unused = if breadth < BREADTH { (allowed - fresh.len()) / UNUSED } else { 0 };
+        let mut has_missed = false;
+        for done in 1..REPAIRS {
+            let is_full = fitting.table.len() + unused > allowed;
+            let is_unseen = fitting.grade / GRADES + UNSEEN_LEVELS < bits;
+            if is_full || is_unseen || over.grade + 1 == fitting.grade {
                 break;
             }
             observer(f64::from(done) / f64::from(REPAIRS));
-            let grade = if done == 0 { 0 } else { untried.start.midpoint(untried.end) };
-            if let Some(table) = self.repair(grade, breadth, allowed) {
-                best = table;
-                untried.end = grade;
+            // A guess is often right at once. Halving after each miss keeps the tries few if it is not.
+            let middle = over.grade.midpoint(fitting.grade);
+            let guess = grade_for(allowed - unused / 2, &over, &fitting);
+            let repair =
+                self.repair(if has_missed { middle } else { guess.min(middle) }, breadth, allowed);
+            has_missed = repair.table.len() > allowed;
+            if has_missed {
+                over = repair;
             } else {
-                untried.start = grade + 1;
+                fitting = repair;
             }
         }
-        (best, untried.end)
+        fitting
     }
 
-    /// Drops the old rules below a `grade`, and settles the debts at that grade's price. There is no table
-    /// if that takes more than `allowed` rules.
-    fn repair(&self, grade: u32, breadth: usize, allowed: usize) -> Option<Table<A, Target>> {
+    /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
+    /// table if that has more than `allowed` rules.
+    fn repair(&self, grade: u32, breadth: usize, allowed: usize) -> Repair<A> {
         let mut draft = self.draft(self.old, grade, Scale { unit: grade / GRADES });
-        let hopeless =
-            allowed.saturating_add(allowed / MOST_SAVED + MOST_SAVED).max(draft.rules.len());
-        if !self.settler(grade, breadth).settle(&mut draft, hopeless) {
-            return None;
-        }
+        self.settler(grade, breadth).settle(&mut draft);
         let mut table = draft.table();
         if table.len() > allowed {
             table = compress(&table, Holes::Keep);
         }
-        (table.len() <= allowed).then_some(table)
+        Repair { grade, table }
     }
 
     /// A draft of the rules of `table` that have at least the grade `lowest`. The rules of one level are
@@ -160,6 +176,11 @@ impl<'a, A: Word> Search<'a, A> {
         }
     }
 
+    /// How widely the moves of a repair look, in a table of about this many `rules`.
+    fn breadth(&self, rules: usize) -> usize {
+        (BREADTH_IN_ALL / self.cost_of_step() / rules).clamp(1, BREADTH)
+    }
+
     fn has_part(&self, target: Target) -> bool {
         self.parts.get(target.index()).is_some_and(|part| !part.is_clear())
     }
@@ -169,4 +190,10 @@ impl<'a, A: Word> Search<'a, A> {
     fn cost_of_step(&self) -> usize {
         if A::MAX_WIDTH > u128::BITS { 8 + self.old.width().bits() as usize / 256 } else { 1 }
     }
+}
+
+/// The grade that would give this many `rules`, if their number fell evenly from one repair to the other.
+fn grade_for<A: Word>(rules: usize, over: &Repair<A>, fitting: &Repair<A>) -> u32 {
+    let share = (over.table.len() - rules) as f64 / (over.table.len() - fitting.table.len()) as f64;
+    over.grade + (share * f64::from(fitting.grade - over.grade)).ceil() as u32
 }

@@ -16,7 +16,7 @@ const PARTNERS: usize = 5;
 /// A move that costs more than this many rules is poor, and the settler looks further.
 const POOR: f64 = 2.0;
 /// It takes a poor move too at this breadth, or once it has made this many steps in all.
-const MOST_BREADTH: usize = 16;
+const AMPLE_BREADTH: usize = 16;
 const PATIENCE: usize = 4_000_000;
 /// The steps that looking at a site and at a block count as. A piece is one step.
 const STEPS_PER_SITE: usize = 8;
@@ -43,16 +43,12 @@ struct Move<A: Word> {
 }
 
 impl Settler {
-    /// Makes moves until no debt is left, and returns true. It gives up once there are more than `most_rules` rules.
-    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>, most_rules: usize) -> bool {
+    /// Makes moves until no debt is left.
+    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>) {
         while let Some(trades) = self.trades(draft) {
-            if draft.rules.len() > most_rules {
-                return false;
-            }
             let Move { prefix, to, .. } = self.good_move(draft, &trades);
             self.steps += draft.set(&prefix, to);
         }
-        true
     }
 
     /// The trades of the target with the largest debt, unless all debts are settled.
@@ -86,7 +82,7 @@ impl Settler {
             for &trade in trades {
                 self.look(draft, trade, breadth, &mut best);
             }
-            let has_looked_enough = breadth >= MOST_BREADTH || self.steps >= PATIENCE;
+            let has_looked_enough = breadth >= AMPLE_BREADTH || self.steps >= PATIENCE;
             if let Some(good) =
                 best.take_if(|best| has_looked_enough || best.cost <= POOR * self.price)
             {

@@ -58,7 +58,7 @@ fn any_table_can_become_any_partition() {
             assert_eq!(solve(result.table(), &new, usize::MAX).table(), result.table());
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]
