@@ -1,5 +1,8 @@
 //! `cargo xtask census`: how many partitions need more rules as ranges, whatever the order.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
@@ -103,7 +106,8 @@ pub fn is_hard(partition: &Partition<u32>, most: usize) -> Result<bool> {
     Ok(lower_bound > free)
 }
 
-pub fn run(args: &Args) -> Result<()> {
+/// Takes the census, and returns it in the format that is asked for.
+pub fn report(args: &Args) -> Result<String> {
     let size = 1u32 << args.width;
     let counts = args.parts.map_or(1..=size as usize, |parts| parts..=parts);
     ensure!(
@@ -134,7 +138,7 @@ pub fn run(args: &Args) -> Result<()> {
 
     let rows =
         counts.map(|parts| Row { parts, ..found.remove(&parts).unwrap_or_default() }).collect_vec();
-    crate::print(&match args.format {
+    Ok(match args.format {
         Format::Json => {
             format!(
                 "{}\n",

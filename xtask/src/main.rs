@@ -29,7 +29,7 @@ enum Task {
     Switches,
     /// Package the crates, and use them from outside the checkout
     Package,
-    /// Compare the public interface with the release's (needs cargo-semver-checks)
+    /// Compare the public interface with those of the releases (needs cargo-semver-checks)
     Semver,
     /// Regenerate the tables in docs/paper.md, and the README's pictures and figures
     Docs {
@@ -53,7 +53,7 @@ enum Format {
 fn main() -> ExitCode {
     let passed = match Task::parse() {
         Task::Verify(args) => verify_all(&args),
-        Task::Census(args) => census::run(&args).map(|()| true),
+        Task::Census(args) => census::report(&args).and_then(|text| print(&text)).map(|()| true),
         Task::Faults { claims } => chores::faults::check(&claims),
         Task::Data => chores::data::check(),
         Task::Switches => chores::switches(),

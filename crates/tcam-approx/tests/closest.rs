@@ -264,7 +264,7 @@ fn a_shared_budget_equals_a_model_that_tries_every_share() {
             .iter()
             .map(|(whole, volume)| Service::new(Weights::new(whole).unwrap(), volume).unwrap());
         let services = Vec::from_iter(services);
-        for metric in METRICS {
+        tcam_models::in_parallel(&METRICS, |&metric| {
             let least = splits.shared(&all, measure(metric));
             for (rules, least) in least.iter().enumerate().skip(all.len()) {
                 let tables = share_budget(&services, width, metric, rules).unwrap();
@@ -279,7 +279,7 @@ fn a_shared_budget_equals_a_model_that_tries_every_share() {
                     "{all:?} {metric:?} {rules}"
                 );
             }
-        }
+        });
     }
 }
 

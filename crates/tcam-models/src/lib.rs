@@ -19,6 +19,9 @@ pub use fastrand::Rng;
 pub use tcam_core::BigUint;
 
 /// Calls `check::<A>(width)` for each word at its edge widths, from 0 to 200.
+///
+/// With `in three words`, `u128` stands in for `u64`. That is for the searches, which take long to compile
+/// for each word.
 #[macro_export]
 macro_rules! at_every_width {
     ($check:ident) => {
@@ -29,6 +32,13 @@ macro_rules! at_every_width {
             ($check::<u32>, &[32, 31, 5, 1, 0]),
         ])
     };
+    ($check:ident in three words) => {
+        $crate::check_widths([
+            ($check::<$crate::BigUint>, &[200, 129, 64, 1, 0]),
+            ($check::<u128>, &[128, 65, 64, 33, 1, 0]),
+            ($check::<u32>, &[32, 31, 5, 1, 0]),
+        ])
+    };
 }
 
 /// The check of one word, and the widths to give it.
@@ -36,7 +46,7 @@ type WordCheck = (fn(u32), &'static [u32]);
 
 /// The work of [`at_every_width`].
 #[doc(hidden)]
-pub fn check_widths(words: [WordCheck; 4]) {
+pub fn check_widths<const N: usize>(words: [WordCheck; N]) {
     let mut cases = Vec::new();
     for (check, widths) in words {
         cases.extend(widths.iter().map(|&width| (check, width)));

@@ -43,8 +43,8 @@ impl<A: Word> Subtree<A> {
 /// The clashes whose rules are not yet known.
 pub(crate) struct Clashes<A: Word, L> {
     clashes: Vec<Clash<A, L>>,
-    /// For each clash, the further candidates of the child that has fewer. They are enough to tell which
-    /// child a label suits, and keep the memory for n blocks at O(n log n).
+    /// For each clash, the candidates of the child that has fewer, without its least. They are enough
+    /// to tell which child a label suits, and keep the memory for n blocks at O(n log n).
     further: Vec<L>,
     /// The subtrees that a label has reached. The leftmost is on top, so the rules come in address order.
     reached: Vec<Reached<A, L>>,
@@ -52,9 +52,9 @@ pub(crate) struct Clashes<A: Word, L> {
 
 /// A node whose children share no candidate.
 struct Clash<A, L> {
-    /// Its last address, and the level of its children.
+    /// Its last address.
     last: A,
-    level: u16,
+    child_level: u16,
     /// The numbers of the first clashes in the two children.
     first_in_left: u32,
     first_in_right: u32,
@@ -98,7 +98,7 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         }
         self.clashes.push(Clash {
             last: right.last.clone(),
-            level: right.level as u16,
+            child_level: right.level as u16,
             first_in_left: left.first_clash,
             first_in_right: right.first_clash,
             least_in_left: left_set[0].clone(),
@@ -125,14 +125,15 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
     /// Appends the rules of all subtrees that have a label, and forgets the clashes.
     pub(crate) fn make_rules(&mut self, width: Width<A>, rules: &mut Vec<Rule<A, L>>) {
         rules.reserve(self.clashes.len() + self.reached.len());
-        while let Some(Reached { label, rule, mut clashes }) = self.reached.pop() {
+        while let Some(Reached { label, rule, clashes: mut unvisited }) = self.reached.pop() {
             if let Some(prefix) = rule {
                 rules.push(Rule::new(prefix, label.clone()));
             }
             // The label reaches the highest clashes of the subtree, which this visits from right to left.
-            while let Some(number) = clashes.next_back() {
-                clashes.end = self.clashes[number as usize].first_in_left;
+            while let Some(number) = unvisited.next_back() {
                 self.reach_children(width, number, &label);
+                // The clashes below this one are now its children's to visit.
+                unvisited.end = self.clashes[number as usize].first_in_left;
             }
         }
         self.clashes.clear();
@@ -143,7 +144,7 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
     #[inline(always)]
     fn reach_children(&mut self, width: Width<A>, number: u32, label: &L) {
         let clash = &self.clashes[number as usize];
-        let level = clash.level.into();
+        let level = clash.child_level.into();
         let in_left = clash.first_in_left..clash.first_in_right;
         let in_right = clash.first_in_right..number;
         if self.suits_left(number as usize, label) {

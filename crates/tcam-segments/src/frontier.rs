@@ -29,7 +29,7 @@ pub struct Frontier<A> {
     /// The subtrees that share no candidate with the next smaller one.
     cut: A,
     /// The subtrees that are cut, or whose color shared to the left is not the one shared to the
-    /// right.
+    /// right. So it has every bit of `cut`.
     mixed: A,
 }
 
@@ -38,7 +38,8 @@ struct Climb {
     clashes: u32,
     /// Whether the new range's color is a candidate of the node.
     has_new: bool,
-    /// Whether the color that enters the node from the left is a candidate.
+    /// Whether the color that enters the node from the left is a candidate. Every clash on the left sets it,
+    /// even if no such color exists. The next subtree on the left is cut then, and so ignores it.
     has_old: bool,
 }
 
@@ -80,7 +81,8 @@ impl<A: Word> Frontier<A> {
         let mut cut = self.cut.and_not(&below);
         let mut mixed = self.mixed.and_not(&below);
 
-        // The next larger subtree is cut unless its last color is a candidate of the finished one.
+        // Each bit of `larger` is a subtree that stays, and the lowest is the neighbor of the finished one.
+        // That neighbor is cut unless its last color is a candidate of the finished one.
         let larger = start.and_not(&below);
         if !larger.is_clear() && !finished.has_old {
             cut = cut.or(&A::pow2(larger.lowest_bit()));
@@ -145,7 +147,8 @@ impl<A: Word> Frontier<A> {
     fn climb_plain_levels(&self, start: &A, levels: u32) -> Climb {
         let digits = start.signed_digits();
         let clashes = self.clashes + digits.and(&A::ones(levels)).bit_count();
-        // The last join left both colors if it was a clash, and else that of the sibling.
+        // The last join was one level lower. It left both colors if it was a clash, and else that of the
+        // sibling. Without any join, the shift reads two zeros, which leaves the new color alone.
         let was_clash = digits.up(1).has_bit(levels);
         let was_sibling_old = start.up(1).has_bit(levels);
         Climb {

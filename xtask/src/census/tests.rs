@@ -1,20 +1,17 @@
-//! `cargo xtask census`.
+use clap::Parser;
 
-use std::process::Command;
+use crate::Task;
 
-fn census(args: &str) -> (Option<i32>, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_xtask"))
-        .arg("census")
-        .args(args.split(' '))
-        .output()
-        .unwrap();
-    (output.status.code(), String::from_utf8(output.stdout).unwrap())
+fn census(args: &str) -> anyhow::Result<String> {
+    let words = ["xtask", "census"].into_iter().chain(args.split(' '));
+    let Task::Census(args) = Task::try_parse_from(words)? else { panic!("it is another task") };
+    super::report(&args)
 }
 
 /// The partitions and the hard ones.
 fn totals(args: &str) -> [u64; 2] {
     let census: serde_json::Value =
-        serde_json::from_str(&census(&format!("{args} --format json")).1).unwrap();
+        serde_json::from_str(&census(&format!("{args} --format json")).unwrap()).unwrap();
     let rows = census["by_parts"].as_array().unwrap();
     ["partitions", "hard"].map(|key| rows.iter().map(|row| row[key].as_u64().unwrap()).sum())
 }
@@ -29,7 +26,7 @@ fn shards_add_up_to_the_whole() {
 
 #[test]
 fn text_names_a_hard_partition() {
-    insta::assert_snapshot!(census("--width 5 --parts 3").1, @r"
+    insta::assert_snapshot!(census("--width 5 --parts 3").unwrap(), @r"
     parts     partitions         hard  first hard one
         3             85            1  [13,13,6]
       all             85            1
@@ -37,7 +34,7 @@ fn text_names_a_hard_partition() {
 }
 
 #[test]
-fn bad_arguments_exit_2() {
+fn bad_arguments_are_errors() {
     for args in [
         "--width 31",
         "--width 20",
@@ -45,7 +42,7 @@ fn bad_arguments_exit_2() {
         "--width 2 --parts 0",
         "--width 2 --shard 0/2",
     ] {
-        assert_eq!(census(args), (Some(2), String::new()), "{args}");
+        assert!(census(args).is_err(), "{args}");
     }
 }
 

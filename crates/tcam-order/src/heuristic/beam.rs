@@ -229,7 +229,7 @@ impl<A: Word> Beam<A> {
     }
 }
 
-/// The same as `iter_ones`, which is several times slower in the inner loop.
+/// The same as `iter_ones`, with which the whole beam takes a quarter longer.
 fn ones(set: &BitVec<u64>) -> impl Iterator<Item = usize> {
     let words = set.as_raw_slice().iter().enumerate();
     words.flat_map(|(at, &word)| crate::bit_set::members(word).map(move |bit| 64 * at + bit))

@@ -1,6 +1,6 @@
 //! A beam search for few targets.
 //!
-//! It builds tables from the largest rule down. A [`Row`] is the ranges that the rules so far make. Each
+//! It builds tables by serving the largest debt first, so large rules mostly come first. A [`Row`] is the ranges that the rules so far make. Each
 //! round adds one rule to every row in many ways, and keeps the most promising results.
 //! Unlike the annealing, it chooses freely among all shortest sequences. That matters most where a
 //! few targets must trade with each other at many levels.
@@ -28,14 +28,15 @@ struct Candidate<A: Word> {
 
 pub(super) struct Beam<'a, A: Word> {
     pub(super) partition: &'a Partition<A>,
-    /// The ranges that each target may have.
+    /// The ranges that each target may have, which must be none for a target without a part.
     pub(super) limits: &'a [u32],
-    /// The work so far.
-    pub(super) steps: u64,
+    /// The work so far, in the units of a search's effort.
+    pub(super) work: u64,
 }
 
 impl<A: Word> Beam<'_, A> {
-    /// A table of fewer than `limit` rules, if a beam of `breadth` rows finds one.
+    /// A table that takes fewer than `limit` steps, if a beam of `breadth` rows finds one. A step that moves a
+    /// boundary counts as one rule, which is only an estimate, so the caller must count the table's rules.
     pub(super) fn search(
         &mut self,
         limit: usize,
@@ -85,7 +86,7 @@ impl<A: Word> Beam<'_, A> {
         }
         // A step counts for its hash look-up, and a count of rules for a run of Bit Matcher.
         let steps_per_count = 2 * (row.debts.len() + row.width.bits() as usize);
-        self.steps += (4 * rated.len() + steps_per_count * known.len()) as u64;
+        self.work += (4 * rated.len() + steps_per_count * known.len()) as u64;
         rated
     }
 
@@ -104,7 +105,7 @@ impl<A: Word> Beam<'_, A> {
                 break;
             }
             let row = rows[parent].after(&step);
-            self.steps += 3 * (row.ranges.len() + row.debts.len()) as u64;
+            self.work += 3 * (row.ranges.len() + row.debts.len()) as u64;
             let order = Vec::from_iter(row.ranges.iter().map(|range| range.target));
             if seen.insert((row.debts.clone(), order)) {
                 kept.push(row);
@@ -127,6 +128,7 @@ fn serving_the_largest_debt<A: Word>(row: &Row<A>) -> Vec<Step<A>> {
     for level in levels_near(&debt.size) {
         for range in 0..row.ranges.len() {
             let owner = row.ranges[range].target;
+            // A range has more than 2^level addresses if the distance of its ends is at least that.
             let is_larger_than_block = row.last(range).minus(row.first(range)).bit_len() > level;
             if !may_give(owner) || !is_larger_than_block {
                 continue;

@@ -35,7 +35,8 @@ pub(super) struct Row<A: Word> {
 }
 
 impl<A: Word> Row<A> {
-    /// The row of one rule, unless `owner` may have no range. At least two parts are positive.
+    /// The row of one rule, unless `owner` may have no range. At least two parts are positive, and
+    /// the limit of a target without a part is zero.
     pub(super) fn root(owner: Target, partition: &Partition<A>, limits: &[u32]) -> Option<Self> {
         let width = partition.width();
         let mut spare = limits.to_vec();

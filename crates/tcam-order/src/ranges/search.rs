@@ -198,7 +198,7 @@ impl<A: Word> Run<'_, A> {
             return Ok(());
         }
         let mut annealer = Annealer::new(self.partition, self.most);
-        let mut beam = Beam { partition: self.partition, limits: self.limits, steps: 0 };
+        let mut beam = Beam { partition: self.partition, limits: self.limits, work: 0 };
         let mut breadth = 1;
         for steps in [steps / QUICK_SHARES, steps] {
             self.widen(&mut beam, &mut breadth, steps / OTHER_SHARES)?;
@@ -228,7 +228,7 @@ impl<A: Word> Run<'_, A> {
     fn widen(&mut self, beam: &mut Beam<A>, breadth: &mut usize, steps: u64) -> Result<(), Halt> {
         let suits = self.partition.positive_parts() <= beam::MOST_TARGETS;
         let widest = if suits { self.memory / beam.bytes_per_row() } else { 0 };
-        while !self.best.is_optimal() && 2 * beam.steps < steps && *breadth <= widest {
+        while !self.best.is_optimal() && 2 * beam.work < steps && *breadth <= widest {
             self.enter(Stage::Ranges);
             if let Some(table) = beam.search(self.best.rule_count(), *breadth, &mut self.monitor)? {
                 self.best.offer(table);

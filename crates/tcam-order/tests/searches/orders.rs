@@ -70,7 +70,7 @@ fn the_search_equals_enumeration_at_every_width() {
             }
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
     assert_eq!(Search::new().run(&partition(&[13, 0, 13, 6, 0])).rule_count(), 6);
 }
 
@@ -172,7 +172,7 @@ fn shifting_and_derandomizing_meet_their_bounds_at_every_width() {
             assert!(Ratio::from(chosen as u128) <= bounds.expected_rules(), "{partition}");
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]

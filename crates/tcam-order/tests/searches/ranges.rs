@@ -58,7 +58,7 @@ fn more_ranges_never_give_more_rules_at_any_width_or_effort() {
             }
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]
@@ -101,7 +101,7 @@ fn the_heap_keeps_its_bound_at_every_width_and_the_search_keeps_the_heap() {
             );
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn every_word_gains_on_prefixes() {
         assert_eq!(list.table().to_partition(4).as_ref(), Ok(list.approximation().partition()));
         assert!(list.approximation().error(Metric::Max) < prefixes.error(Metric::Max) || bits < 31);
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]

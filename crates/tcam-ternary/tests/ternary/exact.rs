@@ -57,7 +57,7 @@ fn every_word_gets_an_exact_list_within_lambda() {
             assert!(best.lower_bound() <= best.rule_count());
         }
     }
-    at_every_width!(check);
+    at_every_width!(check in three words);
 }
 
 #[test]
