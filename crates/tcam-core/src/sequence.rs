@@ -94,7 +94,7 @@ impl Sequence {
             };
             let prefix = Prefix::at_level(width, &first, transaction.level);
             if prefix.last() < last {
-                blocks.push((prefix.last().wrapping_plus(&A::from(1)), last));
+                blocks.push((prefix.last().plus(&A::from(1)), last));
             }
             free.of(transaction.sender.into()).push((first, prefix.last()));
             rules.push(Rule::new(prefix, transaction.sender));

@@ -119,7 +119,7 @@ impl<'a, A: Word> Draft<'a, A> {
     }
 
     /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this makes
-    /// needless. Their number must fit a word. Returns the number of their pieces.
+    /// needless. The number of those addresses must fit a word. Returns the number of their pieces.
     pub(crate) fn set(&mut self, prefix: &Prefix<A>, to: Target) -> usize {
         let from = self.owner(prefix);
         if from == to {

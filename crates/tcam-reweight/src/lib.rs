@@ -83,8 +83,8 @@ impl<A: Word> Reweighted<A> {
 /// `docs/changes.md` in the repository describes.
 ///
 /// # Cost
-/// For n rules, a few repairs of about n moves, and a fixed number of steps to improve the best.
-/// A move usually takes O(log n) word operations.
+/// Usually O(n log n) word operations for n rules. It repairs the old table up to 16 times, with about n
+/// new rules each, and then takes a bounded number of steps to improve the best.
 ///
 /// # Errors
 /// If `new` is narrower than `old`.
@@ -111,6 +111,16 @@ pub fn reweight<A: Word>(
 ///
 /// # Errors
 /// As for [`reweight`].
+///
+/// ```
+/// use tcam_reweight::{Partition, reweight_with};
+///
+/// let old = tcam_bitmatcher::table(&Partition::new([5u32, 3])?);
+/// let new = Partition::new([3u32, 5])?;
+/// let result = reweight_with(&old, &new, 2, |done| eprintln!("{:.0}%", 100.0 * done))?;
+/// assert_eq!(result.moved(), 2.into());
+/// # Ok::<(), tcam_reweight::Error>(())
+/// ```
 pub fn reweight_with<A: Word>(
     old: &Table<A, Target>,
     new: &Partition<A>,

@@ -94,7 +94,7 @@ impl<'a, A: Word> Rounds<'a, A> {
                 self.settler.steps += draft.set(&prefix, target);
             }
         }
-        self.settler.settle(draft);
+        self.settler.settle(draft, |_| {});
         self.settler.steps += STEPS_PER_ROUND;
     }
 

@@ -13,7 +13,8 @@ use crate::rounds::Rounds;
 use crate::scale::Scale;
 use crate::settler::Settler;
 
-/// A level is cut into this many *grades*, so that the number of rules can come close to the allowance.
+/// A *grade* is a size of block, on a scale with this many grades to each level. A repair at some grade drops
+/// the old rules below it, and prices a rule at half a block of it. Fine grades let the rules fill the allowance.
 const GRADES: u32 = 8;
 /// The most repairs that are tried.
 const REPAIRS: u32 = 16;
@@ -106,30 +107,36 @@ impl<'a, A: Word> Search<'a, A> {
     ) -> Repair<A> {
         let bits = self.old.width().bits();
         let breadth = self.breadth(fresh.len());
-        let mut over = self.repair(0, breadth, allowed);
+        // The number of repairs is not known, so each takes up half of the progress that is left.
+        let mut left = 1.0;
+        let mut repair = |grade| {
+            let repair = self
+                .repair(grade, breadth, allowed, |done| observer(1.0 - left * (1.0 - done / 2.0)));
+            left /= 2.0;
+            repair
+        };
+        let mut over = repair(0);
         if over.table.len() <= allowed {
             return over;
         }
         let mut fitting = Repair { grade: (bits + 1) * GRADES, table: fresh.clone() };
         let unused = if breadth < BREADTH { (allowed - fresh.len()) / UNUSED } else { 0 };
         let mut has_missed = false;
-        for done in 1..REPAIRS {
+        for _ in 1..REPAIRS {
             let is_full = fitting.table.len() + unused > allowed;
             let is_unseen = fitting.grade / GRADES + UNSEEN_LEVELS < bits;
             if is_full || is_unseen || over.grade + 1 == fitting.grade {
                 break;
             }
-            observer(f64::from(done) / f64::from(REPAIRS));
             // A guess is often right at once. Halving after each miss keeps the tries few if it is not.
             let middle = over.grade.midpoint(fitting.grade);
             let guess = grade_for(allowed - unused / 2, &over, &fitting);
-            let repair =
-                self.repair(if has_missed { middle } else { guess.min(middle) }, breadth, allowed);
-            has_missed = repair.table.len() > allowed;
+            let tried = repair(if has_missed { middle } else { guess.min(middle) });
+            has_missed = tried.table.len() > allowed;
             if has_missed {
-                over = repair;
+                over = tried;
             } else {
-                fitting = repair;
+                fitting = tried;
             }
         }
         fitting
@@ -137,9 +144,15 @@ impl<'a, A: Word> Search<'a, A> {
 
     /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
     /// table if that has more than `allowed` rules.
-    fn repair(&self, grade: u32, breadth: usize, allowed: usize) -> Repair<A> {
+    fn repair(
+        &self,
+        grade: u32,
+        breadth: usize,
+        allowed: usize,
+        observer: impl FnMut(f64),
+    ) -> Repair<A> {
         let mut draft = self.draft(self.old, grade, Scale { unit: grade / GRADES });
-        self.settler(grade, breadth).settle(&mut draft);
+        self.settler(grade, breadth).settle(&mut draft, observer);
         let mut table = draft.table();
         if table.len() > allowed {
             table = compress(&table, Holes::Keep);

@@ -43,9 +43,16 @@ struct Move<A: Word> {
 }
 
 impl Settler {
-    /// Makes moves until no debt is left.
-    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>) {
+    /// Makes moves until no debt is left. The observer is told what share of the largest debt's bits are
+    /// gone, whenever that share grows.
+    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>, mut observer: impl FnMut(f64)) {
+        let mut first_bits = None;
+        let mut last_bits = None;
         while let Some(trades) = self.trades(draft) {
+            let bits = trades.iter().map(|trade| trade.level).max().unwrap_or(0);
+            if last_bits.replace(bits) != Some(bits) {
+                observer(1.0 - f64::from(bits) / f64::from(*first_bits.get_or_insert(bits)));
+            }
             let Move { prefix, to, .. } = self.good_move(draft, &trades);
             self.steps += draft.set(&prefix, to);
         }

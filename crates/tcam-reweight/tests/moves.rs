@@ -105,3 +105,41 @@ fn successive_changes_move_little_more_than_they_must() {
     }
     assert!(moved * 4 <= least * 5, "{moved} against {least}");
 }
+
+#[test]
+fn progress_only_grows_and_changes_no_result() {
+    let mut rng = Rng::with_seed(4);
+    let [old, new] = [0, 1].map(|_| random_partition::<u32>(&mut rng, 12, 5));
+    let old = tcam_bitmatcher::table(&old);
+    let mut shares = Vec::new();
+    let result = reweight_with(&old, &new, 2, |done| shares.push(done)).unwrap();
+    assert_eq!(result, solve(&old, &new, 2));
+    assert!(shares.is_sorted(), "{shares:?}");
+    assert_eq!(shares[0], 0.0);
+    assert!((0.9..=1.0).contains(&shares[shares.len() - 1]));
+}
+
+/// A rule that trades with hundreds of targets has too many pieces for a move to look at all of them.
+#[test]
+fn one_target_among_many_grows_shrinks_or_leaves() {
+    let mut rng = Rng::with_seed(5);
+    let old = random_partition::<u32>(&mut rng, 28, 512);
+    let table = tcam_bitmatcher::table(&old);
+    let before = tcam_models::inputs::parts(&old);
+    let largest = (0..before.len()).max_by_key(|&at| before[at]).unwrap();
+    let share = before[largest] / 511;
+    for (gains, amount) in [(true, 1001), (false, share / 3), (false, share)] {
+        let mut parts = before.clone();
+        for other in (0..parts.len()).filter(|&other| other != largest) {
+            let [giver, taker] = if gains { [other, largest] } else { [largest, other] };
+            let amount = rng.u32(amount - amount / 50..=amount).min(parts[giver]);
+            parts[giver] -= amount;
+            parts[taker] += amount;
+        }
+        if amount == share {
+            let rest = std::mem::take(&mut parts[largest]);
+            parts[(largest + 1) % 512] += rest;
+        }
+        assert!(solve(&table, &partition(&parts), 2 * table.len()).is_optimal());
+    }
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::{build_tcam, command, output, root};
+use super::{command, output, root, tcam_to_check};
 
 struct Table {
     package: &'static str,
@@ -77,7 +77,7 @@ pub fn fetch() -> Result<()> {
 
 /// Returns whether each table compresses to the known size, and to the same function.
 pub fn check() -> Result<bool> {
-    let tcam = build_tcam()?;
+    let tcam = tcam_to_check()?;
     let result = tempfile::NamedTempFile::new()?;
     let mut all_agree = true;
     for table in &TABLES {

@@ -7,7 +7,9 @@ use std::process::Stdio;
 
 use anyhow::{Context, Result};
 
-use super::{build_tcam, cargo, command, data, headlines, output, root, target_folder};
+use super::{
+    build_tcam, cargo, command, data, headlines, output, root, target_folder, tcam_to_check,
+};
 use crate::verify::{Check, Claim, report};
 
 const MEASURED_PAGES: [&str; 7] = [
@@ -38,7 +40,7 @@ pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
     let paper = with_section(&paper, "claims", &report::claims_table(results))
         .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(results)))
         .context("docs/paper.md has lost a marker")?;
-    let tcam = build_tcam()?;
+    let tcam = tcam_to_check()?;
     let picture = |args: &str| {
         output(command(&tcam, &[]).args(args.split(' ')).arg("--format=svg").stderr(Stdio::null()))
     };

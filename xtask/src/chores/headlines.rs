@@ -22,7 +22,7 @@ pub fn text() -> Result<String> {
     Ok(format!(
         "\
 - `tcam compress` turns a full BGP table into {rules} rules in {time} on two cores, {process} times
-  faster than a program on prefix-trie.
+  faster than a program built on the crate prefix-trie.
 - In the library, on one thread, it is {library} times faster than prefix-trie on real tables, and
   {shuffled} times if their rows are shuffled.
 - A route update keeps that table smallest in {update} on average.

@@ -1,7 +1,7 @@
 //! The exact search: a dynamic programme over the sets of parts that fit in half the space.
 //!
 //! In any order one range holds the middle address. The ranges before it fill part of the left half,
-//! and those after it, mirrored, do too. The two halves meet only at the root, so one table of the
+//! and those after it, mirrored, do too. The two halves meet only at the root, so one memo of the
 //! best orders of each such set serves both.
 
 use itertools::Itertools;
@@ -24,7 +24,7 @@ pub(crate) fn steps<A: Word>(sizes: &Sizes<A>) -> u64 {
         .map_or(u64::MAX, |sets| (sets as u64).saturating_mul(sizes.sizes.len() as u64 + 1))
 }
 
-/// A best order, unless the table outgrows `memory` bytes. Needs at least two parts.
+/// A best order, unless the memo outgrows `memory` bytes. Needs at least two parts.
 pub(crate) fn search<A: Word>(
     sizes: &Sizes<A>,
     memory: usize,
@@ -36,22 +36,21 @@ pub(crate) fn search<A: Word>(
         return Ok(None);
     };
     let sets = Subsets::new(sizes, sets);
-    let mut table =
+    let mut memo =
         BestOrders { blocks: vec![Block::default(); sets.count / sets.block_size()], sets };
 
     // A block needs only those with one part fewer, so all with as many parts are independent.
-    let parts_in =
-        |block: &usize| table.sets.digits(block * table.sets.block_size()).sum::<usize>();
-    let by_parts = (0..table.blocks.len()).sorted_by_cached_key(parts_in).collect_vec();
+    let parts_in = |block: &usize| memo.sets.digits(block * memo.sets.block_size()).sum::<usize>();
+    let by_parts = (0..memo.blocks.len()).sorted_by_cached_key(parts_in).collect_vec();
     let batches =
         by_parts.chunk_by(|a, b| parts_in(a) == parts_in(b)).flat_map(|wave| wave.chunks(BATCH));
     let mut bytes = 0;
     let mut built = 0;
     for batch in batches.collect_vec() {
         monitor.report(built, by_parts.len())?;
-        for (&index, block) in batch.iter().zip(parallel::map(batch, |&index| table.build(index))) {
+        for (&index, block) in batch.iter().zip(parallel::map(batch, |&index| memo.build(index))) {
             bytes += block.frontiers.len() * frontier_bytes + size_of_val(&block.entries[..]);
-            table.blocks[index] = block;
+            memo.blocks[index] = block;
         }
         built += batch.len();
         if bytes > memory {
@@ -59,13 +58,13 @@ pub(crate) fn search<A: Word>(
         }
     }
 
-    let meetings = parallel::map(&by_parts, |&block| table.best_meeting(block));
+    let meetings = parallel::map(&by_parts, |&block| memo.best_meeting(block));
     let Meeting { left, middle, .. } =
         meetings.into_iter().flatten().min().expect("some range holds the middle");
-    let mut order = table.order(left);
+    let mut order = memo.order(left);
     order.reverse();
     order.push(middle);
-    order.extend(table.order(table.sets.beyond(left, middle)));
+    order.extend(memo.order(memo.sets.beyond(left, middle)));
     Ok(Some(order))
 }
 
@@ -102,7 +101,7 @@ struct Meeting {
     middle: usize,
 }
 
-/// The table: the frontiers of every set.
+/// The memo: the frontiers of every set.
 struct BestOrders<'a, A: Word> {
     sets: Subsets<'a, A>,
     blocks: Vec<Block<A>>,

@@ -34,8 +34,8 @@ const COLD: f64 = 0.4;
 const PRICE_OF_OPEN_DIGIT: f64 = 2.1;
 /// A digit beyond those of a shortest sequence is easy to add and hard to remove again.
 const PRICE_OF_DIGIT: f64 = 9.0;
-/// Counting a routed table takes about as long as this many moves for each of its rules.
-const MOVES_PER_RULE_COUNTED: u64 = 4;
+/// Each routing ends by building a table. To pay for that, the next one waits this many moves for each rule.
+const PAUSE_PER_RULE: u64 = 4;
 /// The observer is told after this many moves.
 const MOVES_PER_REPORT: u64 = 1 << 12;
 
@@ -114,8 +114,7 @@ impl<'a, A: Word> Annealer<'a, A> {
             return None;
         }
         let row = self.chains.row();
-        self.next_routing =
-            self.moves + (open * row.len()) as u64 + MOVES_PER_RULE_COUNTED * self.lambda;
+        self.next_routing = self.moves + (open * row.len()) as u64 + PAUSE_PER_RULE * self.lambda;
         let row = routes::settle(row, self.chains.digits())?;
         Some(table_of(self.partition.width(), row)).filter(|table| table.len() < limit)
     }

@@ -105,12 +105,12 @@ impl Search {
             if best.is_optimal() || flow.is_break() {
                 break;
             }
-            let found;
-            (found, flow) = self.run_one(partition, &free, fewer, &mut |progress| {
+            let (found, next_flow) = self.run_one(partition, &free, fewer, &mut |progress| {
                 let rule_count = progress.rule_count.min(best.rule_count());
                 observer(Progress { rule_count, lower_bound: best.lower_bound, ..progress })
             });
             best.offer(found.table);
+            flow = next_flow;
         }
         best
     }

@@ -12,7 +12,7 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "algorithm-1",
         file: "tcam-core/src/sequence.rs",
-        right: "blocks.push((prefix.last().wrapping_plus(&A::from(1)), last));",
+        right: "blocks.push((prefix.last().plus(&A::from(1)), last));",
         wrong: "blocks.push((first.clone(), last));",
     },
     Fault {

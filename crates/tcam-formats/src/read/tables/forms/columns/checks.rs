@@ -1,4 +1,4 @@
-//! The rows that can be read by a sheet, and yet mean something else.
+//! The rows that fit the columns of their file, and yet mean something else.
 
 use super::cells::Cells;
 use super::notation::{Basis, Found};
@@ -12,7 +12,7 @@ use crate::read::tables::span::{Span, is_length_filter, length_filter, offer_sca
 use crate::read::text::records::Record;
 use crate::{Form, Remedy};
 
-/// Refuses a row that has addresses where the sheet expects them, but is not a row of it.
+/// Refuses a row that has addresses where its file should, but is not a row of that form.
 pub(super) fn check_fit<'a>(
     sheet: &Sheet<'a>,
     cells: Cells<'_, 'a>,

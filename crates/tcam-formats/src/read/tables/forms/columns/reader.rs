@@ -1,4 +1,4 @@
-//! Reading every row of a file in columns by its sheet.
+//! Reading every row of a file in columns, as its [`Sheet`] says.
 
 use super::cells::Cells;
 use super::checks;

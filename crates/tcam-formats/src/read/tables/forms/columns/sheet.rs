@@ -12,6 +12,7 @@ use crate::read::tables::span::Span;
 use crate::read::tables::value::is_value;
 use crate::read::text::records::{Filled, Record, Records};
 
+/// What holds for every row of one file in columns.
 pub(super) struct Sheet<'a> {
     /// How the text is cut into rows.
     pub(super) records: Records<'a>,

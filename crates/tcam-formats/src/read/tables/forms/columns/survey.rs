@@ -1,4 +1,4 @@
-//! From the header and the first rows to the sheet of the whole file.
+//! From the header and the first rows to the [`Sheet`], which holds for the whole file.
 
 use std::collections::BTreeSet;
 
