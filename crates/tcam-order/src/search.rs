@@ -76,7 +76,7 @@ impl Search {
         Self { effort: steps, ..self }
     }
 
-    /// Sets how many bytes its tables may take. A table that outgrows them is given up, for a search
+    /// Sets how many bytes its memos may take. A memo that outgrows them is given up, for a search
     /// that fits.
     #[must_use]
     pub fn memory_limit(self, bytes: usize) -> Self {
@@ -239,7 +239,7 @@ impl<A: Word> Run<'_, A> {
         Ok(())
     }
 
-    /// Runs the exact search, which settles everything if its table fits.
+    /// Runs the exact search, which settles everything if its memo fits.
     fn prove(&mut self, sizes: &Sizes<A>, memory: usize) -> Result<(), Halt> {
         self.monitor.progress.stage = Stage::Exact;
         if !self.is_done()
