@@ -134,6 +134,7 @@ fn what_it_would_take_apart_is_refused() {
         "{\"addr\": \"10.0.0.0\", \"len\": 8}",
         r#"[{"prefixLength":24,"network":"192.0.2.0"}]"#,
         r#"[{"length":24,"network":"192.0.2.0"}]"#,
+        r#"[{"network":"192.0.2.0","site":"a b c","length":24}]"#,
         r#"[{"network":"192.0.2.0","site":"a b c","prefixLength":24}]"#,
         r#"[{"netmask":"255.255.255.0","network":"192.0.2.0"}]"#,
         "permit 10.0.0.0 0.0.255.0",
@@ -161,9 +162,11 @@ fn what_it_would_take_apart_is_refused() {
 
 #[test]
 fn the_length_of_a_packet_leaves_its_source_one_address() {
-    let run = compress("--input scan", "LEN=28 SRC=192.0.2.0");
-    assert!(run.stderr.contains("a length before it could make it a network"), "{}", run.stderr);
-    assert_eq!(rules(run), "192.0.2.0/32");
+    for text in ["LEN=28 SRC=192.0.2.0", "SRC=192.0.2.0\nIN=eth0 LEN=28"] {
+        let run = compress("--input scan", text);
+        assert!(run.stderr.contains("a length near it could make it a network"), "{}", run.stderr);
+        assert_eq!(rules(run), "192.0.2.0/32");
+    }
 }
 
 #[test]

@@ -23,16 +23,19 @@ pub(super) fn prefix<A: Word>(width: Width<A>, row: &Row<A>) -> Option<Prefix<A>
 /// listing that marks no route as the kernel's does not show which are connected. There it is any
 /// that has longer routes inside, as the others lose nothing to a hidden copy of themselves.
 pub(super) fn host(all: &Gathered) -> Result<Host, Error> {
-    let names = all.labels.iter().map(|(_, name)| name).filter(|name| name.contains(['.', ':']));
-    let actions = Vec::from_iter(names.filter_map(|name| Action::from_name(name, Family::V4).ok()));
-    let gateways = Gateways::from_iter(actions.iter().flat_map(Action::gateways));
     let is_listing = all.readings().iter().any(|reading| reading.form() == Form::IpRoute);
+    // A label with a gateway has an address in it, so most tables need none of theirs parsed.
+    if !is_listing && !all.labels.iter().any(|(_, name)| name.contains(['.', ':'])) {
+        return Ok(Host::default());
+    }
+    let actions =
+        Vec::from_iter(all.labels.iter().map(|(_, name)| Action::from_name(name, Family::V4).ok()));
+    let gateways = Gateways::from_iter(actions.iter().flatten().flat_map(Action::gateways));
     if gateways.is_empty() && !is_listing {
         return Ok(Host::default());
     }
 
-    let link = |name| Action::from_name(name, Family::V4).ok().and_then(|action| action.link());
-    let links = Vec::from_iter(all.labels.iter().map(|(_, name)| link(name)));
+    let links = Vec::from_iter(actions.iter().map(|action| action.as_ref()?.link()));
     let survey =
         Survey { all, gateways, links, hides_connected: is_listing && !all.ranks.has_connected() };
     let fixed = [

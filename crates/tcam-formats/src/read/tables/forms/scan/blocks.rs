@@ -25,7 +25,7 @@ const STARTING: &str = "begin first firstaddress firstip from range start starta
 const ENDING: &str = "end endaddress endip last lastaddress lastip stop through to";
 
 const LOOSE_LENGTH: Doubt =
-    Doubt("an address is read alone, though a length before it could make it a network", &[]);
+    Doubt("an address is read alone, though a length near it could make it a network", &[]);
 
 #[derive(Default)]
 pub(super) struct Blocks<'a> {
@@ -44,6 +44,7 @@ struct Held {
     address: IpAddr,
     follows_start_word: bool,
     follows_end_word: bool,
+    is_called_network: bool,
 }
 
 impl<'a> Blocks<'a> {
@@ -60,18 +61,25 @@ impl<'a> Blocks<'a> {
     ) -> Result<(), Problem> {
         match token {
             Token::Word => return self.word(text),
-            Token::Number => return self.number(text),
+            Token::Number => return self.number(rows, text),
             Token::Bare(address) => match self.join(address)? {
                 Some((at, network)) => push(rows, at, Span::Network(network)),
                 None if is_among(self.recent[1], MASKING) && net::number(address) >> 24 == 255 => {
                     return Err(apart("an address and its mask"));
                 }
                 None => {
-                    self.check_earlier_length(rows, at, address)?;
                     self.release(rows);
                     let follows_start_word = self.follows(STARTING);
                     let follows_end_word = self.follows(ENDING) && self.recent[1] != "to";
-                    self.held = Some(Held { at, address, follows_start_word, follows_end_word });
+                    let is_called_network = self.follows(NAMING);
+                    self.held = Some(Held {
+                        at,
+                        address,
+                        follows_start_word,
+                        follows_end_word,
+                        is_called_network,
+                    });
+                    self.check_distant_length(rows)?;
                 }
             },
             Token::Block(span) => {
@@ -96,36 +104,34 @@ impl<'a> Blocks<'a> {
     }
 
     /// Refuses a number that gives the held address its length or, as `netmask 24` does, all addresses.
-    fn number(&mut self, number: &'a str) -> Result<(), Problem> {
-        let is_named = is_among(self.recent[1], SIZING);
-        let is_length = match self.held {
-            None => is_among(self.recent[1], MASKING),
-            Some(Held { address, .. }) => {
+    fn number(&mut self, rows: &mut Rows, number: &'a str) -> Result<(), Problem> {
+        let word = self.recent[1];
+        let is_length = match &self.held {
+            None => is_among(word, MASKING),
+            Some(held) => {
                 let is_next = self.words == 0 && self.line_has_address;
-                self.words <= 2 && self.follows(SIZING)
-                    || (is_next || is_named) && is_block(address, number)
+                self.words <= 2 && self.follows(SIZING) || is_next && is_block(held.address, number)
             }
         };
-        if is_named {
-            self.length = Some((self.recent[1], number));
+        if is_length {
+            return Err(apart("an address and its length"));
+        } else if is_among(word, SIZING) {
+            self.length = Some((word, number));
+            return self.check_distant_length(rows);
         }
-        if is_length { Err(apart("an address and its length")) } else { Ok(()) }
+        Ok(())
     }
 
-    /// Refuses an address that an earlier length makes a network. It only warns if no word shows that they belong together.
-    fn check_earlier_length(
-        &self,
-        rows: &mut Rows,
-        at: usize,
-        address: IpAddr,
-    ) -> Result<(), Problem> {
-        let Some((word, _)) = self.length.filter(|(_, length)| is_block(address, length)) else {
+    /// Refuses a length that stands further off, and would make the held address a network. It only warns if
+    /// no word shows that the two belong together.
+    fn check_distant_length(&self, rows: &mut Rows) -> Result<(), Problem> {
+        let (Some(held), Some((word, number))) = (&self.held, self.length) else { return Ok(()) };
+        if !is_block(held.address, number) {
             return Ok(());
-        };
-        if !is_among(word, ANY_SIZE) || self.follows(NAMING) {
+        } else if held.is_called_network || !is_among(word, ANY_SIZE) {
             return Err(apart("an address and its length"));
         }
-        rows.warn(at, LOOSE_LENGTH);
+        rows.warn(held.at, LOOSE_LENGTH);
         Ok(())
     }
 
@@ -136,7 +142,7 @@ impl<'a> Blocks<'a> {
 
     /// The block that the held address makes with `second`, if that is its mask.
     fn join(&mut self, second: IpAddr) -> Result<Option<(usize, IpNet)>, Problem> {
-        let Some(Held { at, address, follows_start_word, follows_end_word }) = self.held else {
+        let Some(Held { at, address, follows_start_word, follows_end_word, .. }) = self.held else {
             return Ok(None);
         };
         let is_round = address < second && net::are_round(address, second);
