@@ -6,7 +6,17 @@ pub mod range_curve;
 
 use std::io::{self, Write};
 
-use tcam_formats::write_json_list;
+use tcam_formats::{Error, write_json_list};
+
+/// A trade-off, which can be written in each of these formats.
+pub trait Report {
+    /// Writes a table for people.
+    fn write_text(&self, out: impl Write) -> Result<(), Error>;
+    fn write_json(&self, out: impl Write) -> Result<(), Error>;
+    fn write_csv(&self, out: impl Write) -> Result<(), Error>;
+    /// Draws a plot.
+    fn write_svg(&self, out: impl Write) -> Result<(), Error>;
+}
 
 /// Writes `{"width": …, "curve": [...]}`.
 fn write_json_curve(

@@ -14,6 +14,7 @@ use tcam_ortc::{Constraints, Error, par_compress_ranges};
 use self::fit::{FitArgs, Fitter};
 use crate::inputs::tables::{FieldArgs, HoleArgs, Holes, ReadArgs, Reader};
 use crate::output::OutputArgs;
+use crate::reports::Report;
 use crate::routing::RoutingArgs;
 use crate::stderr::{self, count};
 
@@ -137,7 +138,11 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     let mut job = Job {
         excluded: &excluded,
         holes: args.holes.policy(drop),
-        fitter: Fitter::new(&args.limit, drop.filter(|_| args.holes.holes == Holes::Drop)),
+        fitter: Fitter::new(
+            &args.limit,
+            args.format == Format::Svg,
+            drop.filter(|_| args.holes.holes == Holes::Drop),
+        ),
     };
     let ipv4 = job.compress(
         "IPv4",

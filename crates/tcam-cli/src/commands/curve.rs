@@ -10,6 +10,7 @@ use tcam_core::{Width, Word};
 use crate::inputs::positive;
 use crate::inputs::weights::{self, Input, WeightArgs, with_word};
 use crate::output::OutputArgs;
+use crate::reports::Report;
 use crate::reports::curve::{Curve, Point};
 use crate::reports::range_curve::RangeCurve;
 use crate::searching::{self, SearchArgs};
@@ -107,13 +108,7 @@ fn by_rules<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result
         let mut points = lists.map(|list| point(list.rule_count(), list.approximation(), metric));
         curve = gather(&mut points).beside(curve);
     }
-    args.output.write(|out| match args.format {
-        Format::Text => curve.write_text(out),
-        Format::Json => curve.write_json(out),
-        Format::Csv => curve.write_csv(out),
-        Format::Svg => curve.write_svg(out),
-    })?;
-    Ok(())
+    write(args, &curve)
 }
 
 fn by_ranges<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result<()> {
@@ -125,6 +120,10 @@ fn by_ranges<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Resul
         width.bits(),
         steps.iter().map(|step| (step.rule_count(), step.lower_bound())),
     );
+    write(args, &curve)
+}
+
+fn write(args: &CurveArgs, curve: &impl Report) -> Result<()> {
     args.output.write(|out| match args.format {
         Format::Text => curve.write_text(out),
         Format::Json => curve.write_json(out),

@@ -7,6 +7,8 @@ use tcam_core::readable::percent;
 use tcam_formats::Error;
 use tcam_pictures::{Axis, Line, Plot};
 
+use super::Report;
+
 /// The errors of the best tables of growing size, ready to be written.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Curve {
@@ -67,9 +69,11 @@ impl Curve {
             Row { point, prefix_error: fitting.last().map(|other| other.error) }
         })
     }
+}
 
+impl Report for Curve {
     /// Writes aligned columns, with the errors as percentages.
-    pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         let overload = if self.has_overloads() { "   overload" } else { "" };
         let prefixes = if self.prefixes.is_some() { "  with prefixes" } else { "" };
         writeln!(out, "rules  max error  total error  starved{overload}{prefixes}")?;
@@ -90,12 +94,12 @@ impl Curve {
 
     /// Writes `{"width": …, "curve": [{"rules": …, "max_error": …, "total_error": …, "starved": …}]}`.
     /// It may also have `overload` and, for ternary rules, `prefix_error`.
-    pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
+    fn write_json(&self, out: impl Write) -> Result<(), Error> {
         Ok(super::write_json_curve(out, self.width, &Vec::from_iter(self.rows()))?)
     }
 
     /// Draws both errors on a logarithmic scale, or the chosen one for both kinds of rules.
-    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
+    fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |name: &str, points: &[Point], error: fn(&Point) -> f64| Line {
             name: name.into(),
             points: points.iter().map(|point| (point.rules as f64, error(point))).collect(),
@@ -126,7 +130,7 @@ impl Curve {
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         let overload = if self.has_overloads() { ",overload" } else { "" };
         let prefixes = if self.prefixes.is_some() { ",prefix_error" } else { "" };
         writeln!(out, "rules,max_error,total_error,starved{overload}{prefixes}")?;

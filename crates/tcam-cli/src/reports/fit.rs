@@ -9,6 +9,8 @@ use tcam_core::readable::percent;
 use tcam_formats::{Error, RouteTables, write_json_list};
 use tcam_pictures::{Axis, Line, Plot};
 
+use super::Report;
+
 /// The costs of fitting each family of a list, ready to be written.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct FitCosts {
@@ -90,9 +92,11 @@ impl FitCosts {
         write_json_list(&mut out, "fit", results)?;
         Ok(writeln!(out, "\n}}")?)
     }
+}
 
+impl Report for FitCosts {
     /// Writes the curves as aligned columns.
-    pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         let widest = self
             .families
             .iter()
@@ -114,14 +118,14 @@ impl FitCosts {
     }
 
     /// Writes `{"curve": [{"family": …, "rules": …, "listed": …, "added": …, "lost": …, "share": …}]}`.
-    pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "{{")?;
         write_json_list(&mut out, "curve", self.points())?;
         Ok(writeln!(out, "\n}}")?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "family,rules,listed,added,lost,share")?;
         for Point { family, rules, listed, added, lost, share } in self.points() {
             writeln!(out, "{family},{rules},{listed},{added},{lost},{share:?}")?;
@@ -130,7 +134,7 @@ impl FitCosts {
     }
 
     /// Draws the curves on a logarithmic scale. That has no zero, so the legend says where one ends.
-    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
+    fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |family: &FamilyCosts| Line {
             name: match family.curve.last() {
                 Some((rules, cost)) if cost.bits() == 0 => {

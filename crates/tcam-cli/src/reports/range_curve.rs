@@ -6,6 +6,8 @@ use serde::Serialize;
 use tcam_formats::Error;
 use tcam_pictures::{Axis, Line, Plot};
 
+use super::Report;
+
 /// The rules for at most 1, 2, … ranges for each target, ready to be written.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct RangeCurve {
@@ -32,9 +34,11 @@ impl RangeCurve {
         };
         Self { width, points: (1..).zip(counts).map(point).collect() }
     }
+}
 
+impl Report for RangeCurve {
     /// Writes aligned columns.
-    pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "ranges  rules  lower bound")?;
         for Point { ranges, rules, lower_bound, .. } in &self.points {
             writeln!(out, "{ranges:6}  {rules:5}  {lower_bound:11}")?;
@@ -43,12 +47,12 @@ impl RangeCurve {
     }
 
     /// Writes `{"width": …, "curve": [{"ranges": …, "rules": …, "lower_bound": …, "optimal": …}]}`.
-    pub fn write_json(&self, out: impl Write) -> Result<(), Error> {
+    fn write_json(&self, out: impl Write) -> Result<(), Error> {
         Ok(super::write_json_curve(out, self.width, &self.points)?)
     }
 
     /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
+    fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         writeln!(out, "ranges,rules,lower_bound,optimal")?;
         for Point { ranges, rules, lower_bound, optimal } in &self.points {
             writeln!(out, "{ranges},{rules},{lower_bound},{optimal}")?;
@@ -57,7 +61,7 @@ impl RangeCurve {
     }
 
     /// Draws the rules and their lower bound.
-    pub fn write_svg(&self, out: impl Write) -> Result<(), Error> {
+    fn write_svg(&self, out: impl Write) -> Result<(), Error> {
         let line = |name: &str, count: fn(&Point) -> usize| Line {
             name: name.into(),
             points: self

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use anyhow::{Result, anyhow};
 use clap::{Args, ValueEnum};
 use tcam_core::readable::percent;
-use tcam_core::{RangeMap, Table, Word};
+use tcam_core::{BigUint, Count, RangeMap, Table, Word};
 use tcam_fit::{Entry, Error, Fit};
 use tcam_formats::Label;
 
@@ -40,15 +40,22 @@ enum Mode {
 /// Fits one family after another, and gathers their costs.
 pub struct Fitter {
     limit: usize,
+    /// Whether the costs of fewer rules are wanted too.
+    needs_curve: bool,
     /// The label of the exceptions, if there may be any.
     drop: Option<Label>,
     pub costs: FitCosts,
 }
 
 impl Fitter {
-    pub fn new(args: &FitArgs, drop: Option<Label>) -> Option<Self> {
+    pub fn new(args: &FitArgs, is_drawn: bool, drop: Option<Label>) -> Option<Self> {
         let costs = FitCosts { is_inside: args.fit == Some(Mode::Inside), families: Vec::new() };
-        Some(Self { limit: args.max_rules?.get(), drop, costs })
+        Some(Self {
+            limit: args.max_rules?.get(),
+            needs_curve: args.curve || is_drawn,
+            drop,
+            costs,
+        })
     }
 
     /// The `exact` table for `list` if that fits, and else the best that does.
@@ -64,6 +71,14 @@ impl Fitter {
         let Some((_, &member)) = list.ranges().next().filter(|_| !exact.is_empty()) else {
             return Ok(exact);
         };
+        let fits = exact.len() <= self.limit;
+        if fits && !self.needs_curve {
+            let listed =
+                Count::total(list.without(excluded)?.ranges().map(|(range, _)| range.size()));
+            let curve = vec![(exact.len(), BigUint::ZERO)];
+            self.costs.families.push(FamilyCosts { name, listed: listed.into(), curve });
+            return Ok(exact);
+        }
         let fit = if self.costs.is_inside { Fit::inside() } else { Fit::cover() }.exclude(excluded);
         let fit = if self.drop.is_some() { fit.with_exceptions() } else { fit };
 
@@ -80,7 +95,7 @@ impl Fitter {
         let curve =
             fitted.curve().iter().map(|(rules, cost)| (*rules, cost.clone().into())).collect();
         self.costs.families.push(FamilyCosts { name, listed: fitted.listed().into(), curve });
-        if exact.len() <= self.limit {
+        if fits {
             return Ok(exact);
         }
         Ok(fitted
