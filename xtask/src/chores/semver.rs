@@ -86,14 +86,15 @@ fn programs_build(release: &Path, crates: &[String], project: &Path) -> Result<b
     Ok(cargo(&["check", "--quiet"]).current_dir(project).status()?.success())
 }
 
-/// The names that the `pub use` statements of `source` bring in.
-fn reexports(source: &str) -> Vec<&str> {
+/// The names that the `pub use` statements of `source` bring in. Hidden ones are no part of the promise.
+fn reexports(source: &str) -> Vec<String> {
     let mut names = Vec::new();
-    for rest in source.split("\npub use ").skip(1) {
+    let documented = source.replace("#[doc(hidden)]\npub use ", "use ");
+    for rest in documented.split("\npub use ").skip(1) {
         let statement = rest.split(';').next().unwrap_or(rest);
         let (path, items) = statement.rsplit_once("::").unwrap_or((statement, "self"));
         for item in items.split(['{', ',', '}']).map(str::trim).filter(|item| !item.is_empty()) {
-            names.push(if item == "self" { path } else { item });
+            names.push(if item == "self" { path } else { item }.to_owned());
         }
     }
     names
@@ -103,7 +104,7 @@ fn reexports(source: &str) -> Vec<&str> {
 mod tests {
     #[test]
     fn reexports_are_named() {
-        let source = "mod a;\npub use a::b::C;\npub use ipnet;\npub use core::{\n self, D,\n};";
+        let source = "mod a;\npub use a::b::C;\npub use ipnet;\n#[doc(hidden)]\npub use a::E;\npub use core::{\n self, D,\n};";
         assert_eq!(super::reexports(source), ["C", "ipnet", "core", "D"]);
     }
 }
