@@ -61,6 +61,8 @@ fn programs_build(release: &Path, crates: &[String], project: &Path) -> Result<b
     let metadata = metadata()?;
     let mut manifest =
         String::from("[workspace]\n[package]\nname = \"released\"\nedition = \"2024\"\n");
+    // An example of a release has this dependency of its own.
+    manifest += "[dependencies]\nipnet = \"2\"\n";
     let mut imports = String::from("#![allow(unused_imports)]\nfn main() {}\n");
     for name in crates {
         let mut packages = metadata["packages"].as_array().into_iter().flatten();
