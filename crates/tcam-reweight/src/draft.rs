@@ -78,8 +78,7 @@ impl<'a, A: Word> Draft<'a, A> {
     /// The addresses that are moved beyond the least. It is known only while all debts are settled.
     pub(crate) fn waste(&self) -> f64 {
         debug_assert!(self.debtors.iter().all(BTreeSet::is_empty));
-        let waste = self.moved.distance(&self.baseline.least_moved).to_word();
-        waste.map_or(self.scale.block(A::MAX_WIDTH), |waste| self.scale.of(&waste))
+        self.scale.count(&self.moved.distance(&self.baseline.least_moved))
     }
 
     pub(crate) fn debt(&self, target: Target) -> &Debt<A> {
@@ -118,6 +117,11 @@ impl<'a, A: Word> Draft<'a, A> {
         (pieces.len() < most).then_some(pieces)
     }
 
+    /// The same without a limit.
+    pub(crate) fn all_pieces(&self, prefix: &Prefix<A>) -> Vec<Piece<A>> {
+        self.pieces(prefix, usize::MAX).expect("there is no limit")
+    }
+
     /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this makes
     /// needless. The number of those addresses must fit a word. Returns the number of their pieces.
     pub(crate) fn set(&mut self, prefix: &Prefix<A>, to: Target) -> usize {
@@ -125,7 +129,7 @@ impl<'a, A: Word> Draft<'a, A> {
         if from == to {
             return 0;
         }
-        let pieces = self.pieces(prefix, usize::MAX).expect("there is no limit");
+        let pieces = self.all_pieces(prefix);
         self.hand_over(&pieces, from, to);
 
         let needless = self.rules.inside(prefix).filter(|(_, target)| *target == to);

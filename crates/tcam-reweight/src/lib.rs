@@ -3,6 +3,7 @@
 mod baseline;
 mod direct;
 mod draft;
+mod gaps;
 mod moves;
 mod rounds;
 mod rules;

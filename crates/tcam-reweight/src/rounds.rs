@@ -25,7 +25,7 @@ const PRICE_FACTOR: f64 = 1.01;
 const LOWEST_PRICE: f64 = 0.125;
 
 pub(crate) struct Rounds<'a, A: Word> {
-    settler: Settler,
+    settler: Settler<A>,
     /// The old rules that may come back.
     old: Vec<&'a Rule<A, Target>>,
     /// The rules that have not yet had their turn to be undone. Some may have gone since.
@@ -35,7 +35,7 @@ pub(crate) struct Rounds<'a, A: Word> {
 }
 
 impl<'a, A: Word> Rounds<'a, A> {
-    pub(crate) fn new(settler: Settler, old: Vec<&'a Rule<A, Target>>, steps: usize) -> Self {
+    pub(crate) fn new(settler: Settler<A>, old: Vec<&'a Rule<A, Target>>, steps: usize) -> Self {
         Self { settler: Settler { noise: NOISE, ..settler }, old, undrawn: Vec::new(), steps }
     }
 

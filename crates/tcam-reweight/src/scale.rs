@@ -1,7 +1,7 @@
 //! The costs that guide the search.
 
-use tcam_core::Word;
 use tcam_core::floats::{floor_log2, power_of_two};
+use tcam_core::{Count, Word};
 
 /// Blocks that are more levels than this from the unit count as if they were this far, which keeps every sum finite.
 const FARTHEST: i64 = 800;
@@ -23,6 +23,11 @@ impl Scale {
     pub(crate) fn of<A: Word>(self, amount: &A) -> f64 {
         let dropped = amount.bit_len().saturating_sub(f64::MANTISSA_DIGITS);
         amount.down(dropped).limb(0) as f64 * self.block(dropped)
+    }
+
+    /// Like [`of`](Self::of), for a number that may be one past the word.
+    pub(crate) fn count<A: Word>(self, count: &Count<A>) -> f64 {
+        count.to_word().map_or(self.block(A::MAX_WIDTH), |word| self.of(&word))
     }
 
     /// The addresses from `first` through `last`.

@@ -9,6 +9,7 @@ use tcam_ortc::{Holes, compress};
 
 use crate::baseline::Baseline;
 use crate::draft::Draft;
+use crate::gaps::Gaps;
 use crate::rounds::Rounds;
 use crate::scale::Scale;
 use crate::settler::Settler;
@@ -20,6 +21,8 @@ const GRADES: u32 = 8;
 const REPAIRS: u32 = 16;
 /// In a large table, a repair is close enough to the allowance if it leaves less than one in this many spare rules unused.
 const UNUSED: usize = 16;
+/// So is one that wastes at most this many times as much as a repair with too many rules.
+const NEARLY_AS_GOOD: f64 = 1.25;
 /// A price this many levels below the width is low enough, since its waste shows in no share of the traffic.
 const UNSEEN_LEVELS: u32 = 256;
 /// The breadth of a move in a small table.
@@ -120,12 +123,14 @@ impl<'a, A: Word> Search<'a, A> {
             return over;
         }
         let mut fitting = Repair { grade: (bits + 1) * GRADES, table: fresh.clone() };
-        let unused = if breadth < BREADTH { (allowed - fresh.len()) / UNUSED } else { 0 };
+        let is_large = breadth < BREADTH;
+        let unused = if is_large { (allowed - fresh.len()) / UNUSED } else { 0 };
         let mut has_missed = false;
         for _ in 1..REPAIRS {
             let is_full = fitting.table.len() + unused > allowed;
             let is_unseen = fitting.grade / GRADES + UNSEEN_LEVELS < bits;
-            if is_full || is_unseen || over.grade + 1 == fitting.grade {
+            let is_good = is_large && self.is_nearly_as_good(&fitting, &over);
+            if is_full || is_good || is_unseen || over.grade + 1 == fitting.grade {
                 break;
             }
             // A guess is often right at once. Halving after each miss keeps the tries few if it is not.
@@ -140,6 +145,16 @@ impl<'a, A: Word> Search<'a, A> {
             }
         }
         fitting
+    }
+
+    /// Whether the further rules of `over` save so little waste that no grade between the two is worth a try.
+    fn is_nearly_as_good(&self, fitting: &Repair<A>, over: &Repair<A>) -> bool {
+        let scale = Scale { unit: fitting.grade / GRADES };
+        let waste = |repair: &Repair<A>| {
+            let moved = self.baseline.moved(&repair.table);
+            scale.count(&moved.distance(&self.baseline.least_moved))
+        };
+        waste(fitting) <= NEARLY_AS_GOOD * waste(over)
     }
 
     /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
@@ -177,13 +192,14 @@ impl<'a, A: Word> Search<'a, A> {
     }
 
     /// A settler for which a rule costs half a block of this `grade`, in the unit of the grade's level.
-    fn settler(&self, grade: u32, breadth: usize) -> Settler {
+    fn settler(&self, grade: u32, breadth: usize) -> Settler<A> {
         let block = 1.0 + f64::from(grade % GRADES) / f64::from(GRADES);
         Settler {
             hub: self.hub,
             price: block / 2.0,
             noise: 0.0,
             breadth,
+            gaps: Gaps::new(),
             rng: Rng::with_seed(0),
             steps: 0,
         }

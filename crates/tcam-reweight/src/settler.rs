@@ -8,6 +8,7 @@ use fastrand::Rng;
 use tcam_core::{Prefix, Target, Word};
 
 use crate::draft::Draft;
+use crate::gaps::Gaps;
 use crate::moves::{Appraiser, blocks};
 use crate::sites::{Trade, sites};
 
@@ -22,7 +23,7 @@ const PATIENCE: usize = 4_000_000;
 const STEPS_PER_SITE: usize = 8;
 const STEPS_PER_BLOCK: usize = 5;
 
-pub(crate) struct Settler {
+pub(crate) struct Settler<A: Word> {
     pub(crate) hub: Target,
     /// What a rule costs, in wasted addresses.
     pub(crate) price: f64,
@@ -30,6 +31,7 @@ pub(crate) struct Settler {
     pub(crate) noise: f64,
     /// How widely a move looks at first; see [`sites`].
     pub(crate) breadth: usize,
+    pub(crate) gaps: Gaps<A>,
     pub(crate) rng: Rng,
     /// The work so far.
     pub(crate) steps: usize,
@@ -42,10 +44,10 @@ struct Move<A: Word> {
     cost: f64,
 }
 
-impl Settler {
+impl<A: Word> Settler<A> {
     /// Makes moves until no debt is left. The observer is told what share of the largest debt's bits are
     /// gone, whenever that share grows.
-    pub(crate) fn settle<A: Word>(&mut self, draft: &mut Draft<A>, mut observer: impl FnMut(f64)) {
+    pub(crate) fn settle(&mut self, draft: &mut Draft<A>, mut observer: impl FnMut(f64)) {
         let mut first_bits = None;
         let mut last_bits = None;
         while let Some(trades) = self.trades(draft) {
@@ -59,7 +61,7 @@ impl Settler {
     }
 
     /// The trades of the target with the largest debt, unless all debts are settled.
-    fn trades<A: Word>(&self, draft: &Draft<A>) -> Option<Vec<Trade>> {
+    fn trades(&self, draft: &Draft<A>) -> Option<Vec<Trade>> {
         let debtors = |is_surplus| draft.debtors(is_surplus).filter(|target| *target != self.hub);
         let largest_of_each_sign = [debtors(false).next(), debtors(true).next()];
         let served = largest_of_each_sign
@@ -82,7 +84,7 @@ impl Settler {
     ///
     /// There is a move. The debts sum to zero, so some giver in the `trades` has addresses, and one of its
     /// blocks is small enough to make the debts smaller.
-    fn good_move<A: Word>(&mut self, draft: &Draft<A>, trades: &[Trade]) -> Move<A> {
+    fn good_move(&mut self, draft: &Draft<A>, trades: &[Trade]) -> Move<A> {
         let mut best = None;
         let mut breadth = self.breadth;
         loop {
@@ -100,15 +102,9 @@ impl Settler {
     }
 
     /// Replaces `best` by any cheaper move for this trade that it finds.
-    fn look<A: Word>(
-        &mut self,
-        draft: &Draft<A>,
-        trade: Trade,
-        breadth: usize,
-        best: &mut Option<Move<A>>,
-    ) {
+    fn look(&mut self, draft: &Draft<A>, trade: Trade, breadth: usize, best: &mut Option<Move<A>>) {
         let appraiser = Appraiser { draft, trade, hub: self.hub, price: self.price };
-        for site in sites(draft, trade, breadth, &mut self.rng) {
+        for site in sites(draft, trade, breadth, &mut self.gaps) {
             self.steps += STEPS_PER_SITE + site.pieces.len();
             for block in blocks(&site, trade) {
                 self.steps += STEPS_PER_BLOCK;

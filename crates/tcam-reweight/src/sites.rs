@@ -2,11 +2,11 @@
 //!
 //! It looks at a bounded number of rules and pieces, so the time of a move hardly grows with the table.
 
-use fastrand::Rng;
 use tcam_core::{Prefix, Target, Word};
 
 use crate::baseline::Piece;
 use crate::draft::Draft;
+use crate::gaps::Gaps;
 use crate::rules::Shelf;
 
 // These were fitted on seeded chains of changes to one weight.
@@ -14,8 +14,6 @@ use crate::rules::Shelf;
 const LEVELS_BELOW: u32 = 6;
 /// A rule is *crowded* if it has this many pieces, times the square of the breadth.
 const PIECES: usize = 8;
-/// At the least breadth, the part of a crowded rule that is looked at is this many levels above the trade's.
-const WINDOW_LEVELS: u32 = 2;
 
 /// Who gives to whom, and about how much.
 #[derive(Clone, Copy)]
@@ -38,22 +36,16 @@ pub(crate) fn sites<A: Word>(
     draft: &Draft<A>,
     trade: Trade,
     breadth: usize,
-    rng: &mut Rng,
+    gaps: &mut Gaps<A>,
 ) -> Vec<Site<A>> {
     let most_pieces = PIECES.saturating_mul(breadth).saturating_mul(breadth);
-    let window_level = trade.level + WINDOW_LEVELS + breadth.ilog2();
     let mut sites = Vec::new();
     for rule in likely_rules(draft, trade, breadth) {
         if let Some(pieces) = draft.pieces(rule, most_pieces) {
             sites.push(Site { prefix: rule.clone(), pieces });
-        } else if window_level < rule.level() {
-            // The rule is crowded, so a random part stands in for it.
-            let window = random_block(rule, window_level, rng);
-            if draft.owner(&window) == trade.from
-                && let Some(pieces) = draft.pieces(&window, most_pieces)
-            {
-                sites.push(Site { prefix: window, pieces });
-            }
+        } else if let Some(block) = gaps.block(draft, rule, trade.level) {
+            // The rule is crowded, so one of its gaps stands in for it.
+            sites.push(Site { pieces: draft.all_pieces(&block), prefix: block });
         }
     }
     sites
@@ -80,11 +72,4 @@ fn likely_rules<'d, A: Word>(
     rules.sort_unstable();
     rules.dedup();
     rules
-}
-
-/// A block at `level` somewhere inside `outer`.
-fn random_block<A: Word>(outer: &Prefix<A>, level: u32, rng: &mut Rng) -> Prefix<A> {
-    let bits = (outer.level() - level).min(u32::BITS);
-    let offset = A::from(rng.u32(..)).and(&A::ones(bits)).up(outer.level() - bits);
-    Prefix::at_level(outer.width(), &outer.first().or(&offset), level)
 }

@@ -1,0 +1,93 @@
+//! Finding addresses that a crowded rule still matches.
+//!
+//! A rule matches only the *gaps* between the rules inside it. If those are thousands, listing the gaps for
+//! every move would take quadratic time, and they can be too rare to hit by chance. So one list serves many
+//! moves. It is not told of changes: a block is checked when it is taken, and cut up if a rule has entered it.
+//!
+//! ```text
+//!   the rule 0***, with 000* inside it     the list has 001* and 01**
+//!   a move sets the rule 0100              the list stays as it is
+//!   a later move takes 01**                it is stale, so 0101 and 011* replace it
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use tcam_core::{AddressRange, Prefix, Word};
+
+use crate::draft::Draft;
+
+/// A list lacks the gaps that opened after it was made, so it is made anew from time to time. It serves one
+/// move for every so many rules and blocks that went into it, which keeps the cost for each move constant.
+const WORK_PER_USE: usize = 4;
+
+/// The gaps of each crowded rule that a move has looked at.
+pub(crate) struct Gaps<A: Word> {
+    by_rule: BTreeMap<Prefix<A>, List<A>>,
+}
+
+struct List<A: Word> {
+    /// The gaps of one rule as blocks, each with its level. The addresses of a block had one old target.
+    blocks: BTreeSet<(u32, Prefix<A>)>,
+    uses_left: usize,
+}
+
+impl<A: Word> Gaps<A> {
+    pub(crate) fn new() -> Self {
+        Self { by_rule: BTreeMap::new() }
+    }
+
+    /// A block inside `rule` that wholly belongs to the rule's target. It is the smallest known one at
+    /// `level` or above, or else the largest.
+    pub(crate) fn block(
+        &mut self,
+        draft: &Draft<A>,
+        rule: &Prefix<A>,
+        level: u32,
+    ) -> Option<Prefix<A>> {
+        if self.by_rule.get(rule).is_none_or(|list| list.uses_left == 0) {
+            self.by_rule.insert(rule.clone(), List::new(draft, rule));
+        }
+        let list = self.by_rule.get_mut(rule).expect("the list has been made");
+        list.uses_left -= 1;
+
+        let target = draft.owner(rule);
+        loop {
+            let block = list.best_fit(rule, level)?;
+            let has_target = draft.owner(&block) == target;
+            if has_target && draft.rules.inside(&block).next().is_none() {
+                return Some(block);
+            }
+            list.blocks.remove(&(block.level(), block.clone()));
+            if has_target {
+                list.add_gaps(draft, &block);
+            }
+        }
+    }
+}
+
+impl<A: Word> List<A> {
+    fn new(draft: &Draft<A>, rule: &Prefix<A>) -> Self {
+        let mut list = Self { blocks: BTreeSet::new(), uses_left: 0 };
+        list.add_gaps(draft, rule);
+        let work = draft.rules.inside(rule).count() + list.blocks.len();
+        list.uses_left = 1 + work / WORK_PER_USE;
+        list
+    }
+
+    /// Adds the addresses of `prefix` that no rule inside it matches.
+    fn add_gaps(&mut self, draft: &Draft<A>, prefix: &Prefix<A>) {
+        for piece in draft.all_pieces(prefix) {
+            let range = AddressRange::new(piece.first, piece.last).expect("the ends are in order");
+            for block in range.prefixes(prefix.width()).expect("the piece lies in the prefix") {
+                self.blocks.insert((block.level(), block));
+            }
+        }
+    }
+
+    fn best_fit(&self, rule: &Prefix<A>, level: u32) -> Option<Prefix<A>> {
+        // The root sorts before all other prefixes.
+        let mut large_enough = self.blocks.range((level, Prefix::root(rule.width()))..);
+        let (_, block) = large_enough.next().or(self.blocks.last())?;
+        Some(block.clone())
+    }
+}
