@@ -36,32 +36,25 @@ impl<A: Word> Gaps<A> {
         Self { by_rule: BTreeMap::new() }
     }
 
-    /// A block inside `rule` that wholly belongs to the rule's target. It is the smallest known one at
-    /// `level` or above, or else the largest.
+    /// A block inside `rule` that wholly belongs to the rule's target, unless the rule matches nothing. It is the
+    /// smallest known one at `level` or above, or else the largest.
     pub(crate) fn block(
         &mut self,
         draft: &Draft<A>,
         rule: &Prefix<A>,
         level: u32,
     ) -> Option<Prefix<A>> {
-        if self.by_rule.get(rule).is_none_or(|list| list.uses_left == 0) {
-            self.by_rule.insert(rule.clone(), List::new(draft, rule));
+        if let Some(list) = self.by_rule.get_mut(rule)
+            && list.uses_left > 0
+            && let Some(block) = list.block(draft, rule, level)
+        {
+            list.uses_left -= 1;
+            return Some(block);
         }
-        let list = self.by_rule.get_mut(rule).expect("the list has been made");
-        list.uses_left -= 1;
-
-        let target = draft.owner(rule);
-        loop {
-            let block = list.best_fit(rule, level)?;
-            let has_target = draft.owner(&block) == target;
-            if has_target && draft.rules.inside(&block).next().is_none() {
-                return Some(block);
-            }
-            list.blocks.remove(&(block.level(), block.clone()));
-            if has_target {
-                list.add_gaps(draft, &block);
-            }
-        }
+        let mut list = List::new(draft, rule);
+        let block = list.block(draft, rule, level);
+        self.by_rule.insert(rule.clone(), list);
+        block
     }
 }
 
@@ -70,7 +63,7 @@ impl<A: Word> List<A> {
         let mut list = Self { blocks: BTreeSet::new(), uses_left: 0 };
         list.add_gaps(draft, rule);
         let work = draft.rules.inside(rule).count() + list.blocks.len();
-        list.uses_left = 1 + work / WORK_PER_USE;
+        list.uses_left = work / WORK_PER_USE;
         list
     }
 
@@ -84,10 +77,21 @@ impl<A: Word> List<A> {
         }
     }
 
-    fn best_fit(&self, rule: &Prefix<A>, level: u32) -> Option<Prefix<A>> {
-        // The root sorts before all other prefixes.
-        let mut large_enough = self.blocks.range((level, Prefix::root(rule.width()))..);
-        let (_, block) = large_enough.next().or(self.blocks.last())?;
-        Some(block.clone())
+    /// The best block that is not stale.
+    fn block(&mut self, draft: &Draft<A>, rule: &Prefix<A>, level: u32) -> Option<Prefix<A>> {
+        let target = draft.owner(rule);
+        loop {
+            // The root sorts before all other prefixes.
+            let mut large_enough = self.blocks.range((level, Prefix::root(rule.width()))..);
+            let (_, block) = large_enough.next().or(self.blocks.last())?.clone();
+            let has_target = draft.owner(&block) == target;
+            if has_target && draft.rules.inside(&block).next().is_none() {
+                return Some(block);
+            }
+            self.blocks.remove(&(block.level(), block.clone()));
+            if has_target {
+                self.add_gaps(draft, &block);
+            }
+        }
     }
 }

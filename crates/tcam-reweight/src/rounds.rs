@@ -98,7 +98,7 @@ impl<'a, A: Word> Rounds<'a, A> {
         self.settler.steps += STEPS_PER_ROUND;
     }
 
-    /// Draws a rule to set, which removes one of the draft's or brings back an old one. The root never changes.
+    /// Draws a rule to set, which removes one of the draft's or brings back an old one. It is never the root.
     fn undoing(&mut self, draft: &Draft<A>) -> Option<(Prefix<A>, Target)> {
         let rng = &mut self.settler.rng;
         if rng.u8(..RETURNING) == 0 {

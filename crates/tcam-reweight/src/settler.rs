@@ -106,6 +106,10 @@ impl<A: Word> Settler<A> {
         let appraiser = Appraiser { draft, trade, hub: self.hub, price: self.price };
         for site in sites(draft, trade, breadth, &mut self.gaps) {
             self.steps += STEPS_PER_SITE + site.pieces.len();
+            if site.pieces.is_empty() {
+                *best = Some(removal(draft, site.prefix));
+                return;
+            }
             for block in blocks(&site, trade) {
                 self.steps += STEPS_PER_BLOCK;
                 let Some(cost) = appraiser.cost(&site, &block) else { continue };
@@ -116,4 +120,13 @@ impl<A: Word> Settler<A> {
             }
         }
     }
+}
+
+/// The move that gets rid of a rule which matches nothing. It comes before all others, because such rules would
+/// take the places of the useful ones among the sites. It moves no address and saves a rule.
+fn removal<A: Word>(draft: &Draft<A>, rule: Prefix<A>) -> Move<A> {
+    // The root must stay, so it takes the place of a rule inside it.
+    let inner = || draft.rules.inside(&rule).next().map(|(_, target)| target);
+    let to = draft.rules.above(&rule).or_else(inner).expect("other rules match its addresses");
+    Move { prefix: rule, to, cost: f64::NEG_INFINITY }
 }

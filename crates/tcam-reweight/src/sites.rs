@@ -28,6 +28,7 @@ pub(crate) struct Trade {
 pub(crate) struct Site<A: Word> {
     pub(crate) prefix: Prefix<A>,
     /// Those addresses, in address order. They are all of the block that no rule inside it matches.
+    /// If there are none, the site is a rule that matches nothing.
     pub(crate) pieces: Vec<Piece<A>>,
 }
 
@@ -46,6 +47,8 @@ pub(crate) fn sites<A: Word>(
         } else if let Some(block) = gaps.block(draft, rule, trade.level) {
             // The rule is crowded, so one of its gaps stands in for it.
             sites.push(Site { pieces: draft.all_pieces(&block), prefix: block });
+        } else {
+            sites.push(Site { prefix: rule.clone(), pieces: Vec::new() });
         }
     }
     sites
