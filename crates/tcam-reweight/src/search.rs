@@ -19,15 +19,14 @@ use crate::settler::Settler;
 const GRADES: u32 = 8;
 /// The most repairs that are tried.
 const REPAIRS: u32 = 16;
-/// In a large table, a repair is close enough to the allowance if it leaves less than one in this many spare rules unused.
-const UNUSED: usize = 16;
-/// So is one that wastes at most this many times as much as a repair with too many rules.
-const NEARLY_AS_GOOD: f64 = 1.25;
-/// A price this many levels below the width is low enough, since its waste shows in no share of the traffic.
-const UNSEEN_LEVELS: u32 = 256;
-/// The breadth of a move in a small table.
+/// In a large table, a repair is good enough if one with too many rules moves less by at most this factor.
+const NEARLY_AS_GOOD: f64 = 1.005;
+/// A guess aims to leave one in this many spare rules unused, so that it rather fits than not.
+const UNUSED: usize = 32;
+/// The breadth of a move in a small table, and in the largest.
 const BREADTH: usize = 8;
-/// In a repair, the breadth times the number of rules is at most this, so that large tables take little longer.
+const LEAST_BREADTH: usize = 2;
+/// In a repair, the breadth times the number of rules is about this, so that larger tables take little longer.
 const BREADTH_IN_ALL: usize = 30_000;
 /// The steps of the rounds for each rule of the table. At most, they get this many for each unit of breadth,
 /// since they can reach little of a large table.
@@ -98,7 +97,7 @@ impl<'a, A: Word> Search<'a, A> {
     }
 
     /// A repair of at most `allowed` rules with about the lowest grade. If none fits, the `fresh` table stands
-    /// in for one, with a grade above all.
+    /// in for one, with the highest grade.
     ///
     /// A higher grade mostly gives fewer rules and more waste. So this keeps a repair that has too many rules
     /// and one that fits, and tries a grade between them. The first try is grade 0, because it often fits.
@@ -122,20 +121,20 @@ impl<'a, A: Word> Search<'a, A> {
         if over.table.len() <= allowed {
             return over;
         }
-        let mut fitting = Repair { grade: (bits + 1) * GRADES, table: fresh.clone() };
+        // Above the level of an average part, few old rules are left, and a repair takes more rules again.
+        let top_level = bits.saturating_sub(self.parts.len().ilog2()) + 1;
+        let mut fitting = Repair { grade: top_level * GRADES, table: fresh.clone() };
+        let aim = allowed - (allowed - fresh.len()) / UNUSED;
         let is_large = breadth < BREADTH;
-        let unused = if is_large { (allowed - fresh.len()) / UNUSED } else { 0 };
         let mut has_missed = false;
         for _ in 1..REPAIRS {
-            let is_full = fitting.table.len() + unused > allowed;
-            let is_unseen = fitting.grade / GRADES + UNSEEN_LEVELS < bits;
             let is_good = is_large && self.is_nearly_as_good(&fitting, &over);
-            if is_full || is_good || is_unseen || over.grade + 1 == fitting.grade {
+            if is_good || over.grade + 1 == fitting.grade {
                 break;
             }
             // A guess is often right at once. Halving after each miss keeps the tries few if it is not.
             let middle = over.grade.midpoint(fitting.grade);
-            let guess = grade_for(allowed - unused / 2, &over, &fitting);
+            let guess = grade_for(aim, &over, &fitting);
             let tried = repair(if has_missed { middle } else { guess.min(middle) });
             has_missed = tried.table.len() > allowed;
             if has_missed {
@@ -147,14 +146,11 @@ impl<'a, A: Word> Search<'a, A> {
         fitting
     }
 
-    /// Whether the further rules of `over` save so little waste that no grade between the two is worth a try.
+    /// Whether the further rules of `over` gain so little that no grade between the two is worth a try.
     fn is_nearly_as_good(&self, fitting: &Repair<A>, over: &Repair<A>) -> bool {
-        let scale = Scale { unit: fitting.grade / GRADES };
-        let waste = |repair: &Repair<A>| {
-            let moved = self.baseline.moved(&repair.table);
-            scale.count(&moved.distance(&self.baseline.least_moved))
-        };
-        waste(fitting) <= NEARLY_AS_GOOD * waste(over)
+        let scale = Scale { unit: self.old.width().bits() };
+        let moved = |repair: &Repair<A>| scale.count(&self.baseline.moved(&repair.table));
+        moved(fitting) <= NEARLY_AS_GOOD * moved(over)
     }
 
     /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
@@ -207,7 +203,7 @@ impl<'a, A: Word> Search<'a, A> {
 
     /// How widely the moves of a repair look, in a table of about this many `rules`.
     fn breadth(&self, rules: usize) -> usize {
-        (BREADTH_IN_ALL / self.cost_of_step() / rules).clamp(1, BREADTH)
+        (BREADTH_IN_ALL / self.cost_of_step() / rules).clamp(LEAST_BREADTH, BREADTH)
     }
 
     fn has_part(&self, target: Target) -> bool {
