@@ -95,3 +95,48 @@ impl<A: Word> List<A> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use tcam_core::Target;
+    use tcam_models::Rng;
+    use tcam_models::inputs::{parts, random_partition};
+
+    use super::*;
+    use crate::baseline::Baseline;
+    use crate::scale::Scale;
+
+    #[test]
+    fn a_stale_list_gives_only_addresses_that_the_rule_still_matches() {
+        const BITS: u32 = 6;
+        let mut rng = Rng::with_seed(1);
+        let partition = random_partition::<u32>(&mut rng, BITS, 12);
+        let old = tcam_bitmatcher::table(&partition);
+        let baseline = Baseline::new(&old, &partition);
+        let scale = Scale { unit: 0 };
+        let mut draft = Draft::new(&baseline, scale, &parts(&partition), Target::new(0), vec![]);
+        let mut gaps = Gaps::new();
+        let mut emptied = 0;
+        for _ in 0..300 {
+            let prefix = Prefix::at_level(old.width(), &rng.u32(..1 << BITS), rng.u32(..BITS - 1));
+            draft.set(&prefix, Target::new(rng.usize(..12)));
+            let table = draft.table();
+            for rule in table.rules() {
+                let is_matched = |address| {
+                    let around = table.iter().filter(|other| {
+                        (other.prefix.first()..=other.prefix.last()).contains(&address)
+                    });
+                    around.max_by_key(|other| other.prefix.length()) == Some(rule)
+                };
+                if let Some(block) = gaps.block(&draft, &rule.prefix, rng.u32(..BITS)) {
+                    assert!(rule.prefix.contains(&block));
+                    assert!((block.first()..=block.last()).all(is_matched), "{table}");
+                } else {
+                    assert!(!(0..1 << BITS).any(is_matched), "{table}");
+                    emptied += 1;
+                }
+            }
+        }
+        assert!(emptied > 0);
+    }
+}

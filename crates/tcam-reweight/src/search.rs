@@ -122,7 +122,8 @@ impl<'a, A: Word> Search<'a, A> {
             return over;
         }
         // Above the level of an average part, few old rules are left, and a repair takes more rules again.
-        let top_level = bits.saturating_sub(self.parts.len().ilog2()) + 1;
+        let targets = self.parts.iter().filter(|part| !part.is_clear()).count();
+        let top_level = bits - targets.ilog2() + 1;
         let mut fitting = Repair { grade: top_level * GRADES, table: fresh.clone() };
         let aim = allowed - (allowed - fresh.len()) / UNUSED;
         let is_large = breadth < BREADTH;
@@ -148,9 +149,9 @@ impl<'a, A: Word> Search<'a, A> {
 
     /// Whether the further rules of `over` gain so little that no grade between the two is worth a try.
     fn is_nearly_as_good(&self, fitting: &Repair<A>, over: &Repair<A>) -> bool {
-        let scale = Scale { unit: self.old.width().bits() };
-        let moved = |repair: &Repair<A>| scale.count(&self.baseline.moved(&repair.table));
-        moved(fitting) <= NEARLY_AS_GOOD * moved(over)
+        let [more, less] = [fitting, over].map(|repair| self.baseline.moved(&repair.table));
+        let scale = Scale { unit: more.to_word().map_or(A::MAX_WIDTH, |more| more.bit_len()) };
+        scale.count(&more) <= NEARLY_AS_GOOD * scale.count(&less)
     }
 
     /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the

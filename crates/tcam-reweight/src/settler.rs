@@ -16,9 +16,9 @@ use crate::sites::{Trade, sites};
 const PARTNERS: usize = 5;
 /// A move that costs more than this many rules is poor, and the settler looks further.
 const POOR: f64 = 2.0;
-/// It takes a poor move too at this breadth, or once it has made this many steps in all.
+/// It takes a poor move too at this breadth, or once its steps in all are this many times its first breadth.
 const AMPLE_BREADTH: usize = 16;
-const PATIENCE: usize = 4_000_000;
+const PATIENCE: usize = 500_000;
 /// The steps that looking at a site and at a block count as. A piece is one step.
 const STEPS_PER_SITE: usize = 8;
 const STEPS_PER_BLOCK: usize = 5;
@@ -91,7 +91,8 @@ impl<A: Word> Settler<A> {
             for &trade in trades {
                 self.look(draft, trade, breadth, &mut best);
             }
-            let has_looked_enough = breadth >= AMPLE_BREADTH || self.steps >= PATIENCE;
+            let has_looked_enough =
+                breadth >= AMPLE_BREADTH || self.steps >= PATIENCE * self.breadth;
             if let Some(good) =
                 best.take_if(|best| has_looked_enough || best.cost <= POOR * self.price)
             {

@@ -143,3 +143,23 @@ fn one_target_among_many_grows_shrinks_or_leaves() {
         assert!(solve(&table, &partition(&parts), 2 * table.len()).is_optimal());
     }
 }
+
+/// The rule for all addresses matches only rare gaps here, and with few spare rules the best repair is hard to find.
+#[test]
+fn the_target_of_the_widest_rule_leaves_with_few_spare_rules() {
+    let mut rng = Rng::with_seed(6);
+    let old = random_partition::<u32>(&mut rng, 28, 512);
+    let table = tcam_bitmatcher::table(&old);
+    let leaver = table.rules()[0].label.index();
+    let mut parts = tcam_models::inputs::parts(&old);
+    let mut rest = std::mem::take(&mut parts[leaver]);
+    let takers = (0..512).filter(|&target| target != leaver);
+    for (target, still_to_come) in takers.zip((1..512).rev()) {
+        let amount = rest / still_to_come;
+        parts[target] += amount;
+        rest -= amount;
+    }
+    let result = solve(&table, &partition(&parts), table.len() / 2);
+    let [moved, least] = [result.moved(), result.least_moved()].map(|n| n.to_word().unwrap());
+    assert!(moved * 4 <= least * 5, "{moved} against {least}");
+}

@@ -101,7 +101,7 @@ pub fn reweighting() -> String {
 fn large_changes() -> String {
     /// A name, and what it does to the weights.
     type Change = (&'static str, fn(&mut [u64]));
-    const CHANGES: [Change; 4] = [
+    const CHANGES: [Change; 5] = [
         ("One grows by half", |weights| weights[0] += weights[0] / 2),
         ("One halves", |weights| weights[0] /= 2),
         ("One leaves", |weights| weights[0] = 0),
@@ -111,6 +111,7 @@ fn large_changes() -> String {
                 *weight = *weight * rng.u64(900..=1100) / 1000;
             }
         }),
+        ("All trade places", |weights| weights.rotate_left(1)),
     ];
     fn cell<A: Word>(bits: u32, targets: usize, change: fn(&mut [u64])) -> String {
         let (old, new) = changed::<A>(bits, targets, change);
