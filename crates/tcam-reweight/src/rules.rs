@@ -14,9 +14,17 @@ pub(crate) enum Shelf {
     Over { now: Target, old: Option<Target> },
 }
 
+/// What is known of the rule at some prefix.
+#[derive(Clone, Copy)]
+struct Entry {
+    target: Target,
+    /// The level of its *parent*, the longest rule that contains it and is shorter.
+    parent_level: Option<u32>,
+}
+
 pub(crate) struct Rules<'a, A: Word> {
     old: &'a RangeMap<A, Target>,
-    by_prefix: BTreeMap<Prefix<A>, Target>,
+    by_prefix: BTreeMap<Prefix<A>, Entry>,
     /// Each rule is on two shelves, with its level.
     shelved: BTreeSet<(Shelf, u32, Prefix<A>)>,
 }
@@ -33,7 +41,7 @@ impl<'a, A: Word> Rules<'a, A> {
 
     /// All rules, in address order.
     pub(crate) fn iter(&self) -> impl Iterator<Item = Rule<A, Target>> {
-        self.by_prefix.iter().map(|(prefix, &target)| Rule::new(prefix.clone(), target))
+        self.by_prefix.iter().map(|(prefix, entry)| Rule::new(prefix.clone(), entry.target))
     }
 
     /// The rules on a shelf that are at the level `lowest` or above, from the smallest up.
@@ -48,15 +56,25 @@ impl<'a, A: Word> Rules<'a, A> {
     }
 
     pub(crate) fn get(&self, prefix: &Prefix<A>) -> Option<Target> {
-        self.by_prefix.get(prefix).copied()
+        self.by_prefix.get(prefix).map(|entry| entry.target)
     }
 
     /// Sets or removes the rule at `prefix`, and returns the target that it had.
     pub(crate) fn put(&mut self, prefix: &Prefix<A>, target: Option<Target>) -> Option<Target> {
-        let earlier = match target {
-            Some(target) => self.by_prefix.insert(prefix.clone(), target),
-            None => self.by_prefix.remove(prefix),
-        };
+        let earlier = self.get(prefix);
+        match (self.by_prefix.get_mut(prefix), target) {
+            (Some(entry), Some(target)) => entry.target = target,
+            (Some(&mut Entry { parent_level, .. }), None) => {
+                self.by_prefix.remove(prefix);
+                self.set_parent_inside(prefix, parent_level);
+            }
+            (None, Some(target)) => {
+                let parent_level = self.parent(prefix).map(|(parent, _)| parent.level());
+                self.by_prefix.insert(prefix.clone(), Entry { target, parent_level });
+                self.set_parent_inside(prefix, Some(prefix.level()));
+            }
+            (None, None) => {}
+        }
         let old = self.old.lookup(&prefix.first()).copied();
         let shelves = |now| [Shelf::Of(now), Shelf::Over { now, old }];
         for shelf in earlier.into_iter().flat_map(shelves) {
@@ -69,17 +87,26 @@ impl<'a, A: Word> Rules<'a, A> {
         earlier
     }
 
+    /// Gives the rules directly inside `prefix` a new parent.
+    fn set_parent_inside(&mut self, prefix: &Prefix<A>, level: Option<u32>) {
+        for inner in Vec::from_iter(self.inside(prefix).map(|(inner, _)| inner.clone())) {
+            self.by_prefix.get_mut(&inner).expect("it is a rule").parent_level = level;
+        }
+    }
+
     /// The target of the longest rule that contains `prefix` and is shorter.
     pub(crate) fn above(&self, prefix: &Prefix<A>) -> Option<Target> {
-        let first = prefix.first();
-        let mut earlier = self.by_prefix.range(..prefix).next_back()?;
-        while !earlier.0.contains(prefix) {
-            // A rule that contains `prefix` and sorts before the earlier one contains both.
-            let level = first.xor(&earlier.0.first()).bit_len();
-            let both = Prefix::at_level(prefix.width(), &first, level);
-            earlier = self.by_prefix.range(..=both).next_back()?;
+        self.parent(prefix).map(|(_, entry)| entry.target)
+    }
+
+    /// That rule itself. It is the last rule that sorts before `prefix`, or one around that.
+    fn parent(&self, prefix: &Prefix<A>) -> Option<(&Prefix<A>, &Entry)> {
+        let (mut rule, mut entry) = self.by_prefix.range(..prefix).next_back()?;
+        while !rule.contains(prefix) {
+            let parent = Prefix::at_level(rule.width(), &rule.first(), entry.parent_level?);
+            (rule, entry) = self.by_prefix.get_key_value(&parent).expect("a parent is a rule");
         }
-        Some(*earlier.1)
+        Some((rule, entry))
     }
 
     /// The rules directly inside `prefix`, in address order.
@@ -94,9 +121,9 @@ impl<'a, A: Word> Rules<'a, A> {
                 later = self.by_prefix.range((Excluded(end), Unbounded));
                 next = later.next()?;
             }
-            let (inner, &target) = next;
+            let (inner, entry) = next;
             previous = Some(inner);
-            prefix.contains(inner).then_some((inner, target))
+            prefix.contains(inner).then_some((inner, entry.target))
         })
     }
 }

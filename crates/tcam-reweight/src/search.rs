@@ -121,12 +121,12 @@ impl<'a, A: Word> Search<'a, A> {
         if over.table.len() <= allowed {
             return over;
         }
-        // Above the level of an average part, few old rules are left, and a repair takes more rules again.
-        let targets = self.parts.iter().filter(|part| !part.is_clear()).count();
-        let top_level = bits - targets.ilog2() + 1;
-        let mut fitting = Repair { grade: top_level * GRADES, table: fresh.clone() };
-        let aim = allowed - (allowed - fresh.len()) / UNUSED;
         let is_large = breadth < BREADTH;
+        // Above the level of an average part, few old rules are left. A large table then takes more rules again.
+        let targets = self.parts.iter().filter(|part| !part.is_clear()).count();
+        let top_level = if is_large { bits - targets.ilog2() } else { bits };
+        let mut fitting = Repair { grade: (top_level + 1) * GRADES, table: fresh.clone() };
+        let aim = allowed - if is_large { (allowed - fresh.len()) / UNUSED } else { 0 };
         let mut has_missed = false;
         for _ in 1..REPAIRS {
             let is_good = is_large && self.is_nearly_as_good(&fitting, &over);
