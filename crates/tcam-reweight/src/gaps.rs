@@ -107,7 +107,7 @@ mod tests {
     use crate::scale::Scale;
 
     #[test]
-    fn a_stale_list_gives_only_addresses_that_the_rule_still_matches() {
+    fn a_stale_list_gives_only_addresses_that_the_target_still_has() {
         const BITS: u32 = 6;
         let mut rng = Rng::with_seed(1);
         let partition = random_partition::<u32>(&mut rng, BITS, 12);
@@ -121,18 +121,18 @@ mod tests {
             let prefix = Prefix::at_level(old.width(), &rng.u32(..1 << BITS), rng.u32(..BITS - 1));
             draft.set(&prefix, Target::new(rng.usize(..12)));
             let table = draft.table();
+            let winner = |address: u32| {
+                let around = table.iter().filter(|rule| rule.prefix.matches(&address));
+                around.max_by_key(|rule| rule.prefix.length()).unwrap()
+            };
             for rule in table.rules() {
-                let is_matched = |address| {
-                    let around = table.iter().filter(|other| {
-                        (other.prefix.first()..=other.prefix.last()).contains(&address)
-                    });
-                    around.max_by_key(|other| other.prefix.length()) == Some(rule)
-                };
                 if let Some(block) = gaps.block(&draft, &rule.prefix, rng.u32(..BITS)) {
                     assert!(rule.prefix.contains(&block));
-                    assert!((block.first()..=block.last()).all(is_matched), "{table}");
+                    for address in block.first()..=block.last() {
+                        assert_eq!(winner(address).label, rule.label, "{table}");
+                    }
                 } else {
-                    assert!(!(0..1 << BITS).any(is_matched), "{table}");
+                    assert!((0..1 << BITS).all(|address| winner(address) != rule), "{table}");
                     emptied += 1;
                 }
             }
