@@ -10,7 +10,7 @@
 //!
 //! At level 0, the two parts in plane 0 are tied, and one of them must receive. Plane 1 has neither, and planes
 //! 2 and 3 have both, so they stay tied, and the later one receives. Its bit carries into plane 1: 13 becomes 14.
-//! This is 2 to 20 times as fast as a sort at each level.
+//! This is at least twice as fast as a sort at each level, and gains more with many targets.
 
 use smallvec::{SmallVec, smallvec};
 use tcam_core::{Target, Word};
