@@ -123,8 +123,9 @@ pub const BEYOND_LOG_NEEDED: Claim = Claim {
     check: beyond_log_needed,
 };
 
-/// The levels of one window. The proof needs 2^`WINDOW` to exceed the rules by more than two.
-const WINDOW: u32 = 13;
+/// The levels of one window. The proof needs 2^`WINDOW` to exceed the rules by more than two. The largest hub has
+/// k = 16 and λ ≤ 1,936, so `beyond-guarantee` allows its tables 15,584 rules.
+const WINDOW: u32 = 14;
 
 fn beyond_log_needed(check: &mut Check) {
     let description = "the tables that we can find with two ranges, for hubs of these many targets";
@@ -140,7 +141,8 @@ fn beyond_log_needed(check: &mut Check) {
 
         let searched = Search::new().effort(0).run_ranges(&partition, 2.try_into()?).into_table();
         for table in [heap(&partition, 2.try_into()?), searched] {
-            ensure!(table.fragmentation().max() <= 2 && table.len() + 2 < 1 << WINDOW);
+            ensure!(table.fragmentation().max() <= 2, "a target has more than two ranges");
+            ensure!(table.len() + 2 < 1 << WINDOW, "{} rules need longer windows", table.len());
             ensure!(table.len() >= least, "a table has {} rules, below {least}", table.len());
             for (window, reached) in reached_from_hub(&table, rounds * (k - 1)).iter().enumerate() {
                 let partner = Target::new(1 + window % (k - 1));
