@@ -1,13 +1,15 @@
-//! Finding addresses that a crowded rule still matches.
+//! Finding addresses that the target of a crowded rule still has. A rule is *crowded* if it has too many pieces
+//! or inner rules for a move to look through; see `sites`.
 //!
 //! A rule matches only the *gaps* between the rules inside it. If those are thousands, listing the gaps for
 //! every move would take quadratic time, and they can be too rare to hit by chance. So one list serves many
-//! moves. It is not told of changes: a block is checked when it is taken, and cut up if a rule has entered it.
+//! moves. It is not told of changes, and checks a block when it looks one up. The block is dropped if its target
+//! has changed, and cut up if a rule has entered it. Here are two blocks of a long list:
 //!
 //! ```text
 //!   the rule 0***, with 000* inside it     the list has 001* and 01**
 //!   a move sets the rule 0100              the list stays as it is
-//!   a later move takes 01**                it is stale, so 0101 and 011* replace it
+//!   a later move looks up 01**             it is stale, so 0101 and 011* replace it
 //! ```
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -17,7 +19,7 @@ use tcam_core::{AddressRange, Prefix, Word};
 use crate::draft::Draft;
 
 /// A list lacks the gaps that opened after it was made, so it is made anew from time to time. It serves one
-/// move for every so many rules and blocks that went into it, which keeps the cost for each move constant.
+/// look-up for every so many rules and blocks that went into it, which spreads the cost of making it.
 const WORK_PER_USE: usize = 4;
 
 /// The gaps of each crowded rule that a move has looked at.
@@ -36,8 +38,8 @@ impl<A: Word> Gaps<A> {
         Self { by_rule: BTreeMap::new() }
     }
 
-    /// A block inside `rule` that wholly belongs to the rule's target, unless the rule matches nothing. It is the
-    /// smallest known one at `level` or above, or else the largest.
+    /// A block inside `rule` that has no rule inside it, and whose addresses all go to the rule's target. If there
+    /// is none, the rule matches nothing.
     pub(crate) fn block(
         &mut self,
         draft: &Draft<A>,
@@ -77,7 +79,7 @@ impl<A: Word> List<A> {
         }
     }
 
-    /// The best block that is not stale.
+    /// The smallest block at `level` or above, or else the largest. It drops or cuts up the stale ones that it meets.
     fn block(&mut self, draft: &Draft<A>, rule: &Prefix<A>, level: u32) -> Option<Prefix<A>> {
         let target = draft.owner(rule);
         loop {

@@ -61,8 +61,9 @@ impl<'a, A: Word> Rules<'a, A> {
 
     /// Sets or removes the rule at `prefix`, and returns the target that it had.
     pub(crate) fn put(&mut self, prefix: &Prefix<A>, target: Option<Target>) -> Option<Target> {
-        let earlier = self.get(prefix);
-        match (self.by_prefix.get_mut(prefix), target) {
+        let entry = self.by_prefix.get_mut(prefix);
+        let earlier = entry.as_ref().map(|entry| entry.target);
+        match (entry, target) {
             (Some(entry), Some(target)) => entry.target = target,
             (Some(&mut Entry { parent_level, .. }), None) => {
                 self.by_prefix.remove(prefix);

@@ -14,12 +14,14 @@ use crate::rounds::Rounds;
 use crate::scale::Scale;
 use crate::settler::Settler;
 
-/// A *grade* is a size of block, on a scale with this many grades to each level. A repair at some grade drops
-/// the old rules below it, and prices a rule at half a block of it. Fine grades let the rules fill the allowance.
+/// A *grade* is a size of block, on a scale with this many grades to each level: grade 16 is 4 addresses, and
+/// grade 20 is 6. A repair at some grade drops the old rules below it, and prices a rule at half a block of it. Fine
+/// grades let the rules fill the allowance.
 const GRADES: u32 = 8;
 /// The most repairs that are tried.
 const REPAIRS: u32 = 16;
-/// In a large table, a repair is good enough if one with too many rules moves less by at most this factor.
+/// In a large table, a repair that fits is good enough if it moves at most this many times the addresses of one
+/// that has too many rules.
 const NEARLY_AS_GOOD: f64 = 1.005;
 /// A guess aims to leave one in this many spare rules unused, so that it rather fits than not.
 const UNUSED: usize = 32;
@@ -37,6 +39,17 @@ const MOST_STEPS: usize = 1_000_000;
 struct Repair<A: Word> {
     grade: u32,
     table: Table<A, Target>,
+    /// The number of addresses that have another target than before.
+    moved: Count<A>,
+}
+
+impl<A: Word> Repair<A> {
+    /// Whether the further rules of `over` gain so little that no grade between the two is worth a try.
+    fn is_nearly_as_good_as(&self, over: &Self) -> bool {
+        let unit = self.moved.to_word().map_or(A::MAX_WIDTH, |moved| moved.bit_len());
+        let scale = Scale { unit };
+        scale.count(&self.moved) <= NEARLY_AS_GOOD * scale.count(&over.moved)
+    }
 }
 
 pub(crate) struct Search<'a, A: Word> {
@@ -76,9 +89,9 @@ impl<'a, A: Word> Search<'a, A> {
         allowed: usize,
         observer: &mut dyn FnMut(f64),
     ) -> Table<A, Target> {
-        let Repair { grade, table: mut start } =
-            self.cheapest_repair(fresh, allowed, &mut |done| observer(done / 2.0));
-        if self.baseline.moved(&start) > self.baseline.least_moved {
+        let Repair { grade, table: mut start, moved } =
+            self.lowest_fitting_repair(fresh, allowed, &mut |done| observer(done / 2.0));
+        if moved > self.baseline.least_moved {
             // The rounds can spend the rules that this saves.
             start = compress(&start, Holes::Keep);
         }
@@ -96,18 +109,17 @@ impl<'a, A: Word> Search<'a, A> {
         if smallest.len() < table.len() { smallest } else { table }
     }
 
-    /// A repair of at most `allowed` rules with about the lowest grade. If none fits, the `fresh` table stands
-    /// in for one, with the highest grade.
+    /// A repair of at most `allowed` rules with about the lowest grade. If none that it tries fits, the
+    /// `fresh` table stands in for one, with the highest grade.
     ///
     /// A higher grade mostly gives fewer rules and more waste. So this keeps a repair that has too many rules
     /// and one that fits, and tries a grade between them. The first try is grade 0, because it often fits.
-    fn cheapest_repair(
+    fn lowest_fitting_repair(
         &self,
         fresh: &Table<A, Target>,
         allowed: usize,
         observer: &mut dyn FnMut(f64),
     ) -> Repair<A> {
-        let bits = self.old.width().bits();
         let breadth = self.breadth(fresh.len());
         // The number of repairs is not known, so each takes up half of the progress that is left.
         let mut left = 1.0;
@@ -121,37 +133,38 @@ impl<'a, A: Word> Search<'a, A> {
         if over.table.len() <= allowed {
             return over;
         }
+        // A large table has thousands of rules, so that each try takes long.
         let is_large = breadth < BREADTH;
-        // Above the level of an average part, few old rules are left. A large table then takes more rules again.
-        let targets = self.parts.iter().filter(|part| !part.is_clear()).count();
-        let top_level = if is_large { bits - targets.ilog2() } else { bits };
-        let mut fitting = Repair { grade: (top_level + 1) * GRADES, table: fresh.clone() };
-        let aim = allowed - if is_large { (allowed - fresh.len()) / UNUSED } else { 0 };
-        let mut has_missed = false;
+        let mut top_level = self.old.width().bits();
+        let mut aim = allowed;
+        if is_large {
+            // Above the level of an average part, few old rules are left, and the table takes more rules again.
+            top_level -= self.parts.iter().filter(|part| !part.is_clear()).count().ilog2();
+            aim -= (allowed - fresh.len()) / UNUSED;
+        }
+        let mut fitting = Repair {
+            grade: (top_level + 1) * GRADES,
+            table: fresh.clone(),
+            moved: self.baseline.moved(fresh),
+        };
+        let mut was_over = false;
         for _ in 1..REPAIRS {
-            let is_good = is_large && self.is_nearly_as_good(&fitting, &over);
+            let is_good = is_large && fitting.is_nearly_as_good_as(&over);
             if is_good || over.grade + 1 == fitting.grade {
                 break;
             }
-            // A guess is often right at once. Halving after each miss keeps the tries few if it is not.
+            // A guess is often right at once. If it gave too many rules, the middle is next, which keeps the tries few.
             let middle = over.grade.midpoint(fitting.grade);
             let guess = grade_for(aim, &over, &fitting);
-            let tried = repair(if has_missed { middle } else { guess.min(middle) });
-            has_missed = tried.table.len() > allowed;
-            if has_missed {
+            let tried = repair(if was_over { middle } else { guess.min(middle) });
+            was_over = tried.table.len() > allowed;
+            if was_over {
                 over = tried;
             } else {
                 fitting = tried;
             }
         }
         fitting
-    }
-
-    /// Whether the further rules of `over` gain so little that no grade between the two is worth a try.
-    fn is_nearly_as_good(&self, fitting: &Repair<A>, over: &Repair<A>) -> bool {
-        let [more, less] = [fitting, over].map(|repair| self.baseline.moved(&repair.table));
-        let scale = Scale { unit: more.to_word().map_or(A::MAX_WIDTH, |more| more.bit_len()) };
-        scale.count(&more) <= NEARLY_AS_GOOD * scale.count(&less)
     }
 
     /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
@@ -169,11 +182,11 @@ impl<'a, A: Word> Search<'a, A> {
         if table.len() > allowed {
             table = compress(&table, Holes::Keep);
         }
-        Repair { grade, table }
+        Repair { grade, table, moved: draft.moved }
     }
 
-    /// A draft of the rules of `table` that have at least the grade `lowest`. The rules of one level are
-    /// spread evenly over its grades.
+    /// A draft of the rules of `table` that have at least the grade `lowest`. The root always stays.
+    /// The other rules take the grades of their levels in turn, so each grade drops only some of a level's rules.
     fn draft(&self, table: &Table<A, Target>, lowest: u32, scale: Scale) -> Draft<'a, A> {
         let mut root = self.heir;
         let mut rules = Vec::new();
@@ -219,7 +232,8 @@ impl<'a, A: Word> Search<'a, A> {
 }
 
 /// The grade that would give this many `rules`, if their number fell evenly from one repair to the other.
+/// It is at most the grade of `fitting`. `over` must have more rules than that repair, and more than `rules`.
 fn grade_for<A: Word>(rules: usize, over: &Repair<A>, fitting: &Repair<A>) -> u32 {
     let share = (over.table.len() - rules) as f64 / (over.table.len() - fitting.table.len()) as f64;
-    over.grade + (share * f64::from(fitting.grade - over.grade)).ceil() as u32
+    over.grade + (share.min(1.0) * f64::from(fitting.grade - over.grade)).ceil() as u32
 }

@@ -12,7 +12,7 @@ use crate::rules::Shelf;
 // These were fitted on seeded chains of changes to one weight.
 /// A rule is worth a look from this many levels below the trade's, since giving it back saves a rule.
 const LEVELS_BELOW: u32 = 6;
-/// A rule is *crowded* if it has this many pieces, times the square of the breadth.
+/// A rule is *crowded* if it has this many pieces or inner rules, times the square of the breadth.
 const PIECES: usize = 8;
 
 /// Who gives to whom, and about how much.
