@@ -37,8 +37,9 @@ fn fitting(size: usize, has_exceptions: bool) -> Work {
 fn updates(size: usize) -> Work {
     Box::new(move || {
         let mut small = Incremental::new(&Table::new(Width::IPV4, []).expect("empty"), Holes::Keep);
-        random_prefixes(size)
-            .for_each(|rule| _ = small.insert(rule.prefix, rule.label).expect("IPv4"));
+        for rule in random_prefixes(size) {
+            small.insert(rule.prefix, rule.label).expect("IPv4");
+        }
         small.rule_count()
     })
 }

@@ -52,10 +52,12 @@ pub(crate) trait Bisection<A: Word>: Send {
         let mut too_small = BigUint::ZERO;
         while let Some(better) = self.below(&best).and_then(|ticks| attempt(&ticks)) {
             let middle = (&too_small + self.ticks_off(&better)) >> 1;
-            best = attempt(&middle).unwrap_or_else(|| {
+            if let Some(much_better) = attempt(&middle) {
+                best = much_better;
+            } else {
+                best = better;
                 too_small = middle;
-                better
-            });
+            }
         }
         // Which of the tables with that error it is must not depend on the way there.
         let best = attempt(&self.ticks_off(&best)).unwrap_or(best);

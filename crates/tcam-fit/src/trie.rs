@@ -35,13 +35,8 @@ impl<A: Word> Trie<A> {
             else {
                 continue;
             };
-            let mut next = Some(range.first());
-            let last = range.last();
-            while let Some(first) = next {
-                let fits = last.minus(&first).plus(&A::from(1)).bit_len() - 1;
-                let prefix = Prefix::at_level(listed.width(), &first, first.lowest_bit().min(fits));
-                next = (prefix.last() < last).then(|| prefix.last().plus(&A::from(1)));
-                trie.join(&mut waiting, Some(&first));
+            for prefix in range.prefixes(listed.width()).expect("the range is one of this width") {
+                trie.join(&mut waiting, Some(&prefix.first()));
                 waiting.push(trie.nodes.len());
                 trie.nodes.push(Node { prefix, kind });
             }

@@ -70,7 +70,8 @@ struct Cursor<A: Word, L> {
 }
 
 impl<A: Word, L: Ord + Clone> Cursor<A, L> {
-    /// Adds the addresses through the last of the `rules`. A rule without others inside is one block. Only the gaps between rules must be cut.
+    /// Adds the addresses through the last of the `rules`. A rule without others inside is one block.
+    /// Only the gaps between rules must be cut.
     #[inline(always)]
     fn rules<'a, T>(&mut self, rules: &'a [Rule<A, T>], handle: impl Fn(&'a T) -> L) {
         // The last address and the label of the rules around this one, innermost last.

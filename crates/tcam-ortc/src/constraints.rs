@@ -110,7 +110,7 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
         let mut sweep = Sweep::new(width);
         let mut regions = vec![Region { root: Prefix::root(width), above: None, fixed }];
         while let Some(region) = regions.pop() {
-            regions.extend(region.feed(&mut sweep, &wanted)?);
+            regions.extend(region.add_to(&mut sweep, &wanted)?);
             sweep.finish(region.above.map(|rule| &rule.label).or(drop).as_ref());
         }
         let found = sweep.rules.into_iter().map(|rule| Rule::new(rule.prefix, rule.label.clone()));
@@ -122,7 +122,7 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
 impl<'a, A: Word, L: Ord + Clone> Region<'a, A, L> {
     /// Gives the region's addresses to the sweep, where those below a fixed rule may get any label. Returns
     /// the regions below those rules.
-    fn feed<'w>(
+    fn add_to<'w>(
         &self,
         sweep: &mut Sweep<A, &'w L>,
         wanted: &Wanted<'w, A, L>,

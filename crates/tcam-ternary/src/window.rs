@@ -51,9 +51,9 @@ impl Window {
         let tail = tcam_bitmatcher::sequence(partition).into_iter();
         let tail: Sequence = tail.filter(|transaction| transaction.level < below).collect();
         let rounded = tail.apply(partition).expect("it starts a sequence for this partition");
-        let cells = rounded
-            .into_iter()
-            .map(|part| (BigUint::from(part) >> below).iter_u64_digits().sum::<u64>());
+        let cells = rounded.into_iter().map(|part| {
+            u64::try_from(BigUint::from(part) >> below).expect("the window has 48 bits")
+        });
         (Self::new(&Partition::new(cells).expect("the cells fill the window")), tail)
     }
 

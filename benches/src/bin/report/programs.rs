@@ -19,8 +19,10 @@ pub fn sibling(name: &str) -> Command {
 
 pub fn output(command: &mut Command) -> String {
     let output = command.output().expect("the program is built");
-    assert!(output.status.success(), "{command:?} failed");
-    String::from_utf8(output.stdout).expect("text")
+    let printed = String::from_utf8(output.stdout).expect("text");
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{command:?} failed:\n{printed}{errors}");
+    printed
 }
 
 pub fn peaks(section: &str) -> Vec<u64> {

@@ -1,7 +1,7 @@
 //! The order in which an update changes its prefixes.
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tcam_core::{IpChange, IpTable};
 
@@ -73,7 +73,7 @@ pub(super) fn of(prefixes: &Prefixes, order: UpdateOrder) -> Vec<IpNet> {
 /// The other prefixes that change, when the `first` have changed and the `last` have not.
 fn with_low_peak(prefixes: &Prefixes, first: &[IpNet], last: &[IpNet]) -> Vec<IpNet> {
     let table = |is_new: bool, exceptions: &[IpNet]| {
-        let exceptions = std::collections::BTreeSet::from_iter(exceptions);
+        let exceptions = BTreeSet::from_iter(exceptions);
         let rules = prefixes.iter().filter_map(|(network, sides)| {
             let routes =
                 if is_new != exceptions.contains(network) { &sides.new } else { &sides.old };

@@ -31,9 +31,13 @@ pub(super) fn add<'a>(batch: &mut Batch<'a>, old: &[IpNet], new: &[Entry<'a>]) {
     let mut positions = BTreeMap::new();
     for (position, (_, entry)) in batch.steps.iter().enumerate().filter(|(_, step)| step.0.sets()) {
         for &(gateway, device) in &entry.way.gateways {
-            device.inspect(|device| _ = first_uses.entry((gateway, device)).or_insert(position));
+            if let Some(device) = device {
+                first_uses.entry((gateway, device)).or_insert(position);
+            }
         }
-        positions.extend(entry.way.link.map(|device| ((entry.network, device), position)));
+        if let Some(device) = entry.way.link {
+            positions.insert((entry.network, device), position);
+        }
     }
 
     let gateways =

@@ -4,13 +4,13 @@ use std::io::{BufRead, BufReader, Read};
 
 use ipnet::IpNet;
 use tcam_core::{BigUint, Prefix};
+use tcam_devices::linux::action::Action;
 
 use super::text::is_altered;
 use crate::limits::{LINE_BYTES, WIDTH};
 use crate::net::{self, Family};
 use crate::problem::Problem;
 use crate::{Error, ErrorKind, Place, Rules};
-use tcam_devices::linux::action::Action;
 
 /// The prefix of a change line.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -131,7 +131,9 @@ impl<A: Word> BestOrders<'_, A> {
         for (at, Summary { sum, present, .. }) in summaries.enumerate() {
             let mut score = u32::MAX;
             if let Some(end) = sum {
-                best.extend((present == 0).then(Frontier::default));
+                if present == 0 {
+                    best.push(Frontier::default());
+                }
                 for last in members(present) {
                     // The set without that part is earlier in this block, or at the same place in an earlier block.
                     let before = match block_strides[last] {

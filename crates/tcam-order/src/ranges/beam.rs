@@ -1,7 +1,9 @@
 //! A beam search for few targets.
 //!
-//! It builds tables by serving the largest debt first, so large rules mostly come first. A [`Row`] is the ranges that the rules so far make. Each
-//! round adds one rule to every row in many ways, and keeps the most promising results.
+//! It builds tables by serving the largest debt first, so large rules mostly come first. A [`Row`] is the
+//! ranges that the rules so far make. Each round adds one rule to every row in many ways, and keeps the most
+//! promising results.
+//!
 //! Unlike the annealing, it chooses freely among all shortest sequences. That matters most where a
 //! few targets must trade with each other at many levels.
 

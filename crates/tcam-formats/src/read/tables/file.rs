@@ -165,8 +165,9 @@ mod tests {
                 })
             };
             assert_eq!(outcome(1).is_ok(), !text.contains("/33"));
-            (2..=text.len())
-                .for_each(|chunks| assert_eq!(outcome(chunks), outcome(1), "{chunks}: {text}"));
+            for chunks in 2..=text.len() {
+                assert_eq!(outcome(chunks), outcome(1), "{chunks}: {text}");
+            }
         }
     }
 }

@@ -2,14 +2,14 @@
 
 use ipnet::IpNet;
 use tcam_core::{Prefix, Width, Word};
+use tcam_devices::linux::action::Action;
+use tcam_devices::linux::route::Gateways;
 
 use super::gathered::Gathered;
 use super::rows::Row;
 use crate::net::Family;
 use crate::route::{Host, Route};
 use crate::{Block, Error, Form};
-use tcam_devices::linux::action::Action;
-use tcam_devices::linux::route::Gateways;
 
 /// The prefix that has the same addresses as a row, if there is one.
 pub(super) fn prefix<A: Word>(width: Width<A>, row: &Row<A>) -> Option<Prefix<A>> {

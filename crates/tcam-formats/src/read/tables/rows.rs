@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::net::IpAddr;
 
 use tcam_core::{BigUint, Width};
+use tcam_devices::linux::route::Rank;
 
 use super::further::Further;
 use super::reading::LabelSource;
@@ -14,7 +15,6 @@ use crate::problem::{ErrorKind, Problem};
 use crate::read::account;
 use crate::warning::{Doubt, Warnings};
 use crate::{Error, Label, Remedy, Source};
-use tcam_devices::linux::route::Rank;
 
 const HOST_BITS: Doubt =
     Doubt("the address has bits set past its prefix length, which are ignored", &[]);

@@ -163,7 +163,9 @@ fn rows<'a>(
     let (count, weight) = header.map_or((2, 1), |(_, columns)| (columns.count, columns.weight));
     let arrange = move |mut row: Record<'a>| {
         row.close_gaps(header.map(|_| count));
-        header.inspect(|(header, _)| row.open_indent(header));
+        if let Some((header, _)) = header {
+            row.open_indent(header);
+        }
         let fits = row.fields.len() <= count && is_numeric(row.field(weight));
         // `;a;5` under `note;name;weight` starts with an empty cell.
         row.is_comment &= !(fits && (count > 2 && row.field(0).is_empty() || row.has_slashes()));

@@ -4,6 +4,8 @@ use std::net::Ipv6Addr;
 
 use ipnet::IpNet;
 use rustc_hash::FxHashMap;
+use tcam_devices::linux::action::{self, Action};
+use tcam_devices::linux::route::{CONNECTED, Protocol, Rank, TEMPORARY, is_main_table};
 
 use crate::net::{self, Family};
 use crate::problem::{ErrorKind, Problem};
@@ -19,8 +21,6 @@ use crate::read::text::records::{Chunk, is_skipped};
 use crate::route::Placement;
 use crate::warning::Doubt;
 use crate::{Error, Form, Label};
-use tcam_devices::linux::action::{self, Action};
-use tcam_devices::linux::route::{CONNECTED, Protocol, Rank, TEMPORARY, is_main_table};
 
 const DEAD: Doubt =
     Doubt("this route is dead, so it is left out as the kernel passes over it", &[]);

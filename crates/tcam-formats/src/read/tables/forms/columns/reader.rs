@@ -25,7 +25,9 @@ impl<'a> Reader<'a> for Sheet<'a> {
         let plain = Plain::of(self.notation.form).filter(|_| is_usual);
         let mut records = self.records.within(*chunk);
         loop {
-            plain.inspect(|plain| plain.read(&mut records.chunk, rows));
+            if let Some(plain) = plain {
+                plain.read(&mut records.chunk, rows);
+            }
             if records.chunk.is_done() {
                 *chunk = records.chunk;
                 return Ok(());
@@ -66,7 +68,9 @@ fn push<'a>(sheet: &Sheet<'a>, rows: &mut Rows<'a>, record: &Record<'a>) -> Resu
         sheet.find(cells).map_err(|problem| checks::explain_addresses(problem, sheet, cells))?;
     checks::check_fit(sheet, cells, &found)?;
     let column = label_column(sheet, cells, found.cells)?;
-    found.doubt.inspect(|&doubt| rows.warn(record.at, doubt));
+    if let Some(doubt) = found.doubt {
+        rows.warn(record.at, doubt);
+    }
 
     let name = record.fields.get(column).cloned().unwrap_or_default();
     let name = if record.separator == ',' { unguard(name) } else { name };
