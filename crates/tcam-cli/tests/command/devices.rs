@@ -1,23 +1,11 @@
 //! What a device needs of the output: room for an update, its own routes left alone, and files that load.
 
 use std::io::Write;
-use std::process::Command;
 
-use crate::common::{Run, TCAM, run, start_following, tcam, tcam_among, transcript};
+use crate::common::{Run, follow_among, start_following, tcam, tcam_among, transcript};
 
 const HOST: &str = "20.0.0.0/9 via 192.0.1.1 dev t1 \n20.128.0.0/9 via 192.0.1.1 dev t1 \n\
                     192.0.1.0/24 dev t1 proto kernel scope link src 192.0.1.9 \n";
-
-fn follow(files: &[(&str, &str)], flags: &str, changes: &str) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    run(
-        Command::new(TCAM)
-            .args(format!("follow table {flags}").split_whitespace())
-            .current_dir(&folder),
-        changes,
-    )
-}
 
 #[test]
 fn an_update_keeps_its_capacity_or_writes_nothing() {
@@ -59,38 +47,42 @@ fn the_peak_counts_temporary_routes() {
 
 #[test]
 fn follow_clears_the_listing_that_it_starts_from() {
-    let commands = follow(&[("table", HOST)], "--format ip", "- 20.0.0.0/9\n- 20.128.0.0/9\n").ok();
+    let commands =
+        follow_among(&[("table", HOST)], "--format ip", "- 20.0.0.0/9\n- 20.128.0.0/9\n").ok();
     assert!(commands.contains("route del 20.0.0.0/9\nroute del 20.128.0.0/9\n"), "{commands}");
     // In another routing table, none of those routes is loaded.
-    assert!(!follow(&[("table", HOST)], "--format ip --route-table 7", "").ok().contains("del"));
+    assert!(
+        !follow_among(&[("table", HOST)], "--format ip --route-table 7", "").ok().contains("del")
+    );
 }
 
 #[test]
 fn follow_starts_from_what_is_loaded() {
     let table = ("table", "10.0.0.0/9 t1\n10.128.0.0/9 t1\n::/0 t2");
-    let text = follow(&[table, ("now", "10.0.0.0/8 t1\n11.0.0.0/8 t2")], "--loaded now", "");
+    let text = follow_among(&[table, ("now", "10.0.0.0/8 t1\n11.0.0.0/8 t2")], "--loaded now", "");
     assert_eq!(text.ok(), "-\t11.0.0.0/8\n+\t::/0\tt2\n");
 
     let now = "10.0.0.0/8 dev t1 proto 77 scope link metric 5\n11.0.0.0/8 dev t2 proto 77 scope link metric 5\n\
                12.0.0.0/8 dev t2 scope link metric 5\ndefault via fe80::1 dev t1 proto ra metric 100 pref medium";
     let flags = "--loaded now --format ip --route-protocol 77";
-    let run = follow(&[table, ("now", now)], &format!("{flags} --route-metric 5"), "- ::/0\n");
+    let run =
+        follow_among(&[table, ("now", now)], &format!("{flags} --route-metric 5"), "- ::/0\n");
     assert!(run.stderr.contains("2 loaded routes of another protocol"), "{}", run.stderr);
     assert_eq!(
         run.ok(),
         "route replace ::/0 dev t2 proto 77 metric 5\nroute del 11.0.0.0/8 proto 77 metric 5\nroute del ::/0 proto 77 metric 5\n"
     );
     assert!(
-        follow(&[table, ("now", now)], &format!("{flags} --route-metric 100"), "")
+        follow_among(&[table, ("now", now)], &format!("{flags} --route-metric 100"), "")
             .refused()
             .contains("foreign")
     );
     // A listing of one protocol does not name it, and its routes are ours at any metric.
     let listed = ("now", "11.0.0.0/8 dev t2 scope link metric 9");
-    let text = follow(&[table, listed], &format!("{flags} --route-metric 5"), "").ok();
+    let text = follow_among(&[table, listed], &format!("{flags} --route-metric 5"), "").ok();
     assert!(text.ends_with("route del 11.0.0.0/8 proto 77 metric 9\n"), "{text}");
-    follow(&[table, ("now", "10.0.0.0/8")], "--loaded now", "").refused();
-    assert!(follow(&[table], "--format ip", "").stderr.contains("--loaded"));
+    follow_among(&[table, ("now", "10.0.0.0/8")], "--loaded now", "").refused();
+    assert!(follow_among(&[table], "--format ip", "").stderr.contains("--loaded"));
 }
 
 #[test]
@@ -120,7 +112,7 @@ fn routes_for_an_unknown_host_need_a_metric() {
     for (flags, is_warned) in [("--format ip", true), ("--format ip --route-metric 9", false)] {
         assert_eq!(warns(tcam(&format!("compress - {flags}"), table)), is_warned);
         assert_eq!(warns(tcam(&format!("split a=1 b=1 {flags}"), "")), is_warned);
-        assert_eq!(warns(follow(&[("table", table)], flags, "")), is_warned);
+        assert_eq!(warns(follow_among(&[("table", table)], flags, "")), is_warned);
         assert_eq!(
             warns(tcam_among(&[("old", ""), ("new", table)], &format!("update old new {flags}"))),
             is_warned

@@ -2,21 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufRead, BufReader, Write};
-use std::process::Command;
 
-use crate::common::{Run, TCAM, run, start_following, tcam, tcam_among, transcript};
+use crate::common::{Run, follow_among, start_following, tcam, tcam_among, transcript};
 use tcam_models::Rng;
 
 fn follow(table: &str, flags: &str, input: impl AsRef<[u8]>) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("table"), table).unwrap();
-    run(
-        Command::new(TCAM)
-            .args(["follow", "table"])
-            .args(flags.split_whitespace())
-            .current_dir(&folder),
-        input,
-    )
+    follow_among(&[("table", table)], flags, input)
 }
 
 /// The table that change lines make, from nothing.

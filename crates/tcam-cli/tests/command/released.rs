@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::common::{tcam, tcam_among};
+use crate::common::{follow_among, tcam, tcam_among};
 use serde_json::Value;
 
 const HOST: &str = "192.0.2.0/24 dev eth0 src 192.0.2.9; 20.0.0.0/8 via 192.0.2.2 dev eth0; 0.0.0.0/0 via 192.0.2.1 dev eth0; ";
@@ -64,11 +64,9 @@ fn change_lines_lead_to_their_table() {
             "!10.1.0.0/16; !2001:db8::1/128; 10.0.0.0/8; 10.1.2.0/24; 2001:db8::/32",
         ),
     ] {
-        let source = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&source, table).unwrap();
-        let command = format!("follow {} --holes drop", source.path().display());
+        let changes = file(&format!("df891c3/{name}.txt"));
         let mut loaded = BTreeMap::new();
-        for line in tcam(&command, file(&format!("df891c3/{name}.txt"))).ok().lines() {
+        for line in follow_among(&[("table", table)], "--holes drop", changes).ok().lines() {
             let (sign, rule) = line.split_once('\t').unwrap();
             let prefix = rule.split('\t').next().unwrap().to_owned();
             match sign {

@@ -45,9 +45,20 @@ pub fn tcam(args: &str, input: impl AsRef<[u8]>) -> Run {
 
 /// Runs `tcam` in a new folder that has these files.
 pub fn tcam_among(files: &[(&str, &str)], args: &str) -> Run {
+    run_among(files, args, "")
+}
+
+/// Runs `tcam follow` on the file named `table`, with these `changes` on its standard input.
+pub fn follow_among(files: &[(&str, &str)], flags: &str, changes: impl AsRef<[u8]>) -> Run {
+    run_among(files, format!("follow table {flags}").trim_end(), changes)
+}
+
+fn run_among(files: &[(&str, &str)], args: &str, input: impl AsRef<[u8]>) -> Run {
     let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    run(Command::new(TCAM).args(args.split(' ')).current_dir(&folder), "")
+    for (name, text) in files {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    run(Command::new(TCAM).args(args.split(' ')).current_dir(&folder), input)
 }
 
 impl Run {
