@@ -13,7 +13,8 @@ pub struct Approximation<A: Word> {
 }
 
 impl<A: Word> Approximation<A> {
-    /// For callers that know the partition to have a part for each weight.
+    /// For callers that know the partition to have a part for each weight, and no address for a
+    /// weight of zero.
     #[doc(hidden)]
     pub fn new(weights: &Weights, partition: Partition<A>) -> Self {
         Self {

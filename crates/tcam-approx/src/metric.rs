@@ -9,6 +9,9 @@ pub enum Metric {
     Total,
     /// The largest ratio of a target's real share to its wanted one, less one. That decides when the
     /// first server saturates. A tiny target may get nothing: see [`starved`](crate::Approximation::starved).
+    ///
+    /// A target without a weight has no such ratio. If a loaded table gives it a share, that whole
+    /// share counts as its overload.
     Overload,
 }
 
@@ -22,7 +25,7 @@ impl Metric {
             Self::Max => error.max(surplus.abs()),
             Self::Total => error + surplus.abs(),
             Self::Overload if surplus > 0.0 && wanted > 0.0 => error.max(surplus / wanted),
-            Self::Overload => error,
+            Self::Overload => error.max(surplus),
         }
     }
 }

@@ -1,10 +1,11 @@
 //! New weights for a device that is full.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use tcam_approx::{Approximation, Metric, Weights};
 use tcam_core::internal::Observer;
-use tcam_core::{Change, Count, Progress, Table, Target, UpdatePlan, Word};
+use tcam_core::{Change, Count, Fraction, Progress, Rule, Table, Target, UpdatePlan, Word};
 
 use crate::baseline::Baseline;
 use crate::{Error, Reweighted, Search};
@@ -92,7 +93,10 @@ impl Search {
     ///
     /// It first tries the closest shares that the capacity allows, less any [`spare_rules`](Self::spare_rules), which
     /// trade a little accuracy for far fewer moves. If no update to those fits, it tries other tables for the
-    /// same shares, and then coarser shares. It keeps the loaded table before it takes shares that are further off.
+    /// same shares, and then coarser shares. It keeps the loaded rules before it takes shares that are further off.
+    ///
+    /// A target that has the weight zero, or has left, gets no address. That needs no free entry,
+    /// since its rules can be given to other targets.
     ///
     /// # Cost
     /// One [`Weights::closest`], [`run`](Self::run) and [`Table::plan_update`] for each try: mostly one, and
@@ -140,13 +144,16 @@ impl Search {
             flow = observer(progress);
             flow
         };
-        Device { search: self, loaded, capacity }.rebalance(weights, metric, &mut observer)
+        let drained = drained(loaded, weights)?;
+        Device { search: self, loaded, drained, capacity }.rebalance(weights, metric, &mut observer)
     }
 }
 
 struct Device<'a, A: Word> {
     search: &'a Search,
     loaded: &'a Table<A, Target>,
+    /// The loaded prefixes, with only targets that have a weight.
+    drained: Table<A, Target>,
     capacity: usize,
 }
 
@@ -165,12 +172,12 @@ impl<A: Word> Device<'_, A> {
             |rules| weights.closest(self.loaded.width(), metric, rules).expect("there is a rule");
         let closest =
             within(self.capacity.saturating_sub(self.search.spare_rules.unwrap_or(0)).max(1));
-        let present = self.loaded.to_partition(weights.shares().len()).ok();
+        let present = self.drained.to_partition(weights.shares().len()).ok();
         let present = present.map(|partition| Approximation::new(weights, partition));
 
         for rules in descending(closest.rule_count(), 1) {
             let shares = within(rules);
-            // The loaded table has its own shares, and needs no update for them.
+            // The drained table needs no free entry, so its shares are always within reach.
             let is_as_close =
                 |present: &&Approximation<A>| present.error(metric) <= shares.error(metric);
             let shares = present.as_ref().filter(is_as_close).cloned().unwrap_or(shares);
@@ -185,35 +192,44 @@ impl<A: Word> Device<'_, A> {
         kept.map(|kept| Rebalanced { compromise: Compromise::LessAccuracy, ..kept }).ok_or(no_room)
     }
 
-    /// The first table for these `shares` whose update fits. From each start, each try leaves more of the device free.
+    /// The first table for these `shares` whose update fits. From each start, each try leaves more
+    /// of the device free. The last try is the drained table, if it has these shares.
     fn fit(
         &self,
         shares: Approximation<A>,
         observer: Observer,
     ) -> Result<Option<Rebalanced<A>>, Error> {
         let fewest = shares.rule_count();
-        let baseline = Baseline::new(self.loaded, shares.partition());
+        let partition = shares.partition();
+        let baseline = Baseline::new(self.loaded, partition);
         let mut first_moved = None;
+        let mut if_it_fits = |table: Table<A, Target>| {
+            let found = Reweighted::new(table, &baseline, fewest);
+            let plan = self.loaded.plan_update(found.table())?;
+            let moves_more = found.moved() > *first_moved.get_or_insert(found.moved());
+            let compromise = if moves_more { Compromise::MoreMoves } else { Compromise::None };
+            let fits = plan.peak() <= self.capacity;
+            Ok(fits.then(|| Rebalanced { found, plan, approximation: shares.clone(), compromise }))
+        };
+
         for start in self.starts()? {
             for allowed in descending(self.capacity, fewest) {
                 let search = self.search.clone().spare_rules(allowed - fewest);
-                let table =
-                    search.run_with(&start, shares.partition(), &mut *observer)?.into_table();
-                let found = Reweighted::new(table, &baseline, fewest);
-                let plan = self.loaded.plan_update(found.table())?;
-                let moves_more = found.moved() > *first_moved.get_or_insert(found.moved());
-                if plan.peak() <= self.capacity {
-                    let compromise =
-                        if moves_more { Compromise::MoreMoves } else { Compromise::None };
-                    return Ok(Some(Rebalanced { found, plan, approximation: shares, compromise }));
+                let table = search.run_with(&start, partition, &mut *observer)?.into_table();
+                if let Some(result) = if_it_fits(table)? {
+                    return Ok(Some(result));
                 }
             }
+        }
+        if self.drained.to_partition(partition.targets().len()).as_ref() == Ok(partition) {
+            return if_it_fits(self.drained.clone());
         }
         Ok(None)
     }
 
-    /// The loaded table, and then that table without one of its smallest rules. A search from there mostly leaves
-    /// the addresses of that rule where they fall, so the update can begin by removing it.
+    /// The tables that a search starts from: the loaded one, and then the loaded one without one of
+    /// its smallest rules. A search from there mostly leaves the addresses of that rule where they
+    /// fall, so the update can begin by removing it.
     fn starts(&self) -> Result<Vec<Table<A, Target>>, Error> {
         let prefixes = self.loaded.iter().map(|rule| &rule.prefix);
         let mut removable = Vec::from_iter(prefixes.filter(|prefix| prefix.length() > 0));
@@ -225,6 +241,45 @@ impl<A: Word> Device<'_, A> {
         }
         Ok(starts)
     }
+}
+
+/// The `loaded` table, in which each rule of a target without a weight has gone to the target that
+/// lacks the most. The rules with the most addresses are handed out first.
+fn drained<A: Word>(
+    loaded: &Table<A, Target>,
+    weights: &Weights,
+) -> Result<Table<A, Target>, Error> {
+    // The deficit of each target that has a weight, as a share of all addresses.
+    let mut deficits = BTreeMap::new();
+    for (index, share) in weights.shares().enumerate() {
+        if !share.is_zero() {
+            deficits.insert(Target::new(index), share.to_f64());
+        }
+    }
+
+    let mut rules = loaded.rules().to_vec();
+    let numbered = rules.iter().enumerate().map(|(at, rule)| Rule::new(rule.prefix.clone(), at));
+    let mut shares = vec![0.0; rules.len()];
+    for (range, &at) in Table::new(loaded.width(), numbered)?.ranges() {
+        let share = Fraction::new(range.size(), loaded.width().size());
+        shares[at] += share.unwrap_or_default().to_f64();
+    }
+
+    let mut orphans = Vec::new();
+    for (at, rule) in rules.iter().enumerate() {
+        match deficits.get_mut(&rule.label) {
+            Some(deficit) => *deficit -= shares[at],
+            None => orphans.push(at),
+        }
+    }
+    orphans.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+    for at in orphans {
+        let neediest = deficits.iter_mut().max_by(|a, b| a.1.total_cmp(b.1));
+        let (&target, deficit) = neediest.expect("some weight is positive");
+        *deficit -= shares[at];
+        rules[at].label = target;
+    }
+    Ok(Table::new(loaded.width(), rules)?)
 }
 
 /// `most`, and then less by 1, 2, 3, 4, 6, 9 and so on, down to `least`.

@@ -105,3 +105,19 @@ fn any_small_table_gets_an_update_or_an_error() {
         );
     }
 }
+
+#[test]
+fn a_drained_target_gets_no_address() {
+    let width = Width::<u32>::new(8).unwrap();
+    let drain = |old: &[u32], new: &[u32], metric, rules, capacity| {
+        let loaded = Weights::new(old).unwrap().closest(width, metric, rules).unwrap().table();
+        let next = search().rebalance(&loaded, &Weights::new(new).unwrap(), metric, capacity);
+        let next = next.unwrap();
+        load(&loaded, &next, capacity);
+        (next.approximation().partition().to_string(), next.is_optimal())
+    };
+    assert_eq!(drain(&[1, 1], &[1, 0], Metric::Overload, 2, 16), ("[256,0]".into(), true));
+    assert_eq!(drain(&[1, 1, 3], &[1, 0, 3], Metric::Overload, 3, 16), ("[64,0,192]".into(), true));
+    let (parts, _) = drain(&[17, 8, 8, 10, 16], &[17, 0, 8, 10, 16], Metric::Max, 5, 5);
+    assert_eq!(parts.split(',').nth(1), Some("0"));
+}

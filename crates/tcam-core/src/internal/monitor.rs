@@ -11,7 +11,8 @@ pub type Observer<'a> = &'a mut dyn FnMut(Progress) -> ControlFlow<()>;
 #[derive(Debug)]
 pub struct Halt;
 
-/// Tells an observer how far a search is.
+/// Tells an observer how far a search is. Once the observer has ended the search, it is not called
+/// again, and every further report fails.
 #[allow(missing_debug_implementations, reason = "it holds the observer")]
 pub struct Monitor<'a> {
     observer: Observer<'a>,
@@ -21,6 +22,7 @@ pub struct Monitor<'a> {
     planned: u64,
     /// The steps of the parts that have ended.
     pub finished: u64,
+    is_halted: bool,
 }
 
 impl<'a> Monitor<'a> {
@@ -32,7 +34,7 @@ impl<'a> Monitor<'a> {
     /// The monitor of a search that starts in `stage`, and will take about `planned` steps.
     pub fn planning(observer: Observer<'a>, stage: Stage, planned: u64) -> Self {
         let progress = Progress { stage, done: 0.0, rule_count: 0, lower_bound: 0 };
-        Self { observer, progress, planned, finished: 0 }
+        Self { observer, progress, planned, finished: 0, is_halted: false }
     }
 
     /// Does some `work` without an observer.
@@ -43,7 +45,13 @@ impl<'a> Monitor<'a> {
     /// Reports that this share of the work is done.
     pub fn report_share(&mut self, done: f64) -> Result<(), Halt> {
         self.progress.done = done.min(1.0);
-        (self.observer)(self.progress).continue_value().ok_or(Halt)
+        self.is_halted = self.is_halted || (self.observer)(self.progress).is_break();
+        if self.is_halted { Err(Halt) } else { Ok(()) }
+    }
+
+    /// Whether the observer has ended the search.
+    pub fn is_halted(&self) -> bool {
+        self.is_halted
     }
 
     /// Reports that `done` of `total` pieces of work are.
