@@ -14,5 +14,6 @@ pub mod words;
 pub use cache::Cache;
 pub use monitor::{Halt, Monitor, Observer};
 
+pub use crate::traffic::{check_periods, merge_periods};
 #[cfg(feature = "unsealed")]
 pub use crate::word::Bits;

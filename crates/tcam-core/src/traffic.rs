@@ -1,10 +1,14 @@
 //! Measured traffic, and the shares of it that a table gives its labels.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BinaryHeap};
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use crate::internal::floats::power_of_two;
 use crate::{Error, Prefix, Table, Width, Word};
+
+/// The parts into which a cross-validation deals the clients of a single period.
+const FOLDS: u64 = 4;
 
 /// The traffic of one period, such as a day: how much came from each address or network.
 ///
@@ -50,12 +54,13 @@ impl<A: Word> Traffic<A> {
             return Err(Error::NoTraffic);
         }
         rows.retain(|(_, own)| *own > 0);
-        rows.sort();
+        rows.sort_unstable();
         rows.dedup_by(|next, kept| {
             let is_repeated = next.0 == kept.0;
             kept.1 += if is_repeated { next.1 } else { 0 };
             is_repeated
         });
+        rows.shrink_to_fit();
         Ok(Self { width, rows, volume, is_totals: false })
     }
 
@@ -80,9 +85,61 @@ impl<A: Word> Traffic<A> {
     /// As for [`new`](Self::new).
     pub fn sum<'a>(periods: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
         let periods = Vec::from_iter(periods);
-        let width = periods.first().ok_or(Error::NoTraffic)?.width;
-        let sum = Self::new(width, periods.iter().flat_map(|period| period.rows.iter().cloned()))?;
-        Ok(Self { is_totals: periods.iter().all(|period| period.is_totals), ..sum })
+        let (width, volume) = check_periods(&periods)?;
+        let mut rows = Vec::new();
+        merge_periods(&periods, &mut |prefix, volumes| {
+            rows.push((prefix.clone(), volumes.iter().map(|(_, volume)| volume).sum()));
+        });
+        Ok(Self { width, rows, volume, is_totals: periods.iter().all(|period| period.is_totals) })
+    }
+
+    /// What a fit to these `periods` can be expected to cost in a later one, by cross-validation.
+    ///
+    /// `trial` makes the same fit to some seen periods, of which there may be none, and returns its
+    /// cost on unseen traffic, as a share of that. Of several periods, the last is unseen. The rows
+    /// of a single period are dealt into four folds, each of which is unseen in turn, as if no client
+    /// came again. A single period of totals is expected to repeat, so it is both seen and unseen.
+    ///
+    /// # Errors
+    /// If there is no period, or `trial` fails.
+    ///
+    /// ```
+    /// use tcam_core::{Error, Traffic, Width};
+    ///
+    /// // A filter that admits only the clients that it has seen turns every new one away.
+    /// let turned_away = |seen: &[Traffic<u32>], unseen: &Traffic<u32>| {
+    ///     let is_known = |row: &(_, u64)| seen.iter().any(|day| day.rows().contains(row));
+    ///     let new = unseen.rows().iter().filter(|row| !is_known(row));
+    ///     Ok::<_, Error>(new.count() as f64 / unseen.rows().len() as f64)
+    /// };
+    /// let day = |first| Traffic::from_addresses(Width::IPV4, (first..first + 8).map(|at| (at, 1)));
+    /// assert_eq!(Traffic::cross_validate(&[day(0)?, day(2)?], turned_away)?, 0.25);
+    /// assert_eq!(Traffic::cross_validate(&[day(0)?], turned_away)?, 1.0);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn cross_validate<E: From<Error>>(
+        periods: &[Self],
+        mut trial: impl FnMut(&[Self], &Self) -> Result<f64, E>,
+    ) -> Result<f64, E> {
+        let (last, earlier) = periods.split_last().ok_or(Error::NoTraffic)?;
+        if !earlier.is_empty() {
+            return trial(earlier, last);
+        } else if !last.rows.iter().any(|(prefix, _)| last.is_client(prefix)) {
+            return trial(periods, last);
+        }
+        let mut cost = 0.0;
+        for fold in 0..FOLDS {
+            let Some(unseen) = last.filtered(&|prefix| fold_of(prefix) == fold) else { continue };
+            let seen = last.filtered(&|prefix| fold_of(prefix) != fold);
+            cost += trial(seen.as_slice(), &unseen)? * unseen.volume as f64;
+        }
+        Ok(cost / last.volume as f64)
+    }
+
+    /// The traffic of the rows that pass a test, unless none does.
+    fn filtered(&self, passes: &dyn Fn(&Prefix<A>) -> bool) -> Option<Self> {
+        let rows = self.rows.iter().filter(|(prefix, _)| passes(prefix));
+        Self::new(self.width, rows.cloned()).ok()
     }
 
     /// Says that single values are totals too, as the buckets of a hash are. A later period is then
@@ -110,6 +167,57 @@ impl<A: Word> Traffic<A> {
     /// Whether a row for `prefix` is a client, and not a total.
     pub fn is_client(&self, prefix: &Prefix<A>) -> bool {
         !self.is_totals && prefix.level() == 0
+    }
+}
+
+/// The fold of a row in a cross-validation. It is a hash, so that neighbors are dealt independently.
+fn fold_of<A: Word>(prefix: &Prefix<A>) -> u64 {
+    /// An odd number with irregular bits: 2^64 divided by the golden ratio.
+    const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
+    let mut hash = 0;
+    for limb in [prefix.first().limb(1), prefix.first().limb(0), 0] {
+        hash = (hash ^ limb).wrapping_mul(MIXER);
+        hash ^= hash >> 32;
+    }
+    hash % FOLDS
+}
+
+/// The width that the `periods` share, and the sum of their volumes.
+///
+/// # Errors
+/// If there is none, the widths differ, or the sum is more than a `u64` holds.
+pub fn check_periods<A: Word>(periods: &[&Traffic<A>]) -> Result<(Width<A>, u64), Error> {
+    let width = periods.first().ok_or(Error::NoTraffic)?.width;
+    let mut volume: u64 = 0;
+    for period in periods {
+        width.check_same(period.width)?;
+        volume = volume.checked_add(period.volume).ok_or(Error::TooMuchTraffic)?;
+    }
+    Ok((width, volume))
+}
+
+/// The index and the volume of each period that has a row for some prefix.
+type Volumes = [(usize, u64)];
+
+/// Visits each prefix that any of the `periods` has, in address order and without a copy of the rows.
+pub fn merge_periods<A: Word>(
+    periods: &[&Traffic<A>],
+    visit: &mut dyn FnMut(&Prefix<A>, &Volumes),
+) {
+    // The heap has the next row of each period, with the period's index and the row's.
+    let next = |period: usize, row: usize| {
+        let (prefix, _) = periods[period].rows.get(row)?;
+        Some(Reverse((prefix, period, row)))
+    };
+    let mut heap = BinaryHeap::from_iter((0..periods.len()).filter_map(|period| next(period, 0)));
+    let mut volumes = Vec::new();
+    while let Some(Reverse((prefix, period, row))) = heap.pop() {
+        volumes.push((period, periods[period].rows[row].1));
+        heap.extend(next(period, row + 1));
+        if heap.peek().is_none_or(|Reverse((following, ..))| *following != prefix) {
+            visit(prefix, &volumes);
+            volumes.clear();
+        }
     }
 }
 

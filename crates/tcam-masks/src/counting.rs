@@ -14,12 +14,15 @@
 //!                                   └───────── **0* ─ c wins 6
 //! ```
 
+mod volumes;
+
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use tcam_core::{Count, Traffic, Width, Word};
+use tcam_core::{Count, Width, Word};
 
+pub(crate) use self::volumes::volumes;
 use crate::{Error, TernaryRule};
 
 /// How many 64-bit words of rules may be looked at, and be held at once, besides an allowance that
@@ -145,29 +148,6 @@ pub(crate) fn count<A: Word, L>(
         }
     }
     Ok(won)
-}
-
-/// For each rule, the volume of the traffic for which it is the first match.
-pub(crate) fn volumes<A: Word, L>(
-    width: Width<A>,
-    list: &[TernaryRule<A, L>],
-    traffic: &Traffic<A>,
-) -> Result<Vec<f64>, Error> {
-    let whole = Remainder::whole(list);
-    let mut of_addresses = vec![0; list.len()];
-    let mut of_networks = BTreeMap::new();
-    for (row, volume) in traffic.rows() {
-        let first = row.first();
-        if row.level() > 0 {
-            let remainder = whole.given(list, &row.mask(), &first);
-            *of_networks.entry(remainder).or_default() += *volume as f64;
-        } else if let Some(position) = list.iter().position(|rule| rule.pattern.matches(&first)) {
-            of_addresses[position] += volume;
-        }
-    }
-    let mut won = vec![0.0; list.len()];
-    divide(width, list, of_networks, &mut won)?;
-    Ok(won.into_iter().zip(of_addresses).map(|(a, b): (f64, u64)| a + b as f64).collect())
 }
 
 /// Hands each `waiting` amount to the rules of its remainder, and adds to what each rule has `won`.

@@ -114,7 +114,8 @@ impl<A: Word, L> TernaryTable<A, L> {
     /// The share of `traffic` that each label gets, as in [`Table::shares`].
     ///
     /// # Cost
-    /// O(n) time for each row. The networks that a rule divides are counted together, as in
+    /// For prefixes from either end of the address, O(W) time for each row and each rule. For other
+    /// lists, a row can take O(nW). The networks that a rule divides are counted together, as in
     /// [`counts`](Self::counts).
     ///
     /// # Errors
@@ -125,9 +126,7 @@ impl<A: Word, L> TernaryTable<A, L> {
     {
         self.width.check_same(traffic.width())?;
         let mut shares = BTreeMap::new();
-        for (rule, volume) in
-            self.iter().zip(counting::volumes(self.width(), self.rules(), traffic)?)
-        {
+        for (rule, volume) in self.iter().zip(counting::volumes(self.rules(), traffic)?) {
             if volume > 0.0 {
                 *shares.entry(&rule.label).or_default() += volume;
             }
