@@ -6,17 +6,17 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 use tcam_core::Traffic;
+use tcam_core::internal::Monitor;
 use tcam_fit::Fit;
 
 use crate::cells::{FREE, Id, UNMATCHED};
-use crate::compare::{MOST_CELLS, most_ranges};
+use crate::compare::most_ranges;
 use crate::cube::Cube;
 use crate::grouping::Grouping;
+use crate::harm::{Harm, Meter};
 use crate::index::Index;
 use crate::meaning::{List, Meaning};
-use crate::prices::{Price, Prices};
 use crate::{Error, shorten};
-use tcam_core::internal::Monitor;
 
 /// The one label of a set.
 pub(crate) const LISTED: Id = 1;
@@ -48,82 +48,78 @@ fn cubes(list: &List) -> Vec<Cube<u128>> {
     list.iter().map(|(cube, _)| *cube).collect()
 }
 
+/// The closest masks that it finds for a `request`.
 pub(crate) fn run(request: &Request, effort: u64, monitor: &mut Monitor) -> Result<Masks, Error> {
     let Request { set, rules, is_inside, .. } = request;
+    let atoms = set.atoms(&List::new())?;
+    let with_label = |label| atoms.iter().filter(move |atom| atom.label == label);
+    let listed = Vec::from_iter(with_label(LISTED).map(|atom| atom.cube));
+
     let only_listed = Meaning { rules: set.rules.clone(), default: UNMATCHED, ..*set };
-    let atoms = set.atoms(&List::new(), MOST_CELLS + 64 * set.rules.len())?;
-    let [listed, excluded] = [LISTED, UNMATCHED].map(|label| {
-        Vec::from_iter(atoms.iter().filter(|atom| atom.label == label).map(|atom| atom.cube))
-    });
     let exact = shorten::run(&only_listed, effort / EFFORT_DIVISOR, monitor)?;
     if exact.list.len() <= *rules {
-        let cubes = cubes(&exact.list);
+        let lower_bound = exact.lower_bound;
         return Ok(Masks {
-            cubes,
+            cubes: cubes(&exact.list),
             listed,
             harm: 0.0,
-            lower_bound: exact.lower_bound,
+            lower_bound,
             is_optimal: true,
         });
     }
 
+    let prefixes = prefixes(request);
     let rows = request.traffic.iter().flat_map(Traffic::rows);
-    let mut prices = Prices::new(&Vec::from_iter(
-        rows.map(|(row, volume)| (Cube::of(&(*row).into()), *volume as f64)),
-    ));
-    let listed_price = prices.of_union(&listed);
-    let prefixes = prefixes(request)?;
+    let mut meter =
+        Meter::new(rows.map(|(row, volume)| (Cube::of(&(*row).into()), *volume as f64)));
+    let of_set = meter.of_union(&listed);
     let found = if *is_inside {
-        let largest =
-            largest(&[cubes(&exact.list), cubes(&prefixes)].concat(), *rules, &mut prices);
-        vec![cubes(&prefixes), largest]
+        let candidates = [cubes(&exact.list), cubes(&prefixes)].concat();
+        vec![cubes(&prefixes), largest(&candidates, *rules, &mut meter)]
     } else {
         let start =
             if prefixes.is_empty() { any_cover(set, *rules, effort, monitor)? } else { prefixes };
-        let excluded = Index::new(excluded.into_iter().zip(0..));
-        let grouping = Grouping::new(groups(set, &start)?, *rules, &excluded, &mut prices);
-        let masks = grouping.run(listed_price, effort / EFFORT_DIVISOR, &mut |steps| {
-            monitor
-                .report_steps(steps * EFFORT_DIVISOR, *rules)
-                .map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        });
-        vec![cubes(&start), masks]
+        let mut found = vec![cubes(&start)];
+        if !monitor.is_halted() {
+            let excluded = Index::new(with_label(UNMATCHED).map(|atom| atom.cube).zip(0..));
+            let grouping = Grouping::new(groups(set, &start)?, *rules, &excluded, &mut meter);
+            found.push(grouping.run(of_set, effort / EFFORT_DIVISOR, &mut |steps| {
+                let report = monitor.report_steps(steps * EFFORT_DIVISOR, *rules);
+                report.map_or(ControlFlow::Break(()), ControlFlow::Continue)
+            }));
+        }
+        found
     };
 
-    prices.most_steps = u64::MAX;
-    let mut best: Option<(Price, Vec<Cube<u128>>)> = None;
+    meter.most_steps = u64::MAX;
+    let mut best: Option<(Harm, Vec<Cube<u128>>)> = None;
     for mut cubes in found.into_iter().filter(|cubes| !cubes.is_empty()) {
         cubes.sort();
-        let matched = prices.of_union(&cubes);
-        let harm = if *is_inside { listed_price - matched } else { matched - listed_price };
+        let matched = meter.of_union(&cubes);
+        let harm = if *is_inside { of_set.minus(matched) } else { matched.minus(of_set) };
         if best.as_ref().is_none_or(|(least, _)| harm < *least) {
             best = Some((harm, cubes));
         }
     }
     let (harm, cubes) = best.expect("a set that does not fit has an address");
-    // The one mask that holds a set is the smallest that does.
-    Ok(Masks {
-        cubes,
-        listed,
-        harm: harm.traffic.max(0.0),
-        lower_bound: 1,
-        is_optimal: *rules == 1 && !is_inside,
-    })
+    // A single mask is the smallest pattern that holds the set, and so it is the closest.
+    let is_optimal = *rules == 1 && !is_inside && !monitor.is_halted();
+    Ok(Masks { cubes, listed, harm: harm.traffic, lower_bound: 1, is_optimal })
 }
 
 /// The best prefixes, or none if they cannot spare the excluded addresses or the set has too many ranges.
-fn prefixes(request: &Request) -> Result<List, Error> {
+fn prefixes(request: &Request) -> List {
     let Request { set, is_inside, rules, .. } = request;
-    let Some(ranges) = set.ranges(most_ranges(set.rules.len()))? else {
-        return Ok(List::new());
+    let Some(ranges) = set.ranges(most_ranges(set.rules.len())) else {
+        return List::new();
     };
     let [listed, excluded] =
         [LISTED, UNMATCHED].map(|label| set.map(&ranges, |own| (own == label).then_some(())));
     let fit = if *is_inside { Fit::inside() } else { Fit::cover() }.exclude(&excluded);
     #[cfg(feature = "bigint")]
     let fit = request.traffic.iter().fold(fit, Fit::traffic);
-    let Ok(fitted) = fit.solve(&listed, *rules) else { return Ok(List::new()) };
-    Ok(fitted.table().iter().map(|rule| (Cube::of(&rule.prefix.into()), LISTED)).collect())
+    let Ok(fitted) = fit.solve(&listed, *rules) else { return List::new() };
+    fitted.table().iter().map(|rule| (Cube::of(&rule.prefix.into()), LISTED)).collect()
 }
 
 /// At most this many `rules` that hold the set and spare the excluded addresses, whatever else they match.
@@ -144,7 +140,7 @@ fn any_cover(
 /// The atoms of the set that each rule of `list` matches first.
 fn groups(set: &Meaning, list: &List) -> Result<Vec<Vec<Cube<u128>>>, Error> {
     let mut groups = vec![Vec::new(); list.len()];
-    let mut atoms = set.atoms(list, MOST_CELLS + 64 * set.rules.len())?;
+    let mut atoms = set.atoms(list)?;
     atoms.retain(|atom| atom.label == LISTED);
     let wildcards = |cube: Cube<u128>| set.width.last_address() & !cube.mask;
     let sizes = atoms.iter().map(|atom| 2u128.saturating_pow(wildcards(atom.cube).count_ones()));
@@ -162,26 +158,28 @@ fn groups(set: &Meaning, list: &List) -> Result<Vec<Vec<Cube<u128>>>, Error> {
     Ok(groups)
 }
 
-/// Takes the one of the `cubes` that adds the most, this many `times`. What a cube adds only falls, so it is
-/// priced again only when it is the best by its last price.
-fn largest(cubes: &[Cube<u128>], times: usize, prices: &mut Prices) -> Vec<Cube<u128>> {
+/// Up to `most` of the `cubes`, by the greedy rule for maximum coverage: each is the one that adds the
+/// most. What a cube adds can only fall, so it is measured again only when it leads the queue.
+fn largest(cubes: &[Cube<u128>], most: usize, meter: &mut Meter) -> Vec<Cube<u128>> {
+    // Floats that are not negative sort as their bits do.
+    let key = |gain: Harm| (gain.traffic.to_bits(), gain.addresses);
+    let unmeasured = key(Harm { traffic: f64::INFINITY, addresses: 0 });
     let index = Index::new(cubes.iter().copied().zip(0..));
     let mut is_taken = vec![false; cubes.len()];
     let mut taken = Vec::new();
-    let mut waiting = BinaryHeap::from_iter((0..cubes.len()).map(|at| ([u64::MAX; 2], at)));
-    while let Some((known, at)) =
-        waiting.pop().filter(|(known, _)| taken.len() < times && *known != [0; 2])
-    {
-        let meeting = index.meeting(cubes[at], &mut prices.steps).into_iter();
+    let mut queue = BinaryHeap::from_iter((0..cubes.len()).map(|at| (unmeasured, at)));
+    while let Some((last_gain, at)) = queue.pop() {
+        if taken.len() == most || last_gain == key(Harm::default()) {
+            break;
+        }
+        let meeting = index.meeting(cubes[at], &mut meter.steps).into_iter();
         let others = meeting.filter(|(_, other)| is_taken[*other as usize]).map(|(cube, _)| cube);
-        let price = prices.outside(cubes[at], others);
-        // Floats that are not negative sort as their bits do.
-        let added = [price.traffic.to_bits(), price.addresses.to_bits()];
-        if added == known {
+        let gain = key(meter.outside(cubes[at], others));
+        if gain == last_gain {
             is_taken[at] = true;
             taken.push(cubes[at]);
         } else {
-            waiting.push((added, at));
+            queue.push((gain, at));
         }
     }
     taken

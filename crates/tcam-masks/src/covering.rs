@@ -1,9 +1,10 @@
-//! The fewest columns of a matrix that cover all of its rows, by branch and bound.
+//! Set cover: the fewest columns of a matrix that cover all of its rows, by branch and bound.
 //!
-//! The bound gives each row a *price*. A column's *slack* is 1 less the prices of its rows. Any cover
-//! has at least as many columns as the sum of all prices and all negative slacks, and subgradient steps
-//! raise that sum. The same slacks guide a greedy cover, and show which columns no better cover can have.
-//! Prices are whole numbers, so the bound is exact.
+//! The bound is the Lagrangian relaxation. Each row has a *multiplier*, and a column's *reduced cost*
+//! is 1 less the multipliers of its rows. For any multipliers that are not negative, every cover has
+//! at least as many columns as the sum of all multipliers and of all negative reduced costs.
+//! Subgradient steps raise that sum. The reduced costs also guide a greedy cover, and show which
+//! columns no better cover can have. Multipliers are fixed-point numbers, so the bound is exact.
 
 mod matrix;
 
@@ -11,153 +12,198 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use self::matrix::Matrix;
+use crate::work::Work;
 
-/// What a column costs, in the units of a price.
+/// The cost of a column, in the fixed-point units of a multiplier.
 const ONE: i64 = 1 << 24;
-/// The subgradient steps for a whole matrix, and for one that follows from a branch.
-const FIRST_ROUNDS: usize = 300;
-const LATER_ROUNDS: usize = 40;
+/// The subgradient steps at the root of the search tree, and at each other node.
+const ROOT_ITERATIONS: usize = 300;
+const NODE_ITERATIONS: usize = 40;
+/// However small a part of the matrix is, it gets this share of the steps that are left.
+const LEAST_SHARE: f64 = 0.125;
 
-pub(crate) struct Covering {
-    pub(crate) columns: Vec<u32>,
+/// Some columns that cover every row.
+#[derive(Debug)]
+pub struct Covering {
+    /// Their numbers.
+    pub columns: Vec<u32>,
     /// No cover has fewer columns.
-    pub(crate) lower_bound: usize,
+    pub lower_bound: usize,
 }
 
-/// A cover of the `rows`, each of which lists its columns, in about `effort` steps. It adds those to `steps`.
-pub(crate) fn solve(rows: Vec<Vec<u32>>, effort: u64, steps: &mut u64) -> Covering {
-    let end = steps.saturating_add(effort);
+/// A smallest cover of the `rows`, each of which lists its columns and has at least one. This is the
+/// branch and bound by itself, without a limit on its steps.
+pub fn smallest_cover(rows: Vec<Vec<u32>>) -> Covering {
+    solve(rows, u64::MAX, &mut Work::new(&mut |_| core::ops::ControlFlow::Continue(())))
+}
+
+/// A cover of the `rows`, each of which lists its columns, in about `effort` further steps.
+pub(crate) fn solve(rows: Vec<Vec<u32>>, effort: u64, work: &mut Work) -> Covering {
+    let end = work.steps.saturating_add(effort);
     let mut columns = Vec::new();
-    let core = Matrix::new(rows).reduced(&mut columns, steps).expect("each row has a column");
+    let core = Matrix::new(rows).reduced(&mut columns, &mut work.steps);
+    let mut parts = core.expect("each row has a column").into_parts();
     let mut lower_bound = columns.len();
-    let mut parts = core.into_parts();
+    // The small parts come first. Those that are proved early leave their steps to the larger ones.
     parts.sort_by_key(Matrix::size);
     let mut size_left: usize = parts.iter().map(Matrix::size).sum();
     for part in parts {
-        // The parts that are proved early leave their steps to the larger ones.
-        let share = (part.size() as f64 / size_left as f64).max(0.125);
+        let share = (part.size() as f64 / size_left as f64).max(LEAST_SHARE);
         size_left -= part.size();
         let found =
-            branch_and_bound(part, (end.saturating_sub(*steps) as f64 * share) as u64, steps);
+            branch_and_bound(part, (end.saturating_sub(work.steps) as f64 * share) as u64, work);
         columns.extend(found.columns);
         lower_bound += found.lower_bound;
     }
     Covering { columns, lower_bound }
 }
 
-fn branch_and_bound(whole: Matrix, effort: u64, steps: &mut u64) -> Covering {
-    let end = steps.saturating_add(effort);
+/// A node of the search tree: the columns that it has chosen, and what is left to cover.
+struct Node {
+    chosen: Vec<u32>,
+    matrix: Matrix,
+}
+
+/// A depth-first search. If the `effort` ends it early, the lower bound is that of the root.
+fn branch_and_bound(whole: Matrix, effort: u64, work: &mut Work) -> Covering {
+    let end = work.steps.saturating_add(effort);
     let mut best = whole.names.clone();
-    let mut first_bound = None;
-    let mut waiting = vec![(whole, Vec::new())];
-    while let Some((matrix, mut chosen)) = waiting.pop() {
-        if let Some(lower_bound) = first_bound.filter(|&bound| *steps > end || bound == best.len())
+    let mut root_bound = None;
+    let mut waiting = vec![Node { chosen: Vec::new(), matrix: whole }];
+    while let Some(Node { mut chosen, matrix }) = waiting.pop() {
+        let is_out_of_steps = work.steps > end || work.is_halted();
+        if let Some(lower_bound) =
+            root_bound.filter(|&bound| bound == best.len() || is_out_of_steps)
         {
             return Covering { columns: best, lower_bound };
         }
-        let Some(mut matrix) = matrix.reduced(&mut chosen, steps) else { continue };
-        let rounds = if first_bound.is_none() { FIRST_ROUNDS } else { LATER_ROUNDS };
-        let bound =
-            raise_prices(&mut matrix, best.len().saturating_sub(chosen.len()), rounds, steps);
-        first_bound.get_or_insert(chosen.len() + ((bound + ONE - 1) / ONE) as usize);
-        let slacks = slacks(&matrix);
-        let rest = greedy(&matrix, &slacks, steps);
+        let Some(mut matrix) = matrix.reduced(&mut chosen, &mut work.steps) else { continue };
+        let iterations = if root_bound.is_none() { ROOT_ITERATIONS } else { NODE_ITERATIONS };
+        let to_beat = best.len().saturating_sub(chosen.len());
+        let bound = subgradient_ascent(&mut matrix, to_beat, iterations, work);
+        root_bound.get_or_insert(chosen.len() + ((bound + ONE - 1) / ONE) as usize);
+
+        let costs = reduced_costs(&matrix);
+        let rest = greedy_cover(&matrix, &costs, &mut work.steps);
         if chosen.len() + rest.len() < best.len() {
             best = [&chosen[..], &rest].concat();
         }
 
-        // A better cover can have only columns whose slack fits in the gap.
+        // A better cover has at most one column fewer than the best. The gap is how far that is
+        // above the bound, and taking a column raises the bound by its reduced cost.
         let gap = (best.len() as i64 - 1 - chosen.len() as i64) * ONE - bound;
-        let Some(column) =
-            (0..slacks.len()).min_by_key(|&column| slacks[column]).filter(|_| gap >= 0)
-        else {
+        let Some(column) = (0..costs.len()).min_by_key(|&column| costs[column]) else { continue };
+        if gap < 0 {
             continue;
-        };
-        let is_useful = |other: usize| other != column && slacks[other] <= gap;
-        waiting.push((matrix.filtered(|_| true, is_useful), chosen.clone()));
+        }
+        let is_useful = |other: usize| other != column && costs[other] <= gap;
+        let is_uncovered = |row: usize| matrix.rows[row].binary_search(&(column as u32)).is_err();
+        waiting.push(Node { chosen: chosen.clone(), matrix: matrix.filtered(|_| true, is_useful) });
         chosen.push(matrix.names[column]);
-        let is_open = |row: usize| matrix.rows[row].binary_search(&(column as u32)).is_err();
-        waiting.push((matrix.filtered(is_open, is_useful), chosen));
+        waiting.push(Node { chosen, matrix: matrix.filtered(is_uncovered, is_useful) });
     }
     Covering { lower_bound: best.len(), columns: best }
 }
 
-fn slacks(matrix: &Matrix) -> Vec<i64> {
-    let slack =
-        |rows: &Vec<u32>| ONE - rows.iter().map(|&row| matrix.prices[row as usize]).sum::<i64>();
-    matrix.columns.iter().map(slack).collect()
+fn reduced_costs(matrix: &Matrix) -> Vec<i64> {
+    let multiplier = |&row: &u32| matrix.multipliers[row as usize];
+    matrix.columns.iter().map(|rows| ONE - rows.iter().map(multiplier).sum::<i64>()).collect()
 }
 
-/// Leaves the matrix with the best prices of some subgradient steps, and returns their bound. It stops
-/// once that shows that no cover has fewer than `enough` columns.
-fn raise_prices(matrix: &mut Matrix, enough: usize, rounds: usize, steps: &mut u64) -> i64 {
-    let mut best = (0, vec![0; matrix.rows.len()]);
-    let mut stride = 1.0;
-    for _ in 0..rounds {
-        *steps += 100 + 2 * matrix.size() as u64;
-        let mut bound: i64 = matrix.prices.iter().sum();
-        // How often each row lacks a column, if all columns with a negative slack are taken.
-        let mut lacks = vec![1; matrix.rows.len()];
-        for (rows, slack) in
-            matrix.columns.iter().zip(slacks(matrix)).filter(|(_, slack)| *slack < 0)
-        {
-            bound += slack;
-            for &row in rows {
-                lacks[row as usize] -= 1;
-            }
+/// Leaves the matrix with the best multipliers of some subgradient steps, and returns their bound. It
+/// stops once that shows that no cover has fewer than `to_beat` columns.
+fn subgradient_ascent(
+    matrix: &mut Matrix,
+    to_beat: usize,
+    iterations: usize,
+    work: &mut Work,
+) -> i64 {
+    let mut best_bound = 0;
+    let mut best_multipliers = vec![0; matrix.rows.len()];
+    let mut step_scale = 1.0;
+    for _ in 0..iterations {
+        work.steps += 100 + 2 * matrix.size() as u64;
+        let (bound, subgradient) = relaxation(matrix);
+        if bound > best_bound {
+            best_bound = bound;
+            best_multipliers.clone_from(&matrix.multipliers);
         }
-        if bound > best.0 {
-            best = (bound, matrix.prices.clone());
-        }
-        for (lack, price) in lacks.iter_mut().zip(&matrix.prices) {
-            *lack = if *price == 0 { (*lack).max(0) } else { *lack };
-        }
-        let squares: i64 = lacks.iter().map(|lack| lack * lack).sum();
-        if squares == 0 || best.0 > (enough as i64 - 1) * ONE {
+        let squared_norm: i64 = subgradient.iter().map(|slope| slope * slope).sum();
+        if squared_norm == 0 || best_bound > (to_beat as i64 - 1) * ONE || work.is_halted() {
             break;
         }
-        let aim = (enough as i64 * ONE).min(best.0 + best.0 / 8 + ONE);
-        let step = stride * (aim - bound) as f64 / squares as f64;
-        for (price, lack) in matrix.prices.iter_mut().zip(lacks) {
-            *price = (*price + (step * lack as f64) as i64).clamp(0, ONE);
+        // This is Polyak's step, towards a bound that is somewhat above the best so far.
+        let aim = (to_beat as i64 * ONE).min(best_bound + best_bound / 8 + ONE);
+        let step = step_scale * (aim - bound) as f64 / squared_norm as f64;
+        for (multiplier, slope) in matrix.multipliers.iter_mut().zip(subgradient) {
+            *multiplier = (*multiplier + (step * slope as f64) as i64).clamp(0, ONE);
         }
-        stride *= 1.0 - 5.0 / rounds as f64;
+        step_scale *= 1.0 - 5.0 / iterations as f64;
     }
-    matrix.prices = best.1;
-    best.0
+    matrix.multipliers = best_multipliers;
+    best_bound
 }
 
-/// The names of a cover that takes the column of the least slack for each open row, the dearest row first.
-fn greedy(matrix: &Matrix, slacks: &[i64], steps: &mut u64) -> Vec<u32> {
+/// The Lagrangian bound for the present multipliers, and its projected subgradient.
+///
+/// The relaxation takes every column with a negative reduced cost. A row's slope is one less the
+/// number of those that cover it, but it cannot lower a multiplier that is zero.
+fn relaxation(matrix: &Matrix) -> (i64, Vec<i64>) {
+    let mut bound: i64 = matrix.multipliers.iter().sum();
+    let mut subgradient = vec![1; matrix.rows.len()];
+    for (rows, cost) in matrix.columns.iter().zip(reduced_costs(matrix)) {
+        if cost < 0 {
+            bound += cost;
+            for &row in rows {
+                subgradient[row as usize] -= 1;
+            }
+        }
+    }
+    for (slope, &multiplier) in subgradient.iter_mut().zip(&matrix.multipliers) {
+        if multiplier == 0 {
+            *slope = (*slope).max(0);
+        }
+    }
+    (bound, subgradient)
+}
+
+/// The names of the columns of a cover. From the row with the largest multiplier on, each uncovered
+/// row takes its column of the least reduced cost. Columns that have become redundant are then dropped.
+fn greedy_cover(matrix: &Matrix, costs: &[i64], steps: &mut u64) -> Vec<u32> {
     *steps += 10 * matrix.size() as u64;
-    let mut slacks = slacks.to_vec();
+    let mut costs = costs.to_vec();
     let mut times_covered = vec![0; matrix.rows.len()];
     let mut order = Vec::from_iter(0..matrix.rows.len());
-    order.sort_by_key(|&row| -matrix.prices[row]);
+    order.sort_by_key(|&row| -matrix.multipliers[row]);
     let mut cover = Vec::new();
     for row in order {
         if times_covered[row] > 0 {
             continue;
         }
         let columns = matrix.rows[row].iter().map(|&column| column as usize);
-        let column = columns.min_by_key(|&column| slacks[column]).expect("each row has a column");
+        let column = columns.min_by_key(|&column| costs[column]).expect("each row has a column");
         cover.push(column);
         for &covered in &matrix.columns[column] {
             times_covered[covered as usize] += 1;
+            // A row that has just been covered no longer makes its other columns cheap.
             if times_covered[covered as usize] == 1 {
                 for &other in &matrix.rows[covered as usize] {
-                    slacks[other as usize] += matrix.prices[covered as usize] + 1;
+                    costs[other as usize] += matrix.multipliers[covered as usize] + 1;
                 }
             }
         }
     }
-    cover.retain(|&column| {
-        let rows = matrix.columns[column].iter().map(|&row| row as usize);
-        let is_needed = rows.clone().any(|row| times_covered[row] == 1);
-        for row in rows.filter(|_| !is_needed) {
-            times_covered[row] -= 1;
+
+    let mut names = Vec::new();
+    for column in cover {
+        let rows = &matrix.columns[column];
+        if rows.iter().any(|&row| times_covered[row as usize] == 1) {
+            names.push(matrix.names[column]);
+        } else {
+            for &row in rows {
+                times_covered[row as usize] -= 1;
+            }
         }
-        is_needed
-    });
-    cover.into_iter().map(|column| matrix.names[column]).collect()
+    }
+    names
 }

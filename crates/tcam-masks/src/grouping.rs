@@ -3,19 +3,19 @@
 //! Each atom of the set belongs to a group, and a group's mask is the smallest pattern that holds its atoms.
 //! A move takes a wildcard from one mask, or all of a mask and half of another. Each atom that is then left out
 //! goes to the mask that grows the least, and a mask that has grown takes all the atoms that it holds, so that
-//! others shrink. Annealing accepts a move that raises the price less and less often.
+//! others shrink. Annealing accepts a move that raises the harm less and less often.
 
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 use fastrand::Rng;
-use tcam_core::internal::floats::rough_log2;
+use tcam_core::internal::floats::{power_of_two, rough_log2};
 
 use crate::cube::Cube;
+use crate::harm::{Harm, Meter};
 use crate::index::Index;
-use crate::prices::{Price, Prices, size};
 
-/// The temperature is first this part of the price of one mask, and then falls by a factor in each round.
+/// The temperature is first this part of the harm of one mask, and then falls by a factor in each round.
 const FIRST_TEMPERATURE: f64 = 0.25;
 const COOLING: f64 = 0.975;
 const ROUNDS: u64 = 100;
@@ -42,7 +42,7 @@ pub(crate) struct Grouping<'a> {
     /// The groups that the move in hand has changed, as they were.
     before: Vec<(usize, Group)>,
     excluded: &'a Index,
-    prices: &'a mut Prices,
+    meter: &'a mut Meter,
     rng: Rng,
 }
 
@@ -52,7 +52,7 @@ impl<'a> Grouping<'a> {
         groups: Vec<Vec<Cube<u128>>>,
         masks: usize,
         excluded: &'a Index,
-        prices: &'a mut Prices,
+        meter: &'a mut Meter,
     ) -> Self {
         let mut groups = Vec::from_iter(groups.into_iter().filter_map(Group::of));
         for at in 0..groups.len() {
@@ -61,57 +61,55 @@ impl<'a> Grouping<'a> {
                 groups.extend(Group::of(Vec::from_iter(atom)));
             }
         }
-        Self { groups, before: Vec::new(), excluded, prices, rng: Rng::with_seed(1) }
+        Self { groups, before: Vec::new(), excluded, meter, rng: Rng::with_seed(1) }
     }
 
     fn cubes(&self) -> Vec<Cube<u128>> {
         self.groups.iter().map(|group| group.cube).collect()
     }
 
-    /// The cheapest masks that it sees in about `effort` steps. `listed` is the price of the set itself. After
-    /// each round it tells `report` its steps, and ends if that breaks.
+    /// The least harmful masks that it sees in about `effort` steps. What the set itself measures,
+    /// `of_set`, is no harm. After each round it tells `report` its steps, and ends if that breaks.
     pub(crate) fn run(
         mut self,
-        listed: Price,
+        of_set: Harm,
         effort: u64,
         report: &mut dyn FnMut(u64) -> ControlFlow<()>,
     ) -> Vec<Cube<u128>> {
-        self.prices.steps = 0;
-        self.prices.most_steps = effort;
-        let cubes = self.cubes();
-        let mut price = self.prices.of_union(&cubes) - listed;
-        let mut best = (price, cubes);
+        let mut best = self.cubes();
+        let mut harm = self.meter.of_union(&best).minus(of_set);
+        let mut least = harm;
+        self.meter.steps = 0;
+        self.meter.most_steps = effort;
         let mut temperature = FIRST_TEMPERATURE / self.groups.len() as f64;
         for round in 1..=ROUNDS {
-            // The energy of the best masks is about one.
-            let Price { traffic, addresses } = best.0;
-            let energy = |price: Price| match traffic > 0.0 {
-                true => price.traffic / traffic + PART_OF_ADDRESSES * price.addresses / addresses,
-                false if price.traffic > 0.0 => f64::INFINITY,
-                false => price.addresses / addresses,
-            };
-            while self.prices.steps < effort / ROUNDS * round && self.groups.len() > 1 {
+            let unit = least;
+            while self.meter.steps < effort / ROUNDS * round && self.groups.len() > 1 {
+                // This is the Metropolis rule, with the random threshold drawn before the move.
                 let allowed = -temperature * rough_log2(1.0 - self.rng.f64());
-                match self.try_move().filter(|&change| energy(change) <= allowed) {
-                    Some(change) if self.prices.steps < effort => price = price + change,
+                let next = self.try_move().map(|()| self.harm_after_move(harm));
+                let is_measured = self.meter.steps < effort;
+                match next {
+                    Some(next) if is_measured && rise(harm, next, unit) <= allowed => harm = next,
                     _ => self.undo(),
                 }
                 self.before.clear();
-                if price < best.0 {
-                    best = (price, self.cubes());
+                if harm < least {
+                    least = harm;
+                    best = self.cubes();
                 }
             }
             temperature *= COOLING;
-            if report(self.prices.steps).is_break() {
+            if report(self.meter.steps).is_break() {
                 break;
             }
         }
-        best.1
+        best
     }
 
-    /// Makes a random move, and returns what it adds to the price, unless it cannot be made.
-    fn try_move(&mut self) -> Option<Price> {
-        self.prices.steps += 100;
+    /// Makes a random move. If there is no result, the move could not be finished, and must be undone.
+    fn try_move(&mut self) -> Option<()> {
+        self.meter.steps += 100;
         let halved = self.rng.usize(..self.groups.len());
         let [kept, mut homeless] = self.halves(halved)?;
         self.set(halved, kept)?;
@@ -136,13 +134,13 @@ impl<'a> Grouping<'a> {
                 self.gather(group);
             }
         }
-        Some(self.change())
+        Some(())
     }
 
     /// The atoms of a group on the two sides of one of its wildcards.
     fn halves(&mut self, group: usize) -> Option<[Vec<Cube<u128>>; 2]> {
         let Group { cube, atoms } = &self.groups[group];
-        self.prices.steps += 8 * atoms.len() as u64;
+        self.meter.steps += 8 * atoms.len() as u64;
         let kept = atoms[self.rng.usize(..atoms.len())];
         let mut bits = kept.mask & !cube.mask;
         for _ in 0..self.rng.u32(..bits.count_ones().max(1)) {
@@ -156,7 +154,7 @@ impl<'a> Grouping<'a> {
 
     /// The group but `closed` that grows by the fewest addresses with `atom`, and spares what is excluded.
     fn least_grown(&mut self, atom: Cube<u128>, closed: usize) -> Option<usize> {
-        self.prices.steps += 8 * self.groups.len() as u64;
+        self.meter.steps += 8 * self.groups.len() as u64;
         let mut best = (f64::INFINITY, None);
         for (at, Group { cube, .. }) in
             self.groups.iter().enumerate().filter(|(at, _)| *at != closed)
@@ -167,7 +165,7 @@ impl<'a> Grouping<'a> {
             if growth < best.0
                 && self
                     .excluded
-                    .visit(grown, &mut self.prices.steps, |_, _| ControlFlow::Break(()))
+                    .visit(grown, &mut self.meter.steps, |_, _| ControlFlow::Break(()))
                     .is_continue()
             {
                 best = (growth, Some(at));
@@ -179,13 +177,13 @@ impl<'a> Grouping<'a> {
     /// Gives a group the atoms of others that its mask holds, where that makes their masks smaller.
     fn gather(&mut self, group: usize) {
         let cube = self.groups[group].cube;
-        self.prices.steps += 2 * self.groups.len() as u64;
+        self.meter.steps += 2 * self.groups.len() as u64;
         for other in (0..self.groups.len()).filter(|&other| other != group) {
             let Group { cube: own, atoms } = &self.groups[other];
             if !own.meets(cube) {
                 continue;
             }
-            self.prices.steps += 4 * atoms.len() as u64;
+            self.meter.steps += 4 * atoms.len() as u64;
             let rest =
                 atoms.iter().copied().filter(|atom| !cube.contains(*atom)).reduce(Cube::hull);
             if rest.is_some_and(|rest| rest != *own) {
@@ -197,29 +195,30 @@ impl<'a> Grouping<'a> {
         }
     }
 
-    /// What the move in hand adds to the price, one mask after another.
-    fn change(&mut self) -> Price {
+    /// What becomes of `harm` by the move in hand. It replaces one changed mask after another.
+    fn harm_after_move(&mut self, mut harm: Harm) -> Harm {
         let mut cubes = self.cubes();
         for (at, old) in &self.before {
             cubes[*at] = old.cube;
         }
-        let mut change = Price::default();
+        // On the way, masks can leave some of the set out. So all gains come before all losses.
+        let mut lost = Harm::default();
         for &(at, Group { cube: old, .. }) in &self.before {
             let new = self.groups[at].cube;
             if new != old {
                 let others = cubes[..at].iter().chain(&cubes[at + 1..]).copied();
-                change = change + self.prices.outside(new, others.clone().chain([old]))
-                    - self.prices.outside(old, others.chain([new]));
+                harm = harm.plus(self.meter.outside(new, others.clone().chain([old])));
+                lost = lost.plus(self.meter.outside(old, others.chain([new])));
                 cubes[at] = new;
             }
         }
-        change
+        harm.minus(lost)
     }
 
     /// Keeps a group as it is, for [`undo`](Self::undo).
     fn note(&mut self, group: usize) {
         if self.before.iter().all(|(at, _)| *at != group) {
-            self.prices.steps += 60 + 2 * self.groups[group].atoms.len() as u64;
+            self.meter.steps += 60 + 2 * self.groups[group].atoms.len() as u64;
             self.before.push((group, self.groups[group].clone()));
         }
     }
@@ -235,4 +234,22 @@ impl<'a> Grouping<'a> {
             self.groups[at] = group;
         }
     }
+}
+
+/// How far the energy rises from one harm to the `next`, if the harm `unit` has about the energy one.
+fn rise(harm: Harm, next: Harm, unit: Harm) -> f64 {
+    let traffic = next.traffic - harm.traffic;
+    let addresses = (next.addresses as f64 - harm.addresses as f64) / unit.addresses as f64;
+    if unit.traffic > 0.0 {
+        traffic / unit.traffic + PART_OF_ADDRESSES * addresses
+    } else if traffic > 0.0 {
+        f64::INFINITY
+    } else {
+        addresses
+    }
+}
+
+/// The share of all addresses that `cube` has.
+fn size(cube: Cube<u128>) -> f64 {
+    power_of_two(-i64::from(cube.mask.count_ones()))
 }

@@ -1,100 +1,109 @@
-//! What it costs to match a pattern wrongly, or to lose it.
+//! What it costs to match some addresses wrongly, or to lose them.
 
 use alloc::vec::Vec;
-use core::ops::{Add, Sub};
-
-use tcam_core::internal::floats::power_of_two;
 
 use crate::cube::Cube;
 use crate::index::Index;
 
-/// A share of the traffic, and one of the frame's addresses, which decides among equals.
+/// The traffic of some addresses, and their number, which decides among equals.
+///
+/// The addresses are counted exactly, in units of 2^−128 of the frame. A set can have 2^100 of them
+/// and its masks add only a few, which a difference of floats would lose.
 #[derive(Debug, Clone, Copy, Default, PartialEq, PartialOrd)]
-pub(crate) struct Price {
+pub(crate) struct Harm {
     pub(crate) traffic: f64,
-    pub(crate) addresses: f64,
+    pub(crate) addresses: u128,
 }
 
-impl Add for Price {
-    type Output = Self;
+impl Harm {
+    /// The harm of these addresses and of some others.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let addresses = self.addresses.saturating_add(other.addresses);
+        Self { traffic: self.traffic + other.traffic, addresses }
+    }
 
-    fn add(self, other: Self) -> Self {
-        Self { traffic: self.traffic + other.traffic, addresses: self.addresses + other.addresses }
+    /// The harm of these addresses without a `part` of them.
+    pub(crate) fn minus(self, part: Self) -> Self {
+        let addresses = self.addresses.saturating_sub(part.addresses);
+        Self { traffic: (self.traffic - part.traffic).max(0.0), addresses }
     }
 }
 
-impl Sub for Price {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self { traffic: self.traffic - other.traffic, addresses: self.addresses - other.addresses }
-    }
-}
-
-pub(crate) struct Prices {
+/// Measures the harm of patterns, and counts the steps that this takes.
+pub(crate) struct Meter {
+    /// The rows of the traffic, each with the index of its volume.
     rows: Index,
-    /// The volume of each row. They are whole numbers, so that sums of clients are exact.
+    /// The volumes are whole numbers, so that sums of clients are exact.
     volumes: Vec<f64>,
     pub(crate) steps: u64,
-    /// From this many steps on, prices are wrong. A caller that has passed them must not use the last one.
+    /// From this many steps on, the meter stops dividing patterns. A caller that has passed them
+    /// must discard the last result.
     pub(crate) most_steps: u64,
 }
 
-impl Prices {
-    pub(crate) fn new(rows: &[(Cube<u128>, f64)]) -> Self {
-        let index = Index::new(rows.iter().map(|row| row.0).zip(0..));
+impl Meter {
+    /// The meter for traffic with these `rows`, each of which has a volume.
+    pub(crate) fn new(rows: impl Iterator<Item = (Cube<u128>, f64)> + Clone) -> Self {
         Self {
-            rows: index,
-            volumes: rows.iter().map(|row| row.1).collect(),
+            rows: Index::new(rows.clone().map(|(cube, _)| cube).zip(0..)),
+            volumes: rows.map(|(_, volume)| volume).collect(),
             steps: 0,
             most_steps: u64::MAX,
         }
     }
 
-    /// The price of the addresses of `cube` that none of the `others` has.
+    /// The harm of the addresses of `cube` that none of the `others` has.
     pub(crate) fn outside(
         &mut self,
         cube: Cube<u128>,
         others: impl Iterator<Item = Cube<u128>>,
-    ) -> Price {
-        let others =
-            Vec::from_iter(others.inspect(|_| self.steps += 2).filter(|other| other.meets(cube)));
-        let mut price = Price { traffic: 0.0, addresses: self.size_outside(cube, &others) };
+    ) -> Harm {
+        let mut meeting = Vec::new();
+        for other in others {
+            self.steps += 2;
+            if other.meets(cube) {
+                meeting.push(other);
+            }
+        }
+        let mut harm = Harm { traffic: 0.0, addresses: self.size_outside(cube, &meeting) };
         for (row, number) in self.rows.meeting(cube, &mut self.steps) {
-            let part = self.size_outside(row.intersect(cube), &others) / size(row);
-            price.traffic += part * self.volumes[number as usize];
+            let part = self.size_outside(row.intersect(cube), &meeting) as f64 / size(row) as f64;
+            harm.traffic += part * self.volumes[number as usize];
         }
-        price
+        harm
     }
 
-    /// The price of all addresses that any of the `cubes` has.
-    pub(crate) fn of_union(&mut self, cubes: &[Cube<u128>]) -> Price {
+    /// The harm of all addresses that any of the `cubes` has.
+    pub(crate) fn of_union(&mut self, cubes: &[Cube<u128>]) -> Harm {
         let index = Index::new(cubes.iter().copied().zip(0..));
-        let mut price = Price::default();
+        let mut harm = Harm::default();
         for (at, &cube) in (0..).zip(cubes) {
-            let earlier =
-                index.meeting(cube, &mut self.steps).into_iter().filter(|other| other.1 < at);
-            price = price + self.outside(cube, earlier.map(|other| other.0));
+            let meeting = index.meeting(cube, &mut self.steps).into_iter();
+            let earlier = meeting.filter(|&(_, number)| number < at).map(|(other, _)| other);
+            harm = harm.plus(self.outside(cube, earlier));
         }
-        price
+        harm
     }
 
-    /// Cuts the first of the `others` that meets `cube` out of it, one bit at a time, and goes on with each piece.
-    fn size_outside(&mut self, mut cube: Cube<u128>, others: &[Cube<u128>]) -> f64 {
+    /// The addresses of `cube` that none of the `others` has. This is the disjoint sharp operation:
+    /// it cuts the first other cube out, one bit at a time, and goes on with each piece.
+    fn size_outside(&mut self, mut cube: Cube<u128>, others: &[Cube<u128>]) -> u128 {
         self.steps += 10 + 2 * others.len() as u64;
         let Some(at) = others.iter().position(|other| other.meets(cube)) else { return size(cube) };
-        let mut sum = 0.0;
-        while let Some(bit) =
-            (others[at].mask & !cube.mask).checked_ilog2().filter(|_| self.steps < self.most_steps)
-        {
-            sum += self.size_outside(cube.fixing(1 << bit, !others[at].value), &others[at + 1..]);
-            cube = cube.fixing(1 << bit, others[at].value);
+        let cut_out = others[at];
+        let mut sum = 0;
+        while let Some(bit) = (cut_out.mask & !cube.mask).checked_ilog2() {
+            if self.steps >= self.most_steps {
+                break;
+            }
+            sum += self.size_outside(cube.fixing(1 << bit, !cut_out.value), &others[at + 1..]);
+            cube = cube.fixing(1 << bit, cut_out.value);
         }
         sum
     }
 }
 
-/// The share of all addresses that `cube` has.
-pub(crate) fn size(cube: Cube<u128>) -> f64 {
-    power_of_two(-i64::from(cube.mask.count_ones()))
+/// The addresses of `cube`, in the units of [`Harm`]. The whole frame is one unit short, so as to fit.
+fn size(cube: Cube<u128>) -> u128 {
+    1u128.checked_shl(u128::BITS - cube.mask.count_ones()).unwrap_or(u128::MAX)
 }

@@ -1,10 +1,4 @@
 #![doc = include_str!("../README.md")]
-//!
-//! # The parts of a search
-//!
-//! The `frame` of the input is the bits that matter, and its `meaning` there is cut into `cells`. To
-//! `shorten` it, each label gets a cover of `primes`, which `covering` chooses, and `ordered` then lets
-//! the rules overlap. The `closest` masks within a limit come from `grouping`, at the `prices` of some traffic.
 #![no_std]
 
 extern crate alloc;
@@ -18,12 +12,12 @@ mod cube;
 mod error;
 mod frame;
 mod grouping;
+mod harm;
 mod index;
 mod labels;
 mod meaning;
 mod ordered;
 mod pattern;
-mod prices;
 mod primes;
 mod rule;
 mod search;
@@ -32,6 +26,7 @@ mod solution;
 #[cfg(feature = "serde")]
 mod stored;
 mod table;
+mod work;
 
 pub use error::Error;
 pub use pattern::Pattern;
@@ -51,6 +46,7 @@ pub use tcam_ortc::Holes;
 pub mod internal {
     pub use crate::compare::most_ranges;
     pub use crate::counting::Addresses;
+    pub use crate::covering::{Covering, smallest_cover};
     pub use crate::cube::Cube;
     pub use crate::table::count;
 }

@@ -54,8 +54,10 @@ impl Meaning {
         self.rules.iter().all(|(cube, _)| is_prefix(*cube))
     }
 
-    /// The addresses that are not free, cut along the rules of `list`, in at most `most` atoms.
-    pub(crate) fn atoms(&self, list: &List, most: usize) -> Result<Vec<Atom>, Error> {
+    /// The addresses that are not free, cut along the rules of `list`. It fails if that takes more than
+    /// a million atoms, and 64 for each rule.
+    pub(crate) fn atoms(&self, list: &List) -> Result<Vec<Atom>, Error> {
+        let most = MOST_CELLS + 64 * self.rules.len();
         let mut walk = self.walk(Cut::All, list);
         let mut atoms = Vec::new();
         while let Some([label, number]) = walk.next()? {
@@ -72,31 +74,32 @@ impl Meaning {
         if self.may_drop || self.rules.iter().all(|(_, label)| *label != UNMATCHED) {
             return Ok(self.rules.clone());
         }
-        let atoms = self.atoms(&Vec::new(), MOST_CELLS)?.into_iter();
+        let atoms = self.atoms(&Vec::new())?.into_iter();
         Ok(atoms
             .filter(|atom| atom.label != UNMATCHED)
             .map(|atom| (atom.cube, atom.label))
             .collect())
     }
 
-    /// The ranges that are not free, unless their label changes more than `most` times, or free addresses
-    /// cut them into a million more.
-    pub(crate) fn ranges(&self, most: usize) -> Result<Option<Ranges>, Error> {
+    /// The ranges that are not free, unless they are too many: their label changes more than `most`
+    /// times, free addresses cut them into a million more, or the walk over them is given up. None of
+    /// that but the first can happen if all rules are prefixes.
+    pub(crate) fn ranges(&self, most: usize) -> Option<Ranges> {
         let mut walk = self.walk(Cut::Prefixes, &Vec::new());
         let mut ranges = Ranges::new();
         let mut changes = 0;
-        while let Some([label, _]) = walk.next()? {
+        while let Some([label, _]) = walk.next().ok()? {
             let first = walk.cube().value;
             let last = first | self.width.last_address() & !walk.cube().mask;
             changes += usize::from(ranges.last().is_some_and(|before| before.2 != label));
             let is_too_many = changes > most || ranges.len() > most.saturating_add(MOST_CELLS);
             match ranges.last_mut() {
-                _ if is_too_many => return Ok(None),
+                _ if is_too_many => return None,
                 Some(before) if before.2 == label && before.1 + 1 == first => before.1 = last,
                 _ => ranges.push((first, last, label)),
             }
         }
-        Ok(Some(ranges))
+        Some(ranges)
     }
 
     /// The `ranges` whose labels pass a test.

@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 use crate::covering;
 use crate::cube::Cube;
 use crate::index::Index;
+use crate::work::Work;
 
 /// Disjoint ranges with their first and last addresses, in order.
 pub(crate) type Set = Vec<(u128, u128)>;
@@ -24,38 +25,41 @@ pub(crate) struct Cover {
     pub(crate) lower_bound: usize,
 }
 
-/// A short cover of `wanted` within `allowed`, on `bits` bits. It gives up if listing the primes takes
-/// `steps` past `most_steps`, and spends about `effort` more on choosing among them.
+/// A short cover of `wanted` within `allowed`, on `bits` bits. It gives up if the observer halts
+/// the listing of the primes, or that takes the `work` past `most_steps`. It then spends about
+/// `effort` steps on choosing among them.
 pub(crate) fn cover(
     bits: u32,
     wanted: &Set,
     allowed: &Set,
     most_steps: u64,
     effort: u64,
-    steps: &mut u64,
+    work: &mut Work,
 ) -> Option<Cover> {
-    let mut lister = Lister { steps: *steps, most_steps, rows: Vec::new(), entries: 0 };
-    let primes = lister.primes(bits, wanted, allowed);
-    let primes = primes.filter(|primes| lister.add_rows(bits, wanted, primes).is_some());
-    *steps = lister.steps;
-    let primes = primes?;
-    let found = covering::solve(lister.rows, effort, steps);
+    let mut lister = Lister { work, most_steps, rows: Vec::new(), entries: 0 };
+    let primes = lister.primes(bits, wanted, allowed)?;
+    lister.add_rows(bits, wanted, &primes)?;
+    let found = covering::solve(lister.rows, effort, work);
     let cubes = found.columns.iter().map(|&column| primes[column as usize]).collect();
     Some(Cover { cubes, lower_bound: found.lower_bound })
 }
 
-struct Lister {
-    steps: u64,
+/// Lists the primes, and the rows of their covering problem.
+struct Lister<'a, 'w> {
+    work: &'a mut Work<'w>,
     most_steps: u64,
     /// For each class of wanted addresses, the primes that have it.
     rows: Vec<Vec<u32>>,
+    /// The lengths of all rows together.
     entries: usize,
 }
 
-impl Lister {
+impl Lister<'_, '_> {
+    /// Counts some `steps`. There is no result if the listing must be given up.
     fn spend(&mut self, steps: usize) -> Option<()> {
-        self.steps += steps as u64;
-        (self.steps <= self.most_steps && self.entries <= MOST_ENTRIES).then_some(())
+        self.work.steps += steps as u64;
+        let is_within_limits = self.work.steps <= self.most_steps && self.entries <= MOST_ENTRIES;
+        (is_within_limits && !self.work.is_halted()).then_some(())
     }
 
     /// The primes that meet `wanted`, in order. A prime has a wildcard in the top bit if it is a prime of
@@ -91,7 +95,7 @@ impl Lister {
         let index = Index::new(primes.iter().copied().zip(0..));
         for &(first, last) in wanted {
             for block in blocks(bits, first, last) {
-                let meeting = index.meeting(block, &mut self.steps);
+                let meeting = index.meeting(block, &mut self.work.steps);
                 self.add_rows_of(block, &meeting)?;
             }
         }

@@ -148,7 +148,8 @@ impl<A: Word> Search<A> {
     /// At most `rules` masks that match every address of `set`, and few others. The masks only accept, so
     /// their order does not matter. They are never further off than the best prefixes.
     ///
-    /// It anneals groups of addresses, each of which gets the smallest mask that holds it.
+    /// It anneals groups of addresses, each of which gets the smallest mask that holds it. By chance,
+    /// a higher limit can therefore end a little further off than a lower one.
     ///
     /// # Cost
     /// That of [`run`](Self::run), and of fitting prefixes.
@@ -194,11 +195,14 @@ impl<A: Word> Search<A> {
         let (request, volume) = self.with_traffic(request, &frame, width)?;
         #[cfg(not(feature = "bigint"))]
         let volume = None::<f64>;
-        let found = closest::run(
-            &request,
-            self.effort,
-            &mut Monitor::planning(&mut observer, Stage::Local, self.effort),
-        )?;
+        // The stages report on lists of their own, which say nothing of the result.
+        let mut observer = |mut progress: Progress| {
+            progress.rule_count = rules;
+            progress.lower_bound = progress.lower_bound.min(1);
+            observer(progress)
+        };
+        let mut monitor = Monitor::planning(&mut observer, Stage::Local, self.effort);
+        let found = closest::run(&request, self.effort, &mut monitor)?;
 
         let masks = found.cubes.iter().map(|&cube| TernaryRule::new(frame.pattern(cube), ()));
         let table = TernaryTable::new(width, masks)?;

@@ -5,14 +5,16 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
+use tcam_core::internal::Monitor;
+
 use crate::Error;
 use crate::cells::{Id, UNMATCHED};
-use crate::compare::{MOST_CELLS, most_ranges};
+use crate::compare::most_ranges;
 use crate::cube::Cube;
 use crate::meaning::{List, Meaning, Ranges};
 use crate::ordered::Annealing;
 use crate::primes::{self, Set};
-use tcam_core::internal::Monitor;
+use crate::work::Work;
 
 /// A table with more labels than this is not covered label by label.
 const FEW_LABELS: usize = 16;
@@ -29,15 +31,13 @@ pub(crate) struct Found {
 pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Result<Found, Error> {
     let given = (!meaning.has_only_prefixes()).then(|| meaning.as_list()).transpose()?;
     // The label of a table of n prefixes changes at most 2n times, so with more the given list is shorter.
-    let ranges =
-        meaning.ranges(given.as_ref().map_or(usize::MAX, |list| most_ranges(list.len())))?;
+    let ranges = meaning.ranges(given.as_ref().map_or(usize::MAX, |list| most_ranges(list.len())));
     let prefixes = ranges.as_ref().map(|ranges| meaning.prefixes(ranges));
     let list =
         prefixes.into_iter().chain(given).min_by_key(Vec::len).expect("one of them is there");
     let mut found = Found { lower_bound: 0, list };
 
-    let most_atoms = MOST_CELLS + 64 * meaning.rules.len();
-    let mut atoms = meaning.atoms(&found.list, most_atoms).unwrap_or_default();
+    let mut atoms = meaning.atoms(&found.list).unwrap_or_default();
     let mut sets = BTreeMap::<Id, Set>::new();
     for &(first, last, label) in ranges.iter().flatten() {
         sets.entry(label).or_default().push((first, last));
@@ -54,17 +54,17 @@ pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Resu
     }
 
     if let Some(ranges) = ranges.as_ref().filter(|_| labels.len() <= FEW_LABELS)
-        && let Some(cover) = by_label(meaning, ranges, sets, effort)
+        && let Some(cover) = by_label(meaning, ranges, sets, effort, monitor)
     {
         let is_shorter = cover.list.len() < found.list.len();
         found.list = if is_shorter { cover.list } else { found.list };
         if labels.len() == 1 && !meaning.may_drop {
             return Ok(Found { lower_bound: cover.lower_bound, ..found });
         } else if is_shorter {
-            atoms = meaning.atoms(&found.list, most_atoms).unwrap_or_default();
+            atoms = meaning.atoms(&found.list).unwrap_or_default();
         }
     }
-    if !atoms.is_empty() && found.list.len() > found.lower_bound {
+    if !atoms.is_empty() && found.list.len() > found.lower_bound && !monitor.is_halted() {
         let annealing = Annealing::new(atoms, found.list.len(), meaning.may_drop);
         let movable = annealing.movable() as u64;
         let scale =
@@ -85,6 +85,7 @@ fn by_label(
     ranges: &Ranges,
     mut sets: BTreeMap<Id, Set>,
     effort: u64,
+    monitor: &mut Monitor,
 ) -> Option<Found> {
     let bits = meaning.width.bits();
     let holes = sets.remove(&UNMATCHED).unwrap_or_default();
@@ -100,11 +101,16 @@ fn by_label(
     let cover = |order: Vec<(Id, Set)>| {
         let mut found = Found { list: List::new(), lower_bound: 0 };
         let share = effort / 2 / order.len() as u64;
-        let mut steps = 0;
+        let mut report = |steps| match monitor.report_steps(steps, monitor.progress.rule_count) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(_) => ControlFlow::Break(()),
+        };
+        report(0).continue_value()?;
+        let mut work = Work::new(&mut report);
         let mut allowed = free.clone();
         for (label, wanted) in order {
             allowed = primes::union(&allowed, &wanted);
-            let mut cover = primes::cover(bits, &wanted, &allowed, effort, share, &mut steps)?;
+            let mut cover = primes::cover(bits, &wanted, &allowed, effort, share, &mut work)?;
             cover.cubes.sort();
             found.list.extend(cover.cubes.into_iter().map(|cube: Cube<u128>| (cube, label)));
             found.lower_bound = cover.lower_bound;

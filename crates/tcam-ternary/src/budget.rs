@@ -190,7 +190,9 @@ impl Search {
     ) -> Found<A> {
         let bits = Width::new(width.bits().min(MOST_BITS)).expect("the window fits 64 bits");
         let window = Window::new(weights.scale(bits).partition());
-        let mut records = Records::new(weights, &window, metric, most_rules, enough);
+        // Each target needs at most one prefix for each bit.
+        let longest = weights.shares().len().saturating_mul(width.bits().max(1) as usize);
+        let mut records = Records::new(weights, &window, metric, most_rules, longest, enough);
         let ladder = beam::ladder(&window, self.effort);
         let mut monitor =
             Monitor::planning(observer, Stage::Beam, ladder.iter().sum::<u64>().saturating_mul(2));

@@ -34,11 +34,13 @@ pub(crate) struct Records {
 }
 
 impl Records {
+    /// No records yet, for a result of at most `most_rules` rules. No table needs more than `longest`.
     pub(crate) fn new(
         weights: &Weights,
         window: &Window,
         metric: Metric,
         most_rules: usize,
+        longest: usize,
         enough: f64,
     ) -> Self {
         let size = (1u64 << window.bits) as f64;
@@ -51,7 +53,7 @@ impl Records {
         let starved = ideals
             .into_iter()
             .fold(0.0, |error, ideal| metric.combine(error, -ideal / size, ideal / size));
-        let rule_count = most_rules;
+        let rule_count = most_rules.min(longest);
         let most_rules = most_rules.min(window.prefix_rules);
         Self { metric, wants, size, starved, rule_count, most_rules, enough, best: BTreeMap::new() }
     }

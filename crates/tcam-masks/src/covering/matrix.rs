@@ -10,8 +10,8 @@ pub(super) struct Matrix {
     pub(super) columns: Vec<Vec<u32>>,
     /// The caller's number for each column.
     pub(super) names: Vec<u32>,
-    /// The price of each row, which a smaller matrix starts from.
-    pub(super) prices: Vec<i64>,
+    /// The Lagrange multiplier of each row. A smaller matrix inherits them as its starting point.
+    pub(super) multipliers: Vec<i64>,
 }
 
 impl Matrix {
@@ -25,14 +25,14 @@ impl Matrix {
         Self::of(vec![0; rows.len()], rows, (0..count).collect())
     }
 
-    fn of(prices: Vec<i64>, rows: Vec<Vec<u32>>, names: Vec<u32>) -> Self {
+    fn of(multipliers: Vec<i64>, rows: Vec<Vec<u32>>, names: Vec<u32>) -> Self {
         let mut columns = vec![Vec::new(); names.len()];
         for (row, own) in (0..).zip(&rows) {
             for &column in own {
                 columns[column as usize].push(row);
             }
         }
-        Self { rows, columns, names, prices }
+        Self { rows, columns, names, multipliers }
     }
 
     /// Its entries, rows and columns together.
@@ -59,7 +59,7 @@ impl Matrix {
         let renumbered =
             |&row: &usize| self.rows[row].iter().filter_map(|&old| numbers[old as usize]).collect();
         Self::of(
-            rows.iter().map(|&row| self.prices[row]).collect(),
+            rows.iter().map(|&row| self.multipliers[row]).collect(),
             rows.iter().map(renumbered).collect(),
             columns.iter().map(|&column| self.names[column]).collect(),
         )
@@ -67,9 +67,9 @@ impl Matrix {
 
     /// What is left when no reduction applies, unless a row has no column:
     ///
-    /// - The only column of a row is `chosen`.
-    /// - A row that has all the columns of another is covered with that one.
-    /// - A column is of no use beside another that has all of its rows.
+    /// - Essential columns: the only column of a row is added to those that are `chosen`.
+    /// - Row dominance: a row that has all the columns of another is covered with that one.
+    /// - Column dominance: a column is of no use beside another that has all of its rows.
     pub(super) fn reduced(mut self, chosen: &mut Vec<u32>, steps: &mut u64) -> Option<Self> {
         loop {
             *steps += 2000 + 25 * self.size() as u64;
