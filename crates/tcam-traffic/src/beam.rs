@@ -4,180 +4,219 @@
 //! Each length takes the same steps whatever the budget is, and the budget decides only where the
 //! beam ends. So one run gives a whole curve.
 
-use std::collections::BTreeMap;
+mod start;
 
-use tcam_core::internal::{Halt, Monitor};
+use tcam_core::internal::Monitor;
 
-use crate::goal::{ALL, EXACT, Goal, PRICE_OF_WASTE};
+use self::start::Start;
+use crate::candidate::{Limits, Movement, is_round};
+use crate::goal::{ALL, COST_OF_WASTE, Goal};
 use crate::space::aim::{Aim, Offers, Penalty};
-use crate::space::{Draft, Line, Rule, Space};
+use crate::space::{Baseline, Draft, Line, MANY_TARGETS, Place, Rule, Space};
 
-/// The beams, each with its penalty for the surpluses. When there is a loaded table, the number is the
-/// penalty for wasting as much traffic as must move.
-const BEAMS: [(Penalty, f64); 3] = [
-    (Penalty::Digits(1.0 / 256.0), 4.0),
-    (Penalty::Digits(1.0 / 16.0), 32.0),
-    (Penalty::Squares, 4.0),
+/// What tells one beam from another.
+#[derive(Clone, Copy)]
+struct Style {
+    /// The penalty for the targets' surpluses.
+    penalty: Penalty,
+    /// The penalty for wasting as much traffic as must move, if there is a loaded table.
+    thrift: f64,
+}
+
+/// The beams that run. With many targets, only the first does.
+const STYLES: [Style; 3] = [
+    Style { penalty: Penalty::Digits { floor: 1.0 / 16.0 }, thrift: 32.0 },
+    Style { penalty: Penalty::Digits { floor: 1.0 / 256.0 }, thrift: 4.0 },
+    Style { penalty: Penalty::Squares, thrift: 4.0 },
 ];
+/// The beam width, if the steps allow it.
 const MOST_DRAFTS: usize = 512;
-/// The effort is for this many rules for each target.
+/// The effort is spread over this many rules for each target.
 const RULES_PER_TARGET: u64 = 3;
+/// A longer list takes more steps. A beam for a fresh table ends after this many times its effort,
+/// and one that mends a table after fewer. Any beam may take `FEW_STEPS`.
+const MOST_EFFORTS: u64 = 16;
+const MOST_EFFORTS_TO_MEND: u64 = 6;
+const FEW_STEPS: u64 = 20_000_000;
 /// A beam ends when this many further rules, and one for each target, have brought nothing.
 const PATIENCE: usize = 3;
 /// A beam that mends a table starts with this many rules fewer than it may keep.
 const REMOVED_RULES: usize = 4;
+/// A beam hands in its best list at each length that has at most this many significant digits.
+const ROUND_DIGITS: u32 = 7;
 
-/// A finished list, with what the forecast says of it.
-#[derive(Debug, Clone)]
-pub(crate) struct Candidate {
-    pub(crate) rules: Vec<Rule>,
-    /// The shares that it was made to give.
-    pub(crate) shares: Vec<f64>,
-    /// The share of the traffic that it moves without bringing a target closer.
-    pub(crate) waste: f64,
+/// What the beams look for.
+pub(crate) struct Task<'a> {
+    pub(crate) goal: &'a Goal,
+    pub(crate) baseline: Option<&'a Baseline<'a>>,
+    pub(crate) limits: Limits,
 }
 
-/// Where a beam ends.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Limits {
-    pub(crate) rules: usize,
-    /// A list with this error needs no further rule, once every target has traffic.
-    pub(crate) enough: f64,
-}
+/// Runs the beams in a `space`, and returns each list that is better than the shorter ones of its
+/// beam. If the observer halts the search, those are the lists so far.
+pub(crate) fn run(
+    space: &mut dyn Space,
+    task: &Task,
+    effort: u64,
+    monitor: &mut Monitor,
+) -> Vec<(Vec<Rule>, Movement)> {
+    /// With a smaller deficit than this, a wasted move is no worse than with this one.
+    const LEAST_DEFICIT: f64 = 1e-3;
+    let targets = task.goal.targets();
+    let is_greedy = targets > MANY_TARGETS;
+    let styles = if is_greedy { &STYLES[..1] } else { &STYLES };
+    let steps = effort / styles.len() as u64;
+    let efforts = if task.baseline.is_some() { MOST_EFFORTS_TO_MEND } else { MOST_EFFORTS };
+    let most_steps = steps.saturating_mul(efforts).max(FEW_STEPS);
+    let start = Start::new(space, task.goal, most_steps / 4, monitor);
 
-/// The best list of each length, with its error and whether it starves a target.
-#[derive(Default)]
-pub(crate) struct Records(BTreeMap<usize, (Candidate, f64, bool)>);
-
-impl Records {
-    fn see(&mut self, goal: &Goal, list: Candidate) {
-        let error = goal.error(&list.shares);
-        let is_starved = goal.is_starved(&list.shares);
-        let cost = |list: &Candidate, error: f64| error + PRICE_OF_WASTE * list.waste;
-        let is_better = |(known, known_error, _): &(Candidate, f64, bool)| {
-            cost(&list, error) < cost(known, *known_error)
-        };
-        if self.0.get(&list.rules.len()).is_none_or(is_better) {
-            self.0.insert(list.rules.len(), (list, error, is_starved));
+    let mut lists = Vec::new();
+    for &Style { penalty, thrift } in styles {
+        if monitor.is_halted() {
+            break;
         }
-    }
-
-    /// The best list within the limits. Of those that are close enough and waste as little, it is the
-    /// shortest that starves no target.
-    pub(crate) fn best(&self, limits: Limits) -> Option<&Candidate> {
-        let rank = |(list, error, is_starved): &&(Candidate, f64, bool)| {
-            let cost = error.max(limits.enough) + PRICE_OF_WASTE * list.waste;
-            ((cost / EXACT).round() as i64, *is_starved && *error <= limits.enough)
+        let beam = Beam {
+            first_step: space.steps(),
+            space,
+            task,
+            penalty,
+            thrift: task.baseline.map_or(0.0, |old| thrift / old.deficit.max(LEAST_DEFICIT)),
+            is_greedy,
+            steps,
+            steps_per_length: steps / (RULES_PER_TARGET * targets as u64),
+            most_steps,
         };
-        let records = self.0.range(..=limits.rules).map(|(_, record)| record);
-        records.min_by_key(rank).map(|(list, ..)| list)
+        lists.extend(beam.run(&start, monitor));
+        monitor.finished = monitor.finished.saturating_add(steps);
     }
+    lists
 }
 
 struct Beam<'a> {
     space: &'a mut dyn Space,
-    goal: &'a Goal,
+    task: &'a Task<'a>,
     penalty: Penalty,
+    /// The penalty for wasting all traffic.
     thrift: f64,
-    /// The traffic that the targets lack in the loaded table.
-    lack: f64,
+    /// Whether it keeps only one draft of each length, and does not polish that.
+    is_greedy: bool,
+    /// The space's steps when the beam began.
+    first_step: u64,
+    /// The steps that it is planned to take, in all and for each length, and the most that it may.
+    steps: u64,
     steps_per_length: u64,
+    most_steps: u64,
 }
 
-/// Adds the best list of each length and beam to `found`. The loaded table's targets `lack` this share.
-pub(crate) fn run(
-    space: &mut dyn Space,
-    goal: &Goal,
-    lack: f64,
-    limits: Limits,
-    effort: u64,
-    monitor: &mut Monitor,
-    found: &mut Records,
-) -> Result<(), Halt> {
-    /// With this lack or less, a wasted move is as bad as it gets.
-    const LEAST_LACK: f64 = 1e-3;
-    let steps = effort / BEAMS.len() as u64;
-    let steps_per_length = steps / (RULES_PER_TARGET * goal.shares.len() as u64);
-    for (penalty, thrift) in BEAMS {
-        let thrift = if space.loaded().is_empty() { 0.0 } else { thrift / lack.max(LEAST_LACK) };
-        let start = space.steps();
-        let mut beam = Beam { space, goal, penalty, thrift, lack, steps_per_length };
-        beam.run(limits, found, &mut |now| {
-            monitor.report_steps((now - start).min(steps), limits.rules)
-        })?;
-        monitor.finished += steps;
+/// How good a draft is. Less is better in each.
+#[derive(Clone, Copy)]
+struct Quality {
+    cost: f64,
+    neglect: f64,
+    starved: usize,
+}
+
+impl Quality {
+    /// Whether it is better than `other` in any respect.
+    fn improves_on(self, other: Self) -> bool {
+        self.cost < other.cost || self.neglect < other.neglect || self.starved < other.starved
     }
-    Ok(())
+
+    /// The better of the two in each respect.
+    fn best_of(self, other: Self) -> Self {
+        Self {
+            cost: self.cost.min(other.cost),
+            neglect: self.neglect.min(other.neglect),
+            starved: self.starved.min(other.starved),
+        }
+    }
 }
 
 impl Beam<'_> {
-    fn run(
-        &mut self,
-        limits: Limits,
-        found: &mut Records,
-        report: &mut dyn FnMut(u64) -> Result<(), Halt>,
-    ) -> Result<(), Halt> {
-        let (start, removals) = self.start();
-        let shortened = |rules: usize| {
-            let gone = &removals[..start.len() - rules];
-            Vec::from_iter((0..start.len()).filter(|at| !gone.contains(at)).map(|at| start[at]))
-        };
+    fn run(mut self, start: &Start, monitor: &mut Monitor) -> Vec<(Vec<Rule>, Movement)> {
+        let Task { goal, limits, .. } = *self.task;
+        let served = (0..goal.targets()).filter(|&target| goal.serves(target));
+        let one_rule_each = served.clone().count();
         let fewest = start.len().min(limits.rules).saturating_sub(REMOVED_RULES).max(1);
         let mut drafts: Vec<Draft> = Vec::new();
         let mut offers = Offers::new(MOST_DRAFTS);
-        let mut least = (f64::INFINITY, start.len());
+        let mut record: Option<Quality> = None;
+        let mut last_gain = start.len();
+        // The latest draft that improved on the record, until it is handed in.
+        let mut latest = None;
+        let mut lists = Vec::new();
 
         for rules in fewest..=limits.rules {
-            let mut firsts = Vec::from_iter((rules <= start.len()).then(|| shortened(rules)));
+            let mut seeds = Vec::from_iter(start.shortened(rules));
             if rules == 1 {
-                let targets = (0..self.goal.shares.len()).filter(|&at| self.goal.serves(at));
-                firsts.extend(targets.map(|target| vec![Line { place: 0, target }]));
+                let only = |target| vec![Line { place: Place::EVERYTHING, target }];
+                seeds.extend(served.clone().map(only));
             }
-            let longer =
-                offers.into_ranked().map(|offer| offer.added_to(&drafts[offer.draft].lines));
-            (drafts, offers) = self.widen(&mut firsts.into_iter().chain(longer));
+            let longer = offers.into_ranked().map(|offer| offer.added_to(&drafts));
+            (drafts, offers) = self.widen(&mut seeds.into_iter().chain(longer));
 
-            let best = drafts.iter().min_by(|a, b| self.cost(a).total_cmp(&self.cost(b)));
-            let Some(best) = best.cloned() else { break };
-            let best = self.polish(best);
-            let cost = self.cost(&best);
-            let candidate = self.candidate(&best);
-            let is_enough = cost <= limits.enough && !self.goal.is_starved(&candidate.shares);
-            found.see(self.goal, candidate);
-            report(self.space.steps())?;
-            if cost < least.0 {
-                least = (cost, least.1.max(rules));
+            let mut is_enough = false;
+            if let Some(best) = self.best_of(&drafts) {
+                let quality = self.quality(&best);
+                is_enough = quality.cost <= limits.enough && quality.neglect == 0.0;
+                if record.is_none_or(|record| quality.improves_on(record)) || is_enough {
+                    record = Some(record.map_or(quality, |record| record.best_of(quality)));
+                    last_gain = last_gain.max(rules);
+                    latest = Some(best);
+                }
             }
-            let is_stuck = rules >= least.1 + PATIENCE + self.goal.shares.len();
-            if is_enough && rules >= start.len() || is_stuck {
+
+            let spent = self.space.steps() - self.first_step;
+            let is_halted =
+                monitor.report_steps(spent.min(self.steps), monitor.progress.rule_count).is_err();
+            let is_stuck = drafts.is_empty() || rules >= last_gain + PATIENCE + goal.targets();
+            let is_over = (is_enough || is_stuck) && rules >= start.len()
+                || spent > self.most_steps
+                || is_halted;
+            let is_full = rules == limits.rules && self.task.baseline.is_some();
+            if is_over || is_full || is_round(rules, ROUND_DIGITS) || rules == one_rule_each {
+                lists.extend(latest.take().map(|draft| self.list(&draft)));
+            }
+            if is_over {
                 break;
             }
         }
-        Ok(())
+        lists
     }
 
-    /// Measures lists of one length, in the order given, and gathers further rules for them until the
-    /// steps of the length are spent.
+    /// Measures lists of one length, in the order given, and gathers further rules for them until
+    /// the steps of the length are spent.
     fn widen(&mut self, lists: &mut dyn Iterator<Item = Vec<Line>>) -> (Vec<Draft>, Offers) {
         let end = self.space.steps() + self.steps_per_length;
+        let fewest_drafts = if self.is_greedy { 1 } else { 2 };
         let mut drafts = Vec::new();
         let mut offers = Offers::new(MOST_DRAFTS);
         let mut aim = None;
         for lines in lists {
             let draft = self.space.measure(lines);
-            let aim =
-                aim.get_or_insert_with(|| Aim::new(self.goal, self.penalty, self.thrift, &draft));
+            if draft.is_forbidden {
+                continue;
+            }
+            let goal = self.task.goal;
+            let aim = aim.get_or_insert_with(|| Aim::new(goal, self.penalty, self.thrift, &draft));
             offers.draft = drafts.len();
             self.space.propose(&draft, aim, &mut offers);
             drafts.push(draft);
-            if self.space.steps() > end && drafts.len() > 1 {
+            if self.space.steps() > end && drafts.len() >= fewest_drafts {
                 break;
             }
         }
         (drafts, offers)
     }
 
-    /// Replaces one rule after another by a better one, while that helps and a share of the steps lasts.
+    /// The cheapest of the `drafts` of one length, polished.
+    fn best_of(&mut self, drafts: &[Draft]) -> Option<Draft> {
+        let best = drafts.iter().min_by(|a, b| self.cost(a).total_cmp(&self.cost(b)))?.clone();
+        Some(if self.is_greedy { best } else { self.polish(best) })
+    }
+
+    /// A local search. It replaces one rule after another by a better one, while that helps and
+    /// half the steps of a length last.
     fn polish(&mut self, mut best: Draft) -> Draft {
         const TRIED_OFFERS: usize = 4;
         let end = self.space.steps() + self.steps_per_length / 2;
@@ -187,16 +226,16 @@ impl Beam<'_> {
             if failures == removable || self.space.steps() > end {
                 break;
             }
-            let aim = Aim::new(self.goal, Penalty::Squares, self.thrift, &best);
+            let aim = Aim::new(self.task.goal, Penalty::Squares, self.thrift, &best);
             let mut lines = best.lines.clone();
             lines.remove(position);
-            let shorter = self.space.measure(lines);
+            let shorter = [self.space.measure(lines)];
             let mut offers = Offers::new(TRIED_OFFERS);
-            self.space.propose(&shorter, &aim, &mut offers);
+            self.space.propose(&shorter[0], &aim, &mut offers);
             failures += 1;
             for offer in offers.into_ranked() {
-                let other = self.space.measure(offer.added_to(&shorter.lines));
-                if self.cost(&other) < self.cost(&best) {
+                let other = self.space.measure(offer.added_to(&shorter));
+                if !other.is_forbidden && self.cost(&other) < self.cost(&best) {
                     best = other;
                     failures = 0;
                 }
@@ -205,48 +244,31 @@ impl Beam<'_> {
         best
     }
 
-    /// The loaded rules whose targets stay, above a rule for everything. Also the positions of the
-    /// others than that rule, with those first whose removal moves the least.
-    fn start(&mut self) -> (Vec<Line>, Vec<usize>) {
-        let loaded = self.space.loaded().iter().filter(|line| self.goal.serves(line.target));
-        let mut lines = Vec::from_iter(loaded.copied());
-        match lines.iter().position(|line| line.place == 0) {
-            Some(last) => lines.truncate(last + 1),
-            None => {
-                let lack = |target: usize| {
-                    let has_rule = lines.iter().any(|line| line.target == target);
-                    (self.goal.serves(target), !has_rule, self.goal.shares[target].to_bits())
-                };
-                let target = (0..self.goal.shares.len()).max_by_key(|&at| lack(at)).unwrap_or(0);
-                lines.push(Line { place: 0, target });
-            }
-        }
-        let mut removals = Vec::from_iter(0..lines.len() - 1);
-        removals.sort_by_cached_key(|&at| {
-            self.space.measure([&lines[..at], &lines[at + 1..]].concat()).moved
-        });
-        (lines, removals)
-    }
-
-    fn waste(&self, draft: &Draft, shares: &[f64]) -> f64 {
-        if self.space.loaded().is_empty() {
-            return 0.0;
-        }
-        draft.moved as f64 / ALL as f64 - (self.lack - self.goal.lack(shares))
+    fn movement(&self, draft: &Draft, shares: &[f64]) -> Movement {
+        let Some(baseline) = self.task.baseline else { return Movement::default() };
+        let moved = draft.moved as f64 / ALL as f64;
+        Movement { moved, waste: moved - (baseline.deficit - self.task.goal.deficit(shares)) }
     }
 
     fn cost(&self, draft: &Draft) -> f64 {
         let shares = shares(draft);
-        self.goal.error(&shares) + PRICE_OF_WASTE * self.waste(draft, &shares)
+        self.task.goal.error(&shares) + COST_OF_WASTE * self.movement(draft, &shares).waste
     }
 
-    fn candidate(&self, draft: &Draft) -> Candidate {
-        let rules = draft.lines.iter().map(|line| (self.space.cube(line.place), line.target));
+    fn quality(&self, draft: &Draft) -> Quality {
+        let goal = self.task.goal;
         let shares = shares(draft);
-        Candidate { rules: rules.collect(), waste: self.waste(draft, &shares), shares }
+        let starved = goal.starved(&shares).count();
+        Quality { cost: self.cost(draft), neglect: goal.neglect(&shares), starved }
+    }
+
+    fn list(&self, draft: &Draft) -> (Vec<Rule>, Movement) {
+        let rule = |line: &Line| Rule { cube: self.space.cube(line.place), target: line.target };
+        (draft.lines.iter().map(rule).collect(), self.movement(draft, &shares(draft)))
     }
 }
 
+/// Each target's share of the forecast.
 fn shares(draft: &Draft) -> Vec<f64> {
     draft.amounts.iter().map(|&amount| amount as f64 / ALL as f64).collect()
 }

@@ -1,77 +1,91 @@
-//! The *blind* table: the one that is made without any traffic, and treats all addresses alike.
+//! The *blind* tables: those that are made without any traffic, and treat all addresses alike.
 
-use tcam_approx::{Metric, Weights};
-use tcam_core::{Fraction, Width};
+use std::ops::ControlFlow;
+
+use tcam_approx::Approximation;
+use tcam_core::internal::Monitor;
+use tcam_core::{Target, Width};
+use tcam_masks::TernaryTable;
 use tcam_masks::internal::Cube;
-use tcam_masks::{Pattern, TernaryTable};
 
 use crate::Error;
-use crate::beam::Candidate;
-use crate::settings::Kind;
+use crate::candidate::{Limits, is_round};
+use crate::problem::Problem;
+use crate::settings::{Kind, Settings};
+use crate::space::Rule;
 
-/// The table looks at this many bits, or at more if a target would get no address.
+/// A table looks at this many bits, or at more if a target would get no address.
 const USUAL_BITS: u32 = 16;
-/// The search for a ternary list gets the effort divided by this.
+/// There is a table for each number of rules up to this. Longer tables are prefixes of round lengths.
+const FEW_RULES: usize = 64;
+const ROUND_DIGITS: u32 = 4;
+/// The search for ternary lists gets the effort divided by this.
 const EFFORT_DIVISOR: u64 = 4;
 
-pub(crate) struct Blind<'a> {
-    weights: &'a Weights,
-    metric: Metric,
-    kind: Kind,
-    effort: u64,
-    /// The bits of an address, and those that the table looks at.
-    bits: u32,
-    width: Width<u128>,
+/// The closest blind tables of more and more rules, within the `limits`. There is at least one.
+pub(crate) fn tables(
+    problem: &Problem,
+    settings: &Settings,
+    limits: Limits,
+    monitor: &mut Monitor,
+) -> Result<Vec<Vec<Rule>>, Error> {
+    let Problem { weights, goal, sample, .. } = *problem;
+    let width = Width::<u128>::new(sample.bits.min(weights.serving_width(USUAL_BITS)))?;
+    let place = |list: &TernaryTable<u128, Target>| placed(list, settings.kind, sample.bits);
+    let is_enough = |found: &Approximation<u128>| {
+        let shares = Vec::from_iter(found.shares().map(|share| share.to_f64()));
+        goal.error(&shares) <= limits.enough && goal.neglect(&shares) == 0.0
+    };
+
+    let mut tables: Vec<Vec<Rule>> = Vec::new();
+    let mut fewest = 1;
+    // On more bits, the shares of a ternary list would take too long to tally.
+    if settings.kind == Kind::Ternary && width.bits() <= USUAL_BITS {
+        let search = tcam_ternary::Search::new().effort(settings.effort / EFFORT_DIVISOR);
+        let observer = |_| match monitor.report_steps(0, monitor.progress.rule_count) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(_) => ControlFlow::Break(()),
+        };
+        let most = limits.rules.min(FEW_RULES);
+        for found in search.curve(weights, width, goal.metric, most, observer) {
+            tables.push(place(found.table()));
+            if is_enough(found.approximation()) {
+                return Ok(tables);
+            }
+        }
+        fewest = FEW_RULES + 1;
+    }
+
+    let exact = weights.scale(width).rule_count();
+    for rules in fewest..=limits.rules.min(exact) {
+        let is_few = rules <= FEW_RULES;
+        if !is_few && !is_round(rules, ROUND_DIGITS) && rules != exact {
+            continue;
+        } else if !is_few && monitor.report_steps(0, monitor.progress.rule_count).is_err() {
+            break;
+        }
+        let found = weights.closest(width, goal.metric, rules)?;
+        if tables.last().is_none_or(|last| last.len() < found.rule_count()) {
+            tables.push(place(&TernaryTable::from(&found.table())));
+        }
+        if is_enough(&found) {
+            break;
+        }
+    }
+    Ok(tables)
 }
 
-impl<'a> Blind<'a> {
-    pub(crate) fn new(
-        weights: &'a Weights,
-        metric: Metric,
-        kind: Kind,
-        effort: u64,
-        bits: u32,
-    ) -> Self {
-        let width =
-            Width::new(bits.min(weights.serving_width(USUAL_BITS))).expect("it is at most 128");
-        Self { weights, metric, kind, effort: effort / EFFORT_DIVISOR, bits, width }
+/// A list on the top of so many `bits` if the `kind` is prefixes, and else from the lowest bit up.
+fn placed(list: &TernaryTable<u128, Target>, kind: Kind, bits: u32) -> Vec<Rule> {
+    let own_bits = list.width().bits();
+    let place = |word: u128| match kind {
+        Kind::Prefixes => word.unbounded_shl(bits - own_bits),
+        Kind::LowBits | Kind::Ternary => word.reverse_bits().unbounded_shr(u128::BITS - own_bits),
+    };
+    let mut rules = Vec::new();
+    for rule in list {
+        let cube = Cube { value: place(rule.pattern.value()), mask: place(rule.pattern.mask()) };
+        rules.push(Rule { cube, target: rule.label.index() });
     }
-
-    /// The fewest prefix rules that give every target addresses and are within `error`, or as close
-    /// as any can be.
-    pub(crate) fn rules_within(&self, error: f64) -> Result<usize, Error> {
-        let Self { weights, width, metric, .. } = *self;
-        let most = weights.scale(width).rule_count();
-        let within = weights.smallest(width, metric, &Fraction::try_from(error)?);
-        let mut rules = within.map_or(most, |found| found.rule_count());
-        while rules < most && weights.closest(width, metric, rules)?.starved().next().is_some() {
-            rules += 1;
-        }
-        Ok(rules)
-    }
-
-    /// The closest table of at most this many `rules`.
-    pub(crate) fn closest(&self, rules: usize) -> Result<Candidate, Error> {
-        let Self { weights, width, metric, .. } = *self;
-        let (list, approximation) = if self.kind == Kind::Ternary {
-            let search = tcam_ternary::Search::new().effort(self.effort);
-            let found = search.closest(weights, width, metric, rules)?;
-            (found.table().clone(), found.approximation().clone())
-        } else {
-            let found = weights.closest(width, metric, rules)?;
-            (TernaryTable::from(&found.table()), found)
-        };
-        let rules = list.iter().map(|rule| (self.place(&rule.pattern), rule.label.index()));
-        let shares = approximation.shares().map(|share| share.to_f64()).collect();
-        Ok(Candidate { rules: rules.collect(), shares, waste: 0.0 })
-    }
-
-    /// A pattern on the top bits of an address, or from its lowest bit upwards.
-    fn place(&self, pattern: &Pattern<u128>) -> Cube<u128> {
-        let place = |word: u128| match self.kind {
-            Kind::Prefixes => word.unbounded_shl(self.bits - self.width.bits()),
-            _ => word.reverse_bits().unbounded_shr(u128::BITS - self.width.bits()),
-        };
-        Cube { value: place(pattern.value()), mask: place(pattern.mask()) }
-    }
+    rules
 }

@@ -21,11 +21,19 @@ use tcam_masks::internal::Cube;
 
 use crate::sample::Sample;
 
-/// A deviation counts for nothing up to the first of these numbers of variances, and fully from the second.
+/// A squared deviation counts for nothing up to `DOUBTED` times its variance, and fully from
+/// `TRUSTED` times.
 const DOUBTED: f64 = 3.5;
 const TRUSTED: f64 = 10.0;
 /// The most entries that are added by listing the addresses of small networks.
 const MOST_LISTED: usize = 1 << 20;
+
+/// Whether a forecast evens out what could be noise. Without smoothing, it is the sample itself.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Smoothing {
+    On,
+    Off,
+}
 
 /// A row with its bits in the forecast's order, from the top of `key`, up to its first wildcard.
 struct Entry {
@@ -49,8 +57,11 @@ pub(crate) struct Branch {
     pub(crate) depth: usize,
     /// Its share of the forecast.
     pub(crate) share: f64,
-    /// The entries that lie within it, and the share that it has of wider ones.
+    /// Its share of the sample.
+    pub(crate) sampled: f64,
+    /// The entries that lie within it.
     entries: Range<usize>,
+    /// The part of its sampled share that comes from wider entries.
     inherited: f64,
 }
 
@@ -61,7 +72,7 @@ pub(crate) struct Forecast {
 }
 
 impl Forecast {
-    pub(crate) fn new(sample: &Sample, order: Vec<u32>) -> Self {
+    pub(crate) fn new(sample: &Sample, order: Vec<u32>, smoothing: Smoothing) -> Self {
         let mut entries = Vec::with_capacity(sample.rows.len());
         let mut room = MOST_LISTED;
         let gather = gatherer(&order);
@@ -69,7 +80,8 @@ impl Forecast {
             let key = gather(row.cube.value);
             let fixed = gather(row.cube.mask);
             let clients = f64::from(u8::from(row.is_client));
-            let mut sums = Sums { share: row.share, variance: row.variance, clients };
+            let variance = if smoothing == Smoothing::On { row.variance } else { 0.0 };
+            let mut sums = Sums { share: row.share, variance, clients };
 
             // From the lowest bit, a network has its wildcards first. It is listed address by address
             // while there is room, and else counts as spread over everything.
@@ -90,7 +102,7 @@ impl Forecast {
         for entry in &mut entries {
             entry.key &= !u128::MAX.unbounded_shr(entry.length);
         }
-        entries.sort_by_key(|entry| (entry.key, entry.length));
+        entries.sort_unstable_by_key(|entry| (entry.key, entry.length));
 
         let mut before = Sums::default();
         for Entry { sums, .. } in &mut entries {
@@ -104,7 +116,45 @@ impl Forecast {
 
     pub(crate) fn root(&self) -> Branch {
         let entries = 0..self.entries.len();
-        Branch { cube: Cube::EVERYTHING, depth: 0, share: 1.0, entries, inherited: 0.0 }
+        Branch {
+            cube: Cube::EVERYTHING,
+            depth: 0,
+            share: 1.0,
+            sampled: 1.0,
+            entries,
+            inherited: 0.0,
+        }
+    }
+
+    /// The variance that it has smoothed away.
+    pub(crate) fn variance(&self) -> f64 {
+        self.sums(0..self.entries.len()).variance
+    }
+
+    /// Divides the traffic into up to so many `parts`, by halving the heaviest again and again.
+    pub(crate) fn divide(&self, parts: usize) -> Vec<Cube<u128>> {
+        let mut divisible = vec![self.root()];
+        let mut cubes = Vec::new();
+        while divisible.len() + cubes.len() < parts {
+            divisible.sort_by(|a, b| a.share.total_cmp(&b.share));
+            let Some(heaviest) = divisible.pop() else { break };
+            match self.next_fork(heaviest.clone()) {
+                Some(halves) => divisible.extend(halves),
+                None => cubes.push(heaviest.cube),
+            }
+        }
+        cubes.extend(divisible.into_iter().map(|branch| branch.cube));
+        cubes
+    }
+
+    /// The halves of the first branch, from this one down, that has traffic in both.
+    pub(crate) fn next_fork(&self, mut branch: Branch) -> Option<[Branch; 2]> {
+        loop {
+            branch = match self.halves(&branch)? {
+                [empty, other] | [other, empty] if empty.share == 0.0 => other,
+                halves => return Some(halves),
+            };
+        }
     }
 
     /// The two halves of a branch, unless it has fixed every bit of the order.
@@ -124,14 +174,18 @@ impl Forecast {
         let by_clients = by_clients(low.clients, high.clients, self.shared_bits(first..end, depth));
         let part = by_volumes(low, high, by_clients);
 
-        let half = |value, part: f64, entries| Branch {
+        let half = |value, part: f64, sampled, entries| Branch {
             cube: branch.cube.fixing(bit, value),
             depth: branch.depth + 1,
             share: branch.share * part,
+            sampled,
             entries,
             inherited,
         };
-        Some([half(0, part, first..middle), half(bit, 1.0 - part, middle..end)])
+        Some([
+            half(0, part, low.share, first..middle),
+            half(bit, 1.0 - part, high.share, middle..end),
+        ])
     }
 
     fn sums(&self, entries: Range<usize>) -> Sums {
@@ -153,7 +207,8 @@ impl Forecast {
     }
 }
 
-/// What puts the bits of a word into the given order, from the top of the result. It looks up a byte at a time.
+/// A function that puts the bits of a word into the given order, from the top of the result. It
+/// looks up a byte at a time.
 fn gatherer(order: &[u32]) -> impl Fn(u128) -> u128 + use<> {
     let bytes = order.iter().max().map_or(0, |bit| bit / 8 + 1);
     let mut tables = vec![[0u128; 256]; bytes as usize];

@@ -1,56 +1,81 @@
-//! The shares that are wanted, and how far others are from them.
+//! The shares that are wanted, and how far other shares are from them.
 
 use tcam_approx::{Metric, Weights};
 
-/// The search counts traffic in whole units, of which all of it has this many.
+/// The beams count traffic in whole units. All of the traffic is this many units.
 pub(crate) const ALL: i64 = 1 << 48;
 
-/// Floats that differ by no more than this are the same share.
+/// Two shares that differ by no more than this are taken to be the same.
 pub(crate) const EXACT: f64 = 1e-12;
 
-/// The error that is worth as much as moving all traffic without need. So a table may waste 10% of
-/// the traffic on moves if that takes 1% off its error.
-pub(crate) const PRICE_OF_WASTE: f64 = 0.1;
+/// What a needless move costs, in units of error. A table may move a further 10% of the traffic if
+/// that takes 1% off its error.
+pub(crate) const COST_OF_WASTE: f64 = 0.1;
+
+/// A target is *neglected* if it gets less than this part of its own share.
+const NEGLECTED: f64 = 0.8;
 
 pub(crate) struct Goal {
+    /// The share that each target should get.
     pub(crate) shares: Vec<f64>,
     pub(crate) metric: Metric,
 }
 
 impl Goal {
     pub(crate) fn new(weights: &Weights, metric: Metric) -> Self {
-        Self { shares: weights.shares().map(|share| share.to_f64()).collect(), metric }
+        // A weight that is too small for a float is still a weight.
+        let float = |share: tcam_core::Fraction| match share.is_zero() {
+            true => 0.0,
+            false => share.to_f64().max(f64::MIN_POSITIVE),
+        };
+        Self { shares: weights.shares().map(float).collect(), metric }
     }
 
-    /// Whether `target` may have addresses. One with no weight, or past the last, has left.
+    /// The number of targets, with those that have the weight zero.
+    pub(crate) fn targets(&self) -> usize {
+        self.shares.len()
+    }
+
+    /// The share that `target` should get. A target past the last weight has left, and gets none.
+    pub(crate) fn wanted(&self, target: usize) -> f64 {
+        self.shares.get(target).copied().unwrap_or(0.0)
+    }
+
+    /// Whether `target` may have addresses.
     pub(crate) fn serves(&self, target: usize) -> bool {
-        self.shares.get(target).is_some_and(|&share| share > 0.0)
+        self.wanted(target) > 0.0
     }
 
-    /// The error of a table that gives the targets these `shares`.
+    /// The error of a table that gives the targets these `shares`. After the shares of the present
+    /// targets, there may be those of targets that have left.
     pub(crate) fn error(&self, shares: &[f64]) -> f64 {
         let mut error = 0.0;
-        for (share, &wanted) in shares.iter().zip(&self.shares) {
+        for (target, share) in shares.iter().enumerate() {
+            let wanted = self.wanted(target);
             error = self.metric.combine(error, share - wanted, wanted);
         }
         if error < EXACT { 0.0 } else { error }
     }
 
-    /// Like [`error`](Self::error), where the rest of the traffic goes to targets that have left.
-    pub(crate) fn loaded_error(&self, shares: &[f64]) -> f64 {
-        let rest = 1.0 - shares.iter().sum::<f64>();
-        let error = self.error(shares);
-        if rest > EXACT { self.metric.combine(error, rest, 0.0) } else { error }
-    }
-
-    /// The least traffic that must move to make these `shares` right: what the targets lack.
-    pub(crate) fn lack(&self, shares: &[f64]) -> f64 {
+    /// What all targets lack together. At least so much traffic must move to make `shares` right.
+    pub(crate) fn deficit(&self, shares: &[f64]) -> f64 {
         shares.iter().zip(&self.shares).map(|(share, wanted)| (wanted - share).max(0.0)).sum()
     }
 
-    /// Whether a target has a weight and no traffic.
-    pub(crate) fn is_starved(&self, shares: &[f64]) -> bool {
-        shares.iter().zip(&self.shares).any(|(&share, &wanted)| share <= 0.0 && wanted > 0.0)
+    /// The most that any neglected target lacks, or zero if none is neglected.
+    pub(crate) fn neglect(&self, shares: &[f64]) -> f64 {
+        let mut neglect: f64 = 0.0;
+        for (&share, &wanted) in shares.iter().zip(&self.shares) {
+            if share < NEGLECTED * wanted {
+                neglect = neglect.max(wanted - share);
+            }
+        }
+        neglect
+    }
+
+    /// The targets that have a weight and no traffic.
+    pub(crate) fn starved(&self, shares: &[f64]) -> impl Iterator<Item = usize> {
+        (0..self.targets()).filter(move |&target| self.serves(target) && shares[target] <= 0.0)
     }
 
     /// The error that no table is below, if one address has the share `heaviest`.
@@ -58,7 +83,7 @@ impl Goal {
         let largest = self.shares.iter().copied().fold(0.0, f64::max);
         let surplus = (heaviest - largest).max(0.0);
         let error = self.metric.combine(0.0, surplus, largest);
-        // The other targets lack as much together.
+        // In the total error, what the other targets lack counts as much again.
         if self.metric == Metric::Total { 2.0 * error } else { error }
     }
 }

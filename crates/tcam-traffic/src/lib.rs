@@ -1,23 +1,22 @@
 #![doc = include_str!("../README.md")]
-//!
-//! # The parts of a search
-//!
-//! The periods become one `sample`, whose `forecast` keeps only the unevenness that is more than
-//! noise. A `beam` adds one rule at a time to many drafts, in a `space` of possible rules. The `judge`
-//! then tries the best drafts, and the `blind` table, on the traffic itself.
 
 mod beam;
 mod blind;
+mod candidate;
 mod error;
+mod estimate;
+mod explore;
 mod forecast;
 mod goal;
-mod judge;
+mod problem;
 mod run;
 mod sample;
 mod search;
+mod serve;
 mod settings;
 mod solution;
 mod space;
+mod tally;
 
 pub use error::Error;
 pub use search::Search;

@@ -1,30 +1,33 @@
-//! One search from its beams to its choice among the loaded, the blind and the fitted tables.
+//! One search, from its budget to its choice among the candidates.
 
 mod mend;
+mod transition;
 
-use tcam_approx::Weights;
-use tcam_core::internal::{Halt, Monitor, Observer};
+use tcam_core::Stage;
+use tcam_core::internal::{Monitor, Observer};
 
-use crate::beam::{self, Candidate, Limits, Records};
-use crate::blind::Blind;
-use crate::forecast::Forecast;
-use crate::goal::{EXACT, Goal};
-use crate::judge::{Judge, Outcome};
-use crate::sample::Sample;
-use crate::settings::{Kind, Settings};
-use crate::space::grid::Grid;
-use crate::space::trie::Trie;
-use crate::space::{Rule, Space};
-use crate::{Error, Origin};
+pub(crate) use self::mend::Change;
+use crate::Error;
+use crate::candidate::{Candidate, Limits, cheapest};
+use crate::explore::Explorer;
+use crate::goal::EXACT;
+use crate::problem::Problem;
+use crate::serve::Service;
+use crate::settings::Settings;
 
 /// Without a budget, an error is small enough at this part of the noise, since a later period would
-/// hardly show a smaller one. Where there is no noise, that is the rounding of 16 bits.
+/// hardly show a smaller one. Where there is no noise, it is small enough at the rounding of 16 bits.
 const WITHOUT_BUDGET: f64 = 1.0 / 4.0;
 const ROUNDING: f64 = 1.0 / (1 << 17) as f64;
-/// With a budget, the same is this part of the noise.
+/// With a budget, an error is small enough at this part of the noise.
 const WITH_BUDGET: f64 = 1.0 / 16.0;
-/// A branch with less traffic than this part of the noise is not divided.
-const FINEST: f64 = 1.0 / 64.0;
+/// No fresh list has more rules than this for each target. The beams reach their precision with half.
+const MOST_RULES_PER_TARGET: usize = 32;
+/// If no list is expected to stay within an allowed error, the shortest is taken whose estimate is at
+/// most this many times the least.
+const NEARLY_LEAST: f64 = 1.05;
+/// The exact counts of one search look at no more rows than this in all, which takes some seconds.
+const MOST_COUNTED_ROWS: usize = 1 << 28;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Budget {
@@ -33,204 +36,206 @@ pub(crate) enum Budget {
     Error(f64),
 }
 
-/// A list, and how it does.
-#[derive(Debug, Clone)]
+/// The list that a search returns. Its shares have been counted exactly.
 pub(crate) struct Choice {
-    pub(crate) rules: Vec<Rule>,
-    pub(crate) origin: Origin,
-    pub(crate) outcome: Outcome,
-    /// The share of the traffic that it moves, and the shares that the loaded table gives.
-    pub(crate) change: Option<(f64, Vec<f64>)>,
+    pub(crate) list: Candidate,
+    /// What it changes in the loaded table, if there is one.
+    pub(crate) change: Option<Change>,
 }
 
 pub(crate) struct Run<'a> {
+    problem: &'a Problem<'a>,
     settings: &'a Settings,
-    sample: &'a Sample,
-    judge: &'a Judge<'a>,
-    blind: Blind<'a>,
-    noise: f64,
-    /// What the beams have found in each space.
-    found: Vec<Records>,
+    budget: Budget,
+    /// Where the fresh lists end.
+    limits: Limits,
+    explorer: Explorer<'a>,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn new(
+        problem: &'a Problem,
         settings: &'a Settings,
-        weights: &'a Weights,
-        sample: &'a Sample,
-        judge: &'a Judge,
+        budget: Budget,
+        observer: Observer<'a>,
     ) -> Self {
-        let blind =
-            Blind::new(weights, judge.goal.metric, settings.kind, settings.effort, sample.bits);
-        Self { settings, sample, judge, blind, noise: judge.noise(), found: Vec::new() }
-    }
+        let noise = problem.noise();
+        let fine = EXACT.max(WITH_BUDGET * noise);
+        let (allowed, enough) = match budget {
+            Budget::None => (usize::MAX, ROUNDING.max(WITHOUT_BUDGET * noise)),
+            Budget::Rules(rules) => (rules, fine),
+            Budget::Error(error) => (usize::MAX, fine.max((error - 2.0 * noise) / 2.0)),
+        };
+        let longest = MOST_RULES_PER_TARGET * problem.goal.targets();
+        let limits = Limits { rules: allowed.min(longest), enough };
 
-    /// The best table for a budget.
-    pub(crate) fn best(&mut self, budget: Budget, observer: Observer) -> Result<Choice, Error> {
-        let limits = self.limits(budget);
-        let passes = match (&self.settings.loaded, budget) {
-            (None, _) => 1,
-            (Some(_), Budget::Error(_)) => 3,
-            (Some(_), _) => 2,
-        };
-        let mut monitor = self.monitor(observer, passes);
-        let is_halted = self.explore(self.judge.goal, &[], 0.0, limits, &mut monitor).is_err();
-        let fresh = match budget {
-            Budget::None => self.choose(limits, self.blind.rules_within(limits.enough)?)?,
-            Budget::Rules(rules) => self.choose(limits, rules)?,
-            Budget::Error(error) => self.first_within(error)?,
-        };
-        match &self.settings.loaded {
-            Some(loaded) => self.mend(loaded, fresh, budget, (!is_halted).then_some(&mut monitor)),
-            None => Ok(fresh),
+        let loaded = settings.loaded.as_ref();
+        let passes = if loaded.is_some() { 2 } else { 1 };
+        let planned = settings.effort.saturating_mul(passes);
+        let mut monitor = Monitor::planning(observer, Stage::Beam, planned);
+        monitor.progress.lower_bound = 1;
+        monitor.progress.rule_count =
+            allowed.min(longest + loaded.map_or(0, |old| old.rules.len()));
+        Self {
+            problem,
+            settings,
+            budget,
+            limits,
+            explorer: Explorer::new(settings, problem, monitor),
         }
     }
 
-    /// The best table for each number of rules that lowers the expected error.
-    pub(crate) fn curve(
-        &mut self,
-        most_rules: usize,
-        observer: Observer,
-    ) -> Result<Vec<Choice>, Error> {
-        let limits = self.limits(Budget::Rules(most_rules));
-        let mut monitor = self.monitor(observer, 1);
-        // Whether it ran to its end or was halted, the lists so far stand.
-        let (Ok(()) | Err(Halt)) = self.explore(self.judge.goal, &[], 0.0, limits, &mut monitor);
-        let mut curve: Vec<Choice> = Vec::new();
-        for rules in 1..=self.most_useful_rules(limits)? {
-            let choice = self.choose(Limits { rules, ..limits }, rules)?;
-            let is_better = |last: &Choice| {
-                choice.rules.len() == rules
-                    && choice.outcome.expected_error < last.outcome.expected_error - EXACT
-            };
-            if curve.last().is_none_or(is_better) {
-                curve.push(choice);
+    /// The best table for the budget.
+    pub(crate) fn best(mut self) -> Result<Choice, Error> {
+        let fresh = self.fresh()?;
+        let choice = match &self.settings.loaded {
+            Some(loaded) => self.mend(loaded, fresh)?,
+            None => Choice { list: fresh, change: None },
+        };
+        let monitor = &mut self.explorer.monitor;
+        monitor.progress.rule_count = choice.list.rules.len();
+        // The search is over, whatever the observer answers.
+        _ = monitor.report_share(1.0);
+        Ok(choice)
+    }
+
+    /// The best table for each number of rules that lowers the estimate.
+    pub(crate) fn curve(mut self) -> Result<Vec<Choice>, Error> {
+        let mut candidates = self.explorer.fresh(self.limits)?;
+        candidates.sort_by_key(|list| list.rules.len());
+        let mut points: Vec<&Candidate> = Vec::new();
+        for alike in candidates.chunk_by(|a, b| a.rules.len() == b.rules.len()) {
+            let best = self.closest(alike);
+            if points.last().is_none_or(|last| best.expected_error < last.expected_error - EXACT) {
+                points.push(best);
             }
+        }
+        // Each point takes an exact count. If those are too many, the points thin out from the last.
+        let stride = points.len().div_ceil(self.most_counts());
+        let mut curve = Vec::new();
+        for list in points.into_iter().rev().step_by(stride).rev() {
+            curve.push(Choice { list: self.counted(list.clone())?, change: None });
         }
         Ok(curve)
     }
 
-    fn limits(&self, budget: Budget) -> Limits {
-        let fine = EXACT.max(WITH_BUDGET * self.noise);
-        match budget {
-            Budget::None => {
-                Limits { rules: usize::MAX, enough: ROUNDING.max(WITHOUT_BUDGET * self.noise) }
-            }
-            Budget::Rules(rules) => Limits { rules, enough: fine },
-            Budget::Error(error) => {
-                Limits { rules: usize::MAX, enough: fine.max((error - 2.0 * self.noise) / 2.0) }
-            }
+    /// The best table for the budget that owes nothing to a loaded one, with exact shares.
+    fn fresh(&mut self) -> Result<Candidate, Error> {
+        let candidates = self.explorer.fresh(self.limits)?;
+        if let Budget::Error(error) = self.budget {
+            return self.shortest_within(error, candidates);
+        }
+        self.served(self.closest(&candidates).clone(), &self.service())
+    }
+
+    /// What a fresh list may do for its starved targets.
+    fn service(&self) -> Service<'a> {
+        Service {
+            problem: self.problem,
+            kind: self.settings.kind,
+            most_rules: self.limits.rules,
+            loaded: &[],
+            is_protected: &[],
         }
     }
 
-    fn monitor<'o>(&self, observer: Observer<'o>, passes: u64) -> Monitor<'o> {
-        Monitor::planning(
-            observer,
-            tcam_core::Stage::Beam,
-            self.settings.effort.saturating_mul(passes),
-        )
+    /// The list with exact shares, and with its spare rules spent on starved targets if an exact
+    /// count shows no harm in that.
+    fn served(&self, list: Candidate, service: &Service) -> Result<Candidate, Error> {
+        let goal = self.problem.goal;
+        let list = self.counted(list)?;
+        let Some(served) = service.serve_starved(&list) else { return Ok(list) };
+        let served = self.counted(served)?;
+        let is_no_worse = goal.error(&served.shares) <= goal.error(&list.shares) + EXACT;
+        Ok(if is_no_worse { served } else { list })
     }
 
-    /// Runs the beams towards a `goal` in each space that holds the `loaded` rules, whose targets `lack` this share.
-    fn explore(
+    /// The candidate with the lowest estimate. Estimates that are small enough count as equal.
+    fn closest<'c>(&self, candidates: &'c [Candidate]) -> &'c Candidate {
+        let cost = |list: &Candidate| list.expected_error.max(self.limits.enough);
+        cheapest(self.problem.goal, candidates, &cost).expect("there is a blind table")
+    }
+
+    /// The candidate that is closest on the sample.
+    fn closest_on_sample<'c>(&self, candidates: &'c [Candidate]) -> &'c Candidate {
+        let goal = self.problem.goal;
+        cheapest(goal, candidates, &|list| goal.error(&list.shares))
+            .expect("there is a blind table")
+    }
+
+    /// The shortest list that is within `error`. Only if none of the `candidates` is, the beams fit
+    /// the noise of the sample too.
+    fn shortest_within(
         &mut self,
-        goal: &Goal,
-        loaded: &[Rule],
-        lack: f64,
-        limits: Limits,
-        monitor: &mut Monitor,
-    ) -> Result<(), Halt> {
-        let Self { settings, sample, judge, .. } = *self;
-        let targets = goal.shares.len();
-        let finest = FINEST * (judge.variance / targets as f64).sqrt();
-        let orders = settings.orders(sample.bits);
-        // Ternary rules are looked for in two tries and a grid.
-        let steps = settings.effort / if settings.kind == Kind::Ternary { 3 } else { 1 };
-        self.found.clear();
-        let mut run = |space: &mut dyn Space| {
-            let mut records = Records::default();
-            let outcome = beam::run(space, goal, lack, limits, steps, monitor, &mut records);
-            self.found.push(records);
-            outcome
-        };
-        for order in orders.into_iter().filter(|order| Trie::holds(order, loaded)) {
-            let mut trie = Trie::new(&Forecast::new(sample, order), finest, loaded, targets);
-            run(&mut trie)?;
+        error: f64,
+        mut candidates: Vec<Candidate>,
+    ) -> Result<Candidate, Error> {
+        if let Some(list) = self.first_within(error, &candidates)? {
+            return Ok(list);
         }
-        if settings.kind == Kind::Ternary
-            && let Some(order) = Grid::order(&sample.evenest_bits(), loaded)
-        {
-            let mut grid = Grid::new(&Forecast::new(sample, order), loaded, targets);
-            run(&mut grid)?;
+        if self.problem.sample.variance > 0.0 {
+            candidates.extend(self.explorer.overfitted(Limits { enough: error, ..self.limits })?);
         }
-        Ok(())
-    }
-
-    fn most_useful_rules(&self, limits: Limits) -> Result<usize, Error> {
-        let fitted = self.found.iter().filter_map(|records| records.best(limits));
-        let blind = self.blind.rules_within(limits.enough)?;
-        Ok(fitted.map(|list| list.rules.len()).fold(blind, usize::max).min(limits.rules))
-    }
-
-    /// The best of the blind table of `blind_rules` rules and of each space's list within the limits.
-    fn choose(&self, limits: Limits, blind_rules: usize) -> Result<Choice, Error> {
-        let mut choices = vec![self.try_out(&self.blind.closest(blind_rules)?, Origin::Blind)?];
-        for list in self.found.iter().filter_map(|records| records.best(limits)) {
-            choices.push(self.try_out(list, Origin::Fitted)?);
+        // A list with spare rules for its starved targets can be closer than any of those.
+        let service = self.service();
+        let closest = self.closest_on_sample(&candidates).clone();
+        candidates.push(self.served(closest, &service)?);
+        if let Some(list) = self.first_within(error, &candidates)? {
+            return Ok(list);
         }
-        Ok(least(choices, |choice| choice.outcome.expected_error.max(limits.enough)))
+        let closest = self.counted(self.closest_on_sample(&candidates).clone())?;
+        match self.problem.goal.error(&closest.shares) {
+            least if least <= error + EXACT => Ok(closest),
+            least => Err(Error::NotWithin { closest: least }),
+        }
     }
 
-    fn try_out(&self, list: &Candidate, origin: Origin) -> Result<Choice, Error> {
-        let outcome = self.judge.outcome(&list.rules, &list.shares, origin)?;
-        Ok(Choice { rules: list.rules.clone(), origin, outcome, change: None })
+    /// The shortest of the `candidates` that is within `error` on the given traffic, and is expected
+    /// to stay so. If none is expected to, it is the shortest whose estimate is nearly the least.
+    fn first_within(
+        &self,
+        error: f64,
+        candidates: &[Candidate],
+    ) -> Result<Option<Candidate>, Error> {
+        let goal = self.problem.goal;
+        let is_within = |list: &&Candidate| goal.error(&list.shares) <= error + EXACT;
+        let mut within = Vec::from_iter(candidates.iter().filter(is_within));
+        let least = within.iter().map(|list| list.expected_error).fold(f64::INFINITY, f64::min);
+        let allowed = if least <= error + EXACT { error } else { NEARLY_LEAST * least };
+        within.retain(|list| list.expected_error <= allowed + EXACT);
+        within.sort_by(|a, b| {
+            a.rules.len().cmp(&b.rules.len()).then(a.expected_error.total_cmp(&b.expected_error))
+        });
+        self.first_confirmed(error, &within)
     }
 
-    /// The larger of the errors on the given traffic and in a later period.
-    fn worse_error(&self, choice: &Choice) -> f64 {
-        self.judge.goal.error(&choice.outcome.shares).max(choice.outcome.expected_error)
-    }
-
-    /// The shortest list that is within `error`, also in a later period. If noise rules that out, it is
-    /// the shortest that comes close to the noise and is within `error` on the given traffic.
-    fn first_within(&self, error: f64) -> Result<Choice, Error> {
-        let limits = self.limits(Budget::Error(error));
-        let goal = self.judge.goal;
-        let fewest_blind =
-            if self.settings.kind == Kind::Ternary { 1 } else { self.blind.rules_within(error)? };
-        let unbudgeted = self.limits(Budget::None).enough;
-        let mut fallback = None;
-        let mut closest = f64::INFINITY;
-        let most = self.most_useful_rules(limits)?;
-        for rules in 1..=most {
-            let blind = (rules >= fewest_blind).then(|| self.blind.closest(rules)).transpose()?;
-            let fitted =
-                self.found.iter().filter_map(|found| found.best(Limits { rules, ..limits }));
-            let fitted = fitted.map(|list| (list, Origin::Fitted));
-            for (list, origin) in blind.iter().map(|list| (list, Origin::Blind)).chain(fitted) {
-                let planned = goal.error(&list.shares);
-                if rules < most && (list.rules.len() < rules || planned > error + EXACT) {
-                    continue;
-                }
-                let choice = self.try_out(list, origin)?;
-                let given = goal.error(&choice.outcome.shares);
-                closest = closest.min(given);
-                if self.worse_error(&choice) <= error + EXACT {
-                    return Ok(choice);
-                } else if given <= error + EXACT && (planned <= unbudgeted || rules == most) {
-                    fallback.get_or_insert(choice);
-                }
+    /// The first of these `lists` that an exact count shows to be within `error`. The shares of the
+    /// sample can differ from that count if it has been thinned.
+    fn first_confirmed(
+        &self,
+        error: f64,
+        lists: &[&Candidate],
+    ) -> Result<Option<Candidate>, Error> {
+        for &list in lists.iter().take(self.most_counts().div_ceil(4)) {
+            let list = self.counted(list.clone())?;
+            if self.problem.goal.error(&list.shares) <= error + EXACT {
+                return Ok(Some(list));
             }
         }
-        fallback.ok_or(Error::NotWithin { closest })
+        Ok(None)
     }
-}
 
-/// The choice with the least `cost`. Of equals, it is the loaded table, or else the first with the fewest rules.
-fn least(choices: Vec<Choice>, cost: impl Fn(&Choice) -> f64) -> Choice {
-    let lowest = choices.iter().map(&cost).fold(f64::INFINITY, f64::min);
-    let equals = choices.into_iter().filter(|choice| cost(choice) <= lowest + EXACT);
-    let size =
-        |choice: &Choice| if choice.origin == Origin::Loaded { 0 } else { choice.rules.len() };
-    equals.min_by_key(size).expect("there is a choice")
+    fn most_counts(&self) -> usize {
+        MOST_COUNTED_ROWS.div_ceil(self.problem.rows)
+    }
+
+    /// The list with its exact shares of the given traffic.
+    fn counted(&self, mut list: Candidate) -> Result<Candidate, Error> {
+        let goal = self.problem.goal;
+        list.shares = self.problem.count(&list.rules, goal.targets())?;
+        if self.problem.sample.variance == 0.0 {
+            list.expected_error = goal.error(&list.shares);
+        }
+        Ok(list)
+    }
 }

@@ -3,19 +3,19 @@
 use std::ops::ControlFlow;
 
 use tcam_approx::{Metric, Weights};
-use tcam_core::Progress;
-use tcam_core::{Count, Fraction, Target, Traffic, Width, Word};
+use tcam_core::internal::Observer;
+use tcam_core::{Count, Fraction, Progress, Target, Traffic, Word};
+use tcam_masks::TernaryTable;
 use tcam_masks::internal::Cube;
-use tcam_masks::{TernaryRule, TernaryTable};
 
+use crate::estimate::Estimator;
 use crate::goal::{EXACT, Goal};
-use crate::judge::Judge;
+use crate::problem::Problem;
 use crate::run::{Budget, Choice, Run};
 use crate::sample::Sample;
 use crate::settings::{Kind, Loaded, Settings};
-use crate::space::Rule;
+use crate::space::{Rule, to_table};
 use crate::{Error, Solution};
-use tcam_core::internal::Observer;
 
 /// The memory grows with the square of the targets, and the time with that of the loaded rules.
 const MOST_TARGETS: usize = 1024;
@@ -31,9 +31,10 @@ const MOST_LOADED_RULES: usize = 8192;
 /// and others, "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015), adds the one best rule at a time, for the traffic as it was measured.
 ///
 /// # Cost
-/// O(n log n) time and O(n) memory for n rows, and O(n) time for each rule of the result. The search
-/// itself takes about [`effort`](Self::effort) steps on one thread for three rules per target.
-/// It ends early once the error is far below the noise.
+/// O(n log n) time for n rows. The memory is bounded, because more than two million different rows
+/// are thinned to a random sample; the shares of the result are still counted on all rows. The search
+/// itself takes about [`effort`](Self::effort) steps on one thread for three rules per target, and
+/// for hundreds of targets up to 60 times as many. It ends early once the error is far below the noise.
 ///
 /// ```
 /// use tcam_traffic::{Metric, Origin, Search, Traffic, Weights, Width};
@@ -83,15 +84,20 @@ impl Search {
     }
 
     /// Starts from the `loaded` table, and moves little traffic. Its targets are those of the new
-    /// weights, and one past the last weight has left.
+    /// weights, and any past the last weight have left.
     ///
-    /// The search accepts 1% more error to spare 10% of the traffic a needless move. With
-    /// [`smallest`](Self::smallest), it takes the table that moves least among those that it finds within the error. It can stay close
-    /// to a table of its own kind of prefixes, and a ternary search also to any list on up to 16 bits.
-    /// [`curve`](Self::curve) disregards the loaded table.
+    /// A target that has less than its new share keeps every address, unless the budget is too tight
+    /// for that: see [`Solution::taken_from_short`]. Beyond that, the search accepts 1% more error to
+    /// spare 10% of the traffic a needless move. With [`smallest`](Self::smallest), it takes the table
+    /// that moves least among those that it finds within the error.
+    ///
+    /// It can stay close to a table of its own kind of prefixes, and a ternary search also to any list
+    /// on up to 16 bits. [`curve`](Self::curve) disregards the loaded table.
     #[must_use]
     pub fn mend<A: Word>(self, loaded: &TernaryTable<A, Target>) -> Self {
-        let rules = loaded.iter().map(|rule| (Cube::of(&rule.pattern), rule.label.index()));
+        let rules = loaded
+            .iter()
+            .map(|rule| Rule { cube: Cube::of(&rule.pattern), target: rule.label.index() });
         let width = loaded.width();
         let is_whole = loaded.counts().is_ok_and(|counts| Count::total(counts) == width.size());
         Self(Settings {
@@ -137,8 +143,8 @@ impl Search {
         self.best(weights, periods, metric, Budget::None, &mut observer)
     }
 
-    /// The table of at most `rules` rules that fits the forecast best, or the blind one if that is expected to be
-    /// closer in a later period. On a small sample, a shorter table can have a lower estimate by chance.
+    /// The table of at most `rules` rules with the lowest [estimate](Solution::expected_error) that it
+    /// finds. For a fresh table, a larger budget never gives a higher estimate.
     ///
     /// # Errors
     /// As for [`run`](Self::run), and if `rules` is zero.
@@ -172,7 +178,7 @@ impl Search {
     /// [`expected_error`](Solution::expected_error) is above `error`.
     ///
     /// # Errors
-    /// As for [`run`](Self::run), and if no table is found that is that close without fitting noise.
+    /// As for [`run`](Self::run), and if no table is found that is that close on the given traffic.
     pub fn smallest<A: Word>(
         &self,
         weights: &Weights,
@@ -200,7 +206,8 @@ impl Search {
     }
 
     /// The results of [`closest`](Self::closest) for each number of rules that lowers the expected
-    /// error, up to `most_rules`. The search runs once for all of them.
+    /// error, up to `most_rules`. The search runs once for all of them. If there are many rules or
+    /// millions of rows, some points are left out.
     ///
     /// # Errors
     /// As for [`run`](Self::run).
@@ -212,7 +219,11 @@ impl Search {
         most_rules: usize,
         mut observer: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Vec<Solution<A>>, Error> {
-        self.solve(weights, periods, metric, &mut |run| run.curve(most_rules, &mut observer))
+        if most_rules == 0 {
+            return Ok(Vec::new());
+        }
+        let budget = Budget::Rules(most_rules);
+        self.solve(weights, periods, metric, budget, &mut observer, |run| run.curve())
     }
 
     fn best<A: Word>(
@@ -223,9 +234,11 @@ impl Search {
         budget: Budget,
         observer: Observer,
     ) -> Result<Solution<A>, Error> {
-        let mut only =
-            self.solve(weights, periods, metric, &mut |run| Ok(vec![run.best(budget, observer)?]))?;
-        Ok(only.remove(0))
+        if let Budget::Rules(0) = budget {
+            return Err(tcam_approx::Error::NoRules.into());
+        }
+        let choose = |run: Run| Ok(vec![run.best()?]);
+        Ok(self.solve(weights, periods, metric, budget, observer, choose)?.remove(0))
     }
 
     /// Prepares a run, and turns what `choose` makes of it into solutions.
@@ -234,45 +247,54 @@ impl Search {
         weights: &Weights,
         periods: &[Traffic<A>],
         metric: Metric,
-        choose: &mut dyn FnMut(&mut Run) -> Result<Vec<Choice>, Error>,
+        budget: Budget,
+        observer: Observer,
+        choose: fn(Run) -> Result<Vec<Choice>, Error>,
     ) -> Result<Vec<Solution<A>>, Error> {
         let width = periods.first().ok_or(tcam_core::Error::NoTraffic)?.width();
         let goal = Goal::new(weights, metric);
-        self.check(width.bits(), goal.shares.len())?;
+        self.check(width.bits(), goal.targets())?;
+        let settings = self.0.for_targets(goal.targets());
         let sample = Sample::new(periods)?;
-
-        let count = |period: usize, rules: &[Rule], targets: usize| {
-            let list = list(width, rules);
-            let shares = list.shares(&periods[period])?;
-            Ok((0..targets)
-                .map(|at| shares.get(&Target::new(at)).copied().unwrap_or(0.0))
-                .collect())
+        let counter = |rules: &[Rule], targets: usize| {
+            let list = to_table(width, rules);
+            let mut by_period = Vec::new();
+            for period in periods {
+                let shares = list.shares(period)?;
+                let share = |target| shares.get(&Target::new(target)).copied().unwrap_or(0.0);
+                by_period.push((0..targets).map(share).collect());
+            }
+            Ok(by_period)
         };
-        let volume: f64 = periods.iter().map(|period| period.volume() as f64).sum();
-        let judge = Judge {
+        let problem = Problem {
+            weights,
             goal: &goal,
-            count: &count,
-            weights: periods.iter().map(|period| period.volume() as f64 / volume).collect(),
-            variance: sample.variance(),
+            sample: &sample,
+            estimator: Estimator::new(&goal, periods.len()),
+            counter: &counter,
+            rows: periods.iter().map(|period| period.rows().len()).sum(),
         };
-        let choices = choose(&mut Run::new(&self.0, weights, &sample, &judge))?;
+        let choices = choose(Run::new(&problem, &settings, budget, &mut |now| observer(now)))?;
 
-        let least_error = goal.least_error(sample.heaviest());
-        let solution = |Choice { rules, origin, outcome, change }| {
-            let error = goal.error(&outcome.shares) + EXACT;
-            Ok(Solution {
-                table: list(width, &rules),
-                origin,
+        let heaviest = sample.addresses().map(|row| row.share).fold(0.0, f64::max);
+        let least_error = goal.least_error(heaviest);
+        let mut solutions = Vec::new();
+        for Choice { list, change } in choices {
+            let error = goal.error(&list.shares);
+            solutions.push(Solution {
+                table: to_table(width, &list.rules),
+                origin: list.origin,
                 wanted: goal.shares.clone(),
-                expected_error: outcome.expected_error,
-                shares: outcome.shares,
-                lower_bound: weights.fewest_served(metric, &Fraction::try_from(error)?),
-                is_optimal: error <= least_error + 2.0 * EXACT,
-                moved: change.as_ref().map(|(moved, _)| *moved),
-                loaded_error: change.as_ref().map(|(_, shares)| goal.loaded_error(shares)),
-            })
-        };
-        choices.into_iter().map(solution).collect()
+                expected_error: list.expected_error,
+                shares: list.shares,
+                lower_bound: weights.fewest_served(metric, &Fraction::try_from(error + EXACT)?),
+                is_optimal: error <= least_error + EXACT,
+                moved: change.as_ref().map(|change| change.moved),
+                loaded_error: change.as_ref().map(|change| change.loaded_error),
+                taken_from_short: change.and_then(|change| change.taken_from_short),
+            });
+        }
+        Ok(solutions)
     }
 
     fn check(&self, bits: u32, targets: usize) -> Result<(), Error> {
@@ -304,11 +326,4 @@ impl Default for Search {
     fn default() -> Self {
         Self::new()
     }
-}
-
-fn list<A: Word>(width: Width<A>, rules: &[Rule]) -> TernaryTable<A, Target> {
-    let rules = rules
-        .iter()
-        .map(|&(cube, target)| TernaryRule::new(cube.pattern(width), Target::new(target)));
-    TernaryTable::new(width, rules).expect("the patterns have the width")
 }

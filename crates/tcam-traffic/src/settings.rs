@@ -12,6 +12,7 @@ pub(crate) enum Kind {
     Ternary,
 }
 
+/// The table that a search mends.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Loaded {
     pub(crate) bits: u32,
@@ -29,6 +30,23 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// The same settings, in which the loaded targets that have left are numbered on from the
+    /// `present` ones without gaps.
+    pub(crate) fn for_targets(&self, present: usize) -> Self {
+        let mut settings = self.clone();
+        let mut departed = Vec::new();
+        for rule in settings.loaded.iter_mut().flat_map(|loaded| &mut loaded.rules) {
+            if rule.target >= present {
+                if !departed.contains(&rule.target) {
+                    departed.push(rule.target);
+                }
+                rule.target =
+                    present + departed.iter().take_while(|&&old| old != rule.target).count();
+            }
+        }
+        settings
+    }
+
     /// The orders of an address's `bits` whose prefixes the search may use.
     pub(crate) fn orders(&self, bits: u32) -> Vec<Vec<u32>> {
         let from_lowest = Vec::from_iter(0..bits);

@@ -30,6 +30,7 @@ pub struct Solution<A: Word> {
     pub(crate) is_optimal: bool,
     pub(crate) moved: Option<f64>,
     pub(crate) loaded_error: Option<f64>,
+    pub(crate) taken_from_short: Option<f64>,
 }
 
 impl<A: Word> Solution<A> {
@@ -92,7 +93,16 @@ impl<A: Word> Solution<A> {
     }
 
     /// After [`mend`](crate::Search::mend), the error of the loaded table on the given traffic.
+    /// What it gives a target without a weight, or leaves unmatched, counts as a surplus.
     pub fn loaded_error(&self) -> Option<f64> {
         self.loaded_error
+    }
+
+    /// After [`mend`](crate::Search::mend), the share of the given traffic that is taken from targets
+    /// which had less than their new share. It is `None` if they keep every address, seen or not.
+    ///
+    /// They do unless the budget is too tight for that, or the loaded rules are of another kind.
+    pub fn taken_from_short(&self) -> Option<f64> {
+        self.taken_from_short
     }
 }

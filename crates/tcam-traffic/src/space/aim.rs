@@ -18,9 +18,10 @@ const ONE: f64 = (1u64 << 32) as f64;
 /// How a penalty grows with the surplus.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Penalty {
-    /// It is the number of binary digits that are wrong, down to this part of the largest surplus. That
-    /// favors rules that make one target nearly right, and so need no further rule for it.
-    Digits(f64),
+    /// It is the number of binary digits that are wrong, down to a `floor` that is a part of the
+    /// largest surplus. That favors rules that make one target nearly right, so that it needs no
+    /// further rule.
+    Digits { floor: f64 },
     /// It is the square, which favors the drafts that are close already.
     Squares,
 }
@@ -59,7 +60,7 @@ impl Aim {
         let surplus = (amount - self.wanted[target]).abs() as f64;
         let scaled = surplus * self.scales[target];
         let own = match self.penalty {
-            Penalty::Digits(floor) => rough_log2(scaled + floor),
+            Penalty::Digits { floor } => rough_log2(scaled + floor),
             Penalty::Squares => (scaled * scaled).min(LARGEST),
         };
         // A useful move takes as much off two surpluses as it adds to the moved traffic.
@@ -82,15 +83,16 @@ impl Aim {
 /// A further rule for a draft.
 pub(crate) struct Offer {
     /// The index of the draft.
-    pub(crate) draft: usize,
+    draft: usize,
     line: Line,
+    /// The number of the draft's rules that stand above it.
     position: usize,
 }
 
 impl Offer {
-    /// The `lines` of its draft, with the further one.
-    pub(crate) fn added_to(&self, lines: &[Line]) -> Vec<Line> {
-        let (above, below) = lines.split_at(self.position);
+    /// The lines of its own one of the `drafts`, with the further rule.
+    pub(crate) fn added_to(&self, drafts: &[Draft]) -> Vec<Line> {
+        let (above, below) = drafts[self.draft].lines.split_at(self.position);
         [above, &[self.line], below].concat()
     }
 }
@@ -117,10 +119,8 @@ impl Offers {
         }
         let draft = self.draft;
         self.ranked.entry(score).or_insert_with(|| Offer { draft, line, position: position() });
-        if self.ranked.len() > self.breadth
-            && let Some((worst, _)) = self.ranked.pop_last()
-        {
-            self.bar = worst;
+        if self.ranked.len() > self.breadth {
+            self.bar = self.ranked.pop_last().expect("there are too many offers").0;
         }
     }
 

@@ -1,18 +1,30 @@
+//! The lists that the beams work on.
+
+/// A space's own number for a pattern.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Place(pub(super) u32);
+
+impl Place {
+    /// The pattern that matches every address, in every space.
+    pub(crate) const EVERYTHING: Self = Self(0);
+}
+
 /// A rule in a space.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Line {
-    /// The space's number for its pattern. The pattern that matches everything has zero.
-    pub(crate) place: u32,
+    pub(crate) place: Place,
     pub(crate) target: usize,
 }
 
 /// A list that is being built.
 #[derive(Debug, Clone)]
 pub(crate) struct Draft {
-    /// In first-match order. The last one matches everything.
+    /// The rules in first-match order. The last one matches everything.
     pub(crate) lines: Vec<Line>,
     /// The units of the forecast that each target gets.
     pub(crate) amounts: Vec<i64>,
     /// The units that have another target than in the loaded table.
     pub(crate) moved: i64,
+    /// Whether it may take an address from a protected target, even one without traffic.
+    pub(crate) is_forbidden: bool,
 }

@@ -8,7 +8,7 @@ use fastrand::Rng;
 use tcam_masks::internal::Cube;
 
 use super::aim::{Aim, Offers};
-use super::{Draft, Line, Rule, Space};
+use super::{Baseline, Draft, Line, Place, Rule, Space};
 use crate::forecast::{Branch, Forecast};
 use crate::goal::ALL;
 
@@ -21,16 +21,56 @@ const TRIES_PER_DRAFT: usize = 6;
 /// A try is given up if its pattern would take traffic from more targets than this.
 const MOST_GIVERS: usize = 7;
 
-/// What some cells would take from each giver, and last what they would add to the moved traffic.
-type Takings = [i64; MOST_GIVERS + 1];
+/// A try starts from a pattern that has about this many times the traffic that should move.
+const OVERSIZE: i64 = 32;
+
+/// The steps that each piece of work counts as. They are in proportion to its time.
+mod steps {
+    /// Painting one cell.
+    pub(super) const PAINT: u64 = 1;
+    /// Measuring a draft: once, and for each cell.
+    pub(super) const DRAFT: u64 = 200;
+    pub(super) const DRAFT_PER_CELL: u64 = 2;
+    /// Setting up a try: once, for each target, and for each cell of its pattern.
+    pub(super) const TRY: u64 = 300;
+    pub(super) const TRY_PER_TARGET: u64 = 10;
+    pub(super) const TRY_PER_CELL: u64 = 6;
+    /// Scoring a pattern: once, and for each giver.
+    pub(super) const OFFER: u64 = 10;
+    pub(super) const OFFER_PER_GIVER: u64 = 3;
+}
+
+/// What a further rule would take in some cells.
+#[derive(Clone, Copy, Default)]
+struct Takings {
+    /// The units from each giver of the try.
+    from: [i64; MOST_GIVERS],
+    /// What that adds to the moved units. It is negative for cells that return to their old target.
+    moved: i64,
+    /// Whether a protected cell would leave its target.
+    is_forbidden: bool,
+}
+
+impl Takings {
+    fn sum(&self, other: &Self) -> Self {
+        Self {
+            from: std::array::from_fn(|giver| self.from[giver] + other.from[giver]),
+            moved: self.moved + other.moved,
+            is_forbidden: self.is_forbidden || other.is_forbidden,
+        }
+    }
+}
 
 pub(crate) struct Grid {
     /// The address bit for each bit of a cell, from the highest.
     order: Vec<u32>,
+    /// The units of the forecast in each cell.
     amounts: Vec<i64>,
     loaded: Vec<Line>,
     /// The target of each cell in the loaded table.
     old_targets: Vec<Option<usize>>,
+    /// Whether each cell must keep that target.
+    is_protected: Vec<bool>,
     /// For the draft in hand, the position of the rule that wins each cell.
     winners: Vec<u16>,
     targets: usize,
@@ -45,15 +85,17 @@ struct Try<'a> {
     /// The penalty of each target in the draft, and the draft's score.
     penalties: &'a [i64],
     score: i64,
+    /// The target of the further rule, and the number of rules above it.
     taker: usize,
     position: usize,
+    /// The targets that it can take traffic from.
     givers: Vec<usize>,
 }
 
 impl Grid {
     /// The bits for a grid that holds the `loaded` rules, from the highest, unless they are too many.
     pub(crate) fn order(evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
-        let needed = loaded.iter().fold(0, |bits, (cube, _)| bits | cube.mask);
+        let needed = loaded.iter().fold(0, |bits, rule| bits | rule.cube.mask);
         let mut order = evenest.to_vec();
         order.sort_by_key(|bit| needed >> bit & 1 == 0);
         order.truncate(USUAL_BITS.max(needed.count_ones() as usize));
@@ -61,21 +103,23 @@ impl Grid {
         (order.len() <= MOST_BITS).then_some(order)
     }
 
-    pub(crate) fn new(forecast: &Forecast, loaded: &[Rule], targets: usize) -> Self {
+    pub(crate) fn new(forecast: &Forecast, baseline: Option<&Baseline>, targets: usize) -> Self {
         let order = forecast.order.clone();
         let mut amounts = Vec::new();
         add_cells(forecast, forecast.root(), &mut amounts);
         let gather =
             |word: u128| order.iter().fold(0, |cell, bit| cell << 1 | (word >> bit) as u32 & 1);
-        let line = |&(cube, target): &Rule| Line {
+        let line = |&Rule { cube, target }: &Rule| Line {
             place: place(Cube { value: gather(cube.value), mask: gather(cube.mask) }),
             target,
         };
-        let loaded = Vec::from_iter(loaded.iter().map(line));
+        let loaded = Vec::from_iter(baseline.iter().flat_map(|baseline| baseline.rules).map(line));
         let mut old_targets = vec![None; amounts.len()];
+        let mut is_protected = vec![false; amounts.len()];
         for line in loaded.iter().rev() {
             for cell in cells(pattern(line.place), amounts.len()) {
                 old_targets[cell] = Some(line.target);
+                is_protected[cell] = baseline.is_some_and(|old| old.protects(line.target));
             }
         }
         let winners = vec![0; amounts.len()];
@@ -84,6 +128,7 @@ impl Grid {
             amounts,
             loaded,
             old_targets,
+            is_protected,
             winners,
             targets,
             rng: Rng::with_seed(1),
@@ -91,11 +136,12 @@ impl Grid {
         }
     }
 
+    /// Notes which of these lines wins each cell.
     fn paint(&mut self, lines: &[Line]) {
         for (position, line) in lines.iter().enumerate().rev() {
             for cell in cells(pattern(line.place), self.amounts.len()) {
                 self.winners[cell] = position as u16;
-                self.steps += 1;
+                self.steps += steps::PAINT;
             }
         }
     }
@@ -117,7 +163,7 @@ impl Grid {
         offers: &mut Offers,
     ) -> Option<()> {
         let surpluses = Vec::from_iter(draft.amounts.iter().zip(&aim.wanted).map(|(a, w)| a - w));
-        self.steps += 300 + 10 * self.targets as u64;
+        self.steps += steps::TRY + steps::TRY_PER_TARGET * self.targets as u64;
         let giver = self.likely_largest(&surpluses, 1)?;
         let taker = self.likely_largest(&surpluses, -1)?;
         let givers_rules = (0..draft.lines.len()).filter(|&at| draft.lines[at].target == giver);
@@ -128,7 +174,7 @@ impl Grid {
         free.retain(|bit| base.mask & bit == 0);
         self.rng.shuffle(&mut free);
         let needed = surpluses[giver].min(-surpluses[taker]);
-        while free.len() > VARIED_BITS && ALL >> base.mask.count_ones() > 32 * needed {
+        while free.len() > VARIED_BITS && ALL >> base.mask.count_ones() > OVERSIZE * needed {
             base = base.fixing(free.pop()?, self.rng.u32(..));
         }
         free.truncate(VARIED_BITS);
@@ -137,7 +183,8 @@ impl Grid {
         let score = penalties.iter().sum::<i64>() + aim.for_moving(draft.moved);
         let mut attempt = Try { draft, aim, penalties, score, taker, position, givers: Vec::new() };
         let takings = self.takings(&mut attempt, base, &free)?;
-        self.steps += 3u64.pow(free.len() as u32) * (10 + 3 * attempt.givers.len() as u64);
+        let per_pattern = steps::OFFER + steps::OFFER_PER_GIVER * attempt.givers.len() as u64;
+        self.steps += 3u64.pow(free.len() as u32) * per_pattern;
         attempt.offer_within(base, &free, &takings, offers);
         Some(())
     }
@@ -154,7 +201,7 @@ impl Grid {
         for cell in cells(base, self.amounts.len()) {
             let winner = usize::from(self.winners[cell]);
             let giver = attempt.draft.lines[winner].target;
-            self.steps += 6;
+            self.steps += steps::TRY_PER_CELL;
             if winner < attempt.position || giver == attempt.taker {
                 continue;
             }
@@ -169,8 +216,9 @@ impl Grid {
             let row = &mut takings[varied.iter().rfold(0, |index, bit| index << 1 | is_set(bit))];
             let leaves = i64::from(self.old_targets[cell] == Some(giver));
             let returns = i64::from(self.old_targets[cell] == Some(attempt.taker));
-            row[column] += self.amounts[cell];
-            row[MOST_GIVERS] += (leaves - returns) * self.amounts[cell];
+            row.from[column] += self.amounts[cell];
+            row.moved += (leaves - returns) * self.amounts[cell];
+            row.is_forbidden |= self.is_protected[cell] && leaves == 1;
         }
         Some(takings)
     }
@@ -191,8 +239,8 @@ impl Try<'_> {
         let (zeros, ones) = takings.split_at(takings.len() / 2);
         self.offer_within(cube.fixing(bit, 0), others, zeros, offers);
         self.offer_within(cube.fixing(bit, bit), others, ones, offers);
-        let sum = |(a, b): (&Takings, &Takings)| std::array::from_fn(|at| a[at] + b[at]);
-        self.offer_within(cube, others, &Vec::from_iter(zeros.iter().zip(ones).map(sum)), offers);
+        let both = Vec::from_iter(zeros.iter().zip(ones).map(|(zero, one)| zero.sum(one)));
+        self.offer_within(cube, others, &both, offers);
     }
 
     fn offer(&self, cube: Cube<u32>, takings: &Takings, offers: &mut Offers) {
@@ -200,13 +248,13 @@ impl Try<'_> {
         let change = |target: usize, amount| {
             aim.penalty(target, draft.amounts[target] + amount) - penalties[target]
         };
-        let mut score = self.score + aim.for_moving(takings[MOST_GIVERS]);
+        let mut score = self.score + aim.for_moving(takings.moved);
         let mut taken = 0;
-        for (&giver, &amount) in self.givers.iter().zip(takings) {
+        for (&giver, &amount) in self.givers.iter().zip(&takings.from) {
             score += change(giver, -amount);
             taken += amount;
         }
-        if taken > 0 {
+        if taken > 0 && !takings.is_forbidden {
             let line = Line { place: place(cube), target: taker };
             offers.offer(score + change(taker, taken), line, || self.position);
         }
@@ -214,7 +262,7 @@ impl Try<'_> {
 }
 
 impl Space for Grid {
-    fn cube(&self, place: u32) -> Cube<u128> {
+    fn cube(&self, place: Place) -> Cube<u128> {
         let scatter = |word: u32| {
             let bits = self.order.iter().rev().enumerate();
             bits.map(|(at, bit)| u128::from(word >> at & 1) << bit).sum()
@@ -230,19 +278,24 @@ impl Space for Grid {
         self.paint(&lines);
         let mut amounts = vec![0; self.targets];
         let mut moved = 0;
+        let mut is_forbidden = false;
+        let is_mending = !self.loaded.is_empty();
         for (cell, &amount) in self.amounts.iter().enumerate() {
             let target = lines[usize::from(self.winners[cell])].target;
             amounts[target] += amount;
-            moved += if self.old_targets[cell] == Some(target) { 0 } else { amount };
+            if is_mending && self.old_targets[cell] != Some(target) {
+                moved += amount;
+                is_forbidden |= self.is_protected[cell];
+            }
         }
-        self.steps += 200 + 2 * self.amounts.len() as u64;
-        Draft { lines, amounts, moved: if self.loaded.is_empty() { 0 } else { moved } }
+        self.steps += steps::DRAFT + steps::DRAFT_PER_CELL * self.amounts.len() as u64;
+        Draft { lines, amounts, moved, is_forbidden }
     }
 
     fn propose(&mut self, draft: &Draft, aim: &Aim, offers: &mut Offers) {
         self.paint(&draft.lines);
         // The tries depend on the draft alone, so that no budget changes the lists that are within it.
-        let mix = |seed: u64, line: &Line| seed.rotate_left(13) ^ u64::from(line.place);
+        let mix = |seed: u64, line: &Line| seed.rotate_left(13) ^ u64::from(line.place.0);
         self.rng = Rng::with_seed(draft.lines.iter().fold(0, mix));
         let penalties = aim.penalties(draft);
         for _ in 0..TRIES_PER_DRAFT {
@@ -263,11 +316,12 @@ fn add_cells(forecast: &Forecast, branch: Branch, amounts: &mut Vec<i64>) {
     }
 }
 
-fn place(pattern: Cube<u32>) -> u32 {
-    pattern.mask << MOST_BITS | pattern.value
+/// In a grid, a place is the mask of a pattern above its value.
+fn place(pattern: Cube<u32>) -> Place {
+    Place(pattern.mask << MOST_BITS | pattern.value)
 }
 
-fn pattern(place: u32) -> Cube<u32> {
+fn pattern(Place(place): Place) -> Cube<u32> {
     Cube { value: place & ((1 << MOST_BITS) - 1), mask: place >> MOST_BITS }
 }
 

@@ -10,24 +10,43 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use tcam_masks::internal::Cube;
 
 use super::aim::{Aim, Offers};
-use super::{Draft, Line, Rule, Space};
-use crate::forecast::{Branch, Forecast};
+use super::{Baseline, Draft, Line, MANY_TARGETS, Place, Rule, Space};
+use crate::forecast::Forecast;
 use crate::goal::ALL;
 
 const MOST_NODES: usize = 1 << 15;
-/// A rule is tried for this many of the targets that lack the most.
-const MOST_TAKERS: usize = 8;
-/// A rule that moves less than the largest surplus divided by this is left for later.
-const NEGLIGIBLE: i64 = 32;
 /// The steps that trying a rule for one target counts as, where looking at a node is one.
 const STEPS_PER_TRY: u64 = 3;
 
+/// Which further rules are tried for a draft.
+#[derive(Clone, Copy)]
+struct Reach {
+    /// A rule is tried for this many of the targets that lack the most.
+    takers: usize,
+    /// A rule that moves less than the largest surplus divided by this is left for later.
+    negligible: i64,
+}
+
+const USUAL_REACH: Reach = Reach { takers: 8, negligible: 32 };
+const GREEDY_REACH: Reach = Reach { takers: 2, negligible: 8 };
+
+impl Place {
+    /// In a trie, a place is the index of a node.
+    fn node(self) -> usize {
+        self.0 as usize
+    }
+}
+
 struct Node {
     cube: Cube<u128>,
+    /// The units of the forecast within it.
     amount: i64,
+    /// The root is its own parent.
     parent: usize,
     /// The target that the loaded table gives its own traffic.
     loaded: Option<usize>,
+    /// Whether that target must keep it.
+    is_protected: bool,
 }
 
 pub(crate) struct Trie {
@@ -35,9 +54,11 @@ pub(crate) struct Trie {
     nodes: Vec<Node>,
     loaded: Vec<Line>,
     targets: usize,
-    /// For the draft in hand, each node's rule, its own traffic, and the target that has that.
+    /// For the draft in hand, the target of each node's rule.
     rules: Vec<Option<usize>>,
+    /// For the draft in hand, each node's own traffic.
     own: Vec<i64>,
+    /// For the draft in hand, the target that has each node's own traffic. A scan fills it in.
     owners: Vec<usize>,
     steps: u64,
 }
@@ -45,16 +66,22 @@ pub(crate) struct Trie {
 impl Trie {
     /// Whether each of these rules is a prefix in this order of the bits.
     pub(crate) fn holds(order: &[u32], rules: &[Rule]) -> bool {
-        rules.iter().all(|(cube, _)| ancestors(order, *cube).last() == Some(*cube))
+        rules.iter().all(|rule| ancestors(order, rule.cube).last() == Some(rule.cube))
     }
 
-    /// The trie down to branches with the share `finest`, and to the `loaded` rules, which it must hold.
-    pub(crate) fn new(forecast: &Forecast, finest: f64, loaded: &[Rule], targets: usize) -> Self {
-        // A rule within an earlier one never matches.
+    /// The trie down to branches with the share `finest`, and down to the rules of any `baseline`,
+    /// which it must hold.
+    pub(crate) fn new(
+        forecast: &Forecast,
+        finest: f64,
+        baseline: Option<&Baseline>,
+        targets: usize,
+    ) -> Self {
         let mut labels = BTreeMap::new();
         let mut above_rules = BTreeSet::new();
-        for &(cube, target) in loaded {
+        for &Rule { cube, target } in baseline.map_or(&[][..], |baseline| baseline.rules) {
             let path = || ancestors(&forecast.order, cube);
+            // A rule within an earlier one never matches.
             if !path().any(|wider| labels.contains_key(&wider)) {
                 labels.insert(cube, target);
                 above_rules.extend(path().filter(|wider| *wider != cube));
@@ -69,14 +96,16 @@ impl Trie {
             let (branch, parent) = branches[at].clone();
             let place = nodes.len();
             let label = labels.get(&branch.cube).copied();
-            let inherited = nodes.get(parent).and_then(|parent| parent.loaded);
-            nodes.push(Node { cube: branch.cube, amount, parent, loaded: label.or(inherited) });
-            lines.extend(label.map(|target| Line { place: place as u32, target }));
+            let loaded = label.or(nodes.get(parent).and_then(|parent| parent.loaded));
+            let is_protected =
+                baseline.zip(loaded).is_some_and(|(old, target)| old.protects(target));
+            nodes.push(Node { cube: branch.cube, amount, parent, loaded, is_protected });
+            lines.extend(label.map(|target| Line { place: Place(place as u32), target }));
 
             let halves = if above_rules.contains(&branch.cube) {
                 forecast.halves(&branch)
             } else if branches.len() < MOST_NODES && branch.share > finest {
-                next_fork(forecast, branch)
+                forecast.next_fork(branch)
             } else {
                 None
             };
@@ -102,13 +131,13 @@ impl Trie {
     /// Calls `work` while `rules` and `own` are those of these lines.
     fn with_lines<T>(&mut self, lines: &[Line], work: impl FnOnce(&mut Self) -> T) -> T {
         for line in lines {
-            self.rules[line.place as usize] = Some(line.target);
+            self.rules[line.place.node()] = Some(line.target);
         }
         self.hide(lines, 1);
         let result = work(self);
         self.hide(lines, -1);
         for line in lines {
-            self.rules[line.place as usize] = None;
+            self.rules[line.place.node()] = None;
         }
         result
     }
@@ -116,7 +145,7 @@ impl Trie {
     /// Takes each rule's traffic from the nodes above it, up to the next rule. A `sign` of −1 undoes that.
     fn hide(&mut self, lines: &[Line], sign: i64) {
         for line in lines {
-            let mut at = line.place as usize;
+            let mut at = line.place.node();
             let amount = self.nodes[at].amount;
             while at > 0 {
                 at = self.nodes[at].parent;
@@ -139,46 +168,50 @@ impl Trie {
         }
     }
 
-    /// The traffic that has another target in these lines than in the loaded table.
-    fn moved(&mut self, lines: &[Line]) -> i64 {
+    /// Compares a `draft` with the loaded table, and notes what it moves.
+    fn compare(&mut self, draft: &mut Draft) {
         // With a rule wherever either table has one, each rule's own traffic has one old target.
-        let mut both = lines.to_vec();
-        self.with_lines(lines, |trie| {
-            let only_loaded =
-                trie.loaded.iter().filter(|old| trie.rules[old.place as usize].is_none());
-            both.extend(
-                only_loaded.map(|old| Line { target: trie.owner(old.place as usize), ..*old }),
-            );
+        let mut both = draft.lines.clone();
+        self.with_lines(&draft.lines, |trie| {
+            for &Line { place, .. } in &trie.loaded {
+                if trie.rules[place.node()].is_none() {
+                    both.push(Line { place, target: trie.owner(place.node()) });
+                }
+            }
         });
         self.with_lines(&both, |trie| {
-            let moved = |line: &Line| {
-                let at = line.place as usize;
-                if trie.nodes[at].loaded == Some(line.target) { 0 } else { trie.own[at] }
-            };
-            both.iter().map(moved).sum()
-        })
+            for line in &both {
+                let node = &trie.nodes[line.place.node()];
+                if node.loaded != Some(line.target) {
+                    draft.moved += trie.own[line.place.node()];
+                    draft.is_forbidden |= node.is_protected;
+                }
+            }
+        });
     }
 
     /// Offers a rule at each node that is heavy enough, for the rules in hand.
     fn scan(&mut self, draft: &Draft, aim: &Aim, offers: &mut Offers) {
+        let reach = if self.targets > MANY_TARGETS { GREEDY_REACH } else { USUAL_REACH };
         let surplus = |target: usize| draft.amounts[target] - aim.wanted[target];
         let largest = (0..self.targets).map(|target| surplus(target).abs()).max().unwrap_or(0);
         let mut takers = Vec::from_iter((0..self.targets).filter(|&target| aim.wanted[target] > 0));
         takers.sort_by_key(|&target| surplus(target));
-        takers.truncate(MOST_TAKERS);
+        takers.truncate(reach.takers);
         let penalties = aim.penalties(draft);
         let score = penalties.iter().sum::<i64>() + aim.for_moving(draft.moved);
         self.steps += 20 * self.targets as u64;
 
         for (at, node) in self.nodes.iter().enumerate() {
-            if node.amount <= largest / NEGLIGIBLE {
+            if node.amount <= largest / reach.negligible {
                 break;
             }
             let giver = self.rules[at].unwrap_or(self.owners[node.parent]);
             let own = self.own[at];
             self.owners[at] = giver;
             self.steps += 1;
-            if self.rules[at].is_some() || own == 0 || own > 4 * largest {
+            let must_stay = node.is_protected && node.loaded == Some(giver);
+            if self.rules[at].is_some() || must_stay || own == 0 || own > 4 * largest {
                 continue;
             }
             let given = score - penalties[giver] + aim.penalty(giver, draft.amounts[giver] - own);
@@ -187,7 +220,7 @@ impl Trie {
                 let taken = aim.penalty(taker, draft.amounts[taker] + own) - penalties[taker];
                 let leaves = i64::from(node.loaded == Some(giver));
                 let returns = i64::from(node.loaded == Some(taker));
-                let line = Line { place: at as u32, target: taker };
+                let line = Line { place: Place(at as u32), target: taker };
                 let position = || draft.lines.partition_point(|other| other.place > line.place);
                 offers.offer(given + taken + (leaves - returns) * for_moving, line, position);
             }
@@ -197,8 +230,8 @@ impl Trie {
 }
 
 impl Space for Trie {
-    fn cube(&self, place: u32) -> Cube<u128> {
-        self.nodes[place as usize].cube
+    fn cube(&self, place: Place) -> Cube<u128> {
+        self.nodes[place.node()].cube
     }
 
     fn loaded(&self) -> &[Line] {
@@ -209,12 +242,15 @@ impl Space for Trie {
         let mut amounts = vec![0; self.targets];
         self.with_lines(&lines, |trie| {
             for line in &lines {
-                amounts[line.target] += trie.own[line.place as usize];
+                amounts[line.target] += trie.own[line.place.node()];
             }
         });
         self.steps += 200 + 4 * self.targets as u64;
-        let moved = if self.loaded.is_empty() { 0 } else { self.moved(&lines) };
-        Draft { lines, amounts, moved }
+        let mut draft = Draft { lines, amounts, moved: 0, is_forbidden: false };
+        if !self.loaded.is_empty() {
+            self.compare(&mut draft);
+        }
+        draft
     }
 
     fn propose(&mut self, draft: &Draft, aim: &Aim, offers: &mut Offers) {
@@ -223,16 +259,6 @@ impl Space for Trie {
 
     fn steps(&self) -> u64 {
         self.steps
-    }
-}
-
-/// The halves of the first branch, from this one down, that has traffic in both.
-fn next_fork(forecast: &Forecast, mut branch: Branch) -> Option<[Branch; 2]> {
-    loop {
-        branch = match forecast.halves(&branch)? {
-            [empty, other] | [other, empty] if empty.share == 0.0 => other,
-            halves => return Some(halves),
-        };
     }
 }
 
