@@ -16,3 +16,5 @@ pub const WIDTH: u32 = 4096;
 pub const NESTING: usize = 1000;
 /// Nodes in a picture.
 pub const PICTURE_NODES: usize = 4000;
+/// Rows in all periods of traffic together.
+pub const TRAFFIC_ROWS: usize = 32_000_000;

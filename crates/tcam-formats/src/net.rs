@@ -1,11 +1,15 @@
 //! IP addresses and networks as people write them, which is more than `std` and `ipnet` read.
 
-use std::net::IpAddr;
+use std::net::{IpAddr, SocketAddr};
 
 use ipnet::IpNet;
 pub(crate) use tcam_devices::internal::{Family, number};
 
 use crate::problem::{ErrorKind, Problem};
+
+/// What is wrong with a cell that has a `|`.
+pub(crate) const BARS: &str =
+    "has `|`, which is no separator; write commas, semicolons, tabs or spaces between the columns";
 
 pub(crate) fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
@@ -27,6 +31,10 @@ pub(crate) fn require_address(text: &str) -> Result<IpAddr, Problem> {
         let is_padded = |octet: &str| octet.len() > 1 && octet.starts_with('0') && is_digits(octet);
         let why = if text.split('.').count() == 4 && text.split('.').any(is_padded) {
             "has a leading zero, which some programs read as octal; remove it"
+        } else if text.parse::<SocketAddr>().is_ok() {
+            "has a port; write the address alone"
+        } else if text.contains('|') {
+            BARS
         } else {
             "is not an IP address; correct it"
         };

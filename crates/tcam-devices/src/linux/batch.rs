@@ -7,7 +7,7 @@ use std::rc::Rc;
 use super::action::Action;
 use super::kernel;
 use super::route::{
-    CONNECTED, Gateway, Gateways, Rank, TEMPORARY, effective_metric, is_main_table,
+    CONNECTED, Gateway, Gateways, Rank, TEMPORARY, effective_metric, is_main_table, number,
 };
 use crate::family::Family;
 use crate::names::is_word;
@@ -126,11 +126,19 @@ pub struct Batch<'a> {
 
 impl<'a> Batch<'a> {
     pub(super) fn new(options: &Options, names: Names) -> Result<Self, Error> {
-        if let Some(name) =
-            [&options.table, &options.protocol].into_iter().flatten().find(|name| !is_word(name))
+        let table = "is not the name of a routing table, or a number below 2^32";
+        let protocol = "is not the name of a protocol, or a number up to 255";
+        for (name, most, problem) in
+            [(&options.table, u32::MAX, table), (&options.protocol, u8::MAX.into(), protocol)]
         {
-            let problem = "is not the name or number of a routing table or a protocol";
-            return Err(Error::Name { name: name.clone(), problem });
+            let Some(name) = name else { continue };
+            let is_taken = match number(name) {
+                Some(number) => number <= most,
+                None => is_word(name) && name.contains(|symbol: char| symbol.is_ascii_alphabetic()),
+            };
+            if !is_taken {
+                return Err(Error::Name { name: name.clone(), problem });
+            }
         }
         Ok(Self {
             options: options.clone(),

@@ -30,19 +30,63 @@ pub struct Rank {
     pub protocol: Option<Protocol>,
 }
 
-/// Who has added a route, by the first bytes of that name or number.
+/// The protocols that `ip` lists by name and not by number, as its file `rt_protos` has them.
+const PROTOCOL_NAMES: [(u32, &str); 23] = [
+    (0, "unspec"),
+    (1, "redirect"),
+    (2, "kernel"),
+    (3, "boot"),
+    (4, "static"),
+    (8, "gated"),
+    (9, "ra"),
+    (10, "mrt"),
+    (11, "zebra"),
+    (12, "bird"),
+    (13, "dnrouted"),
+    (14, "xorp"),
+    (15, "ntk"),
+    (16, "dhcp"),
+    (18, "keepalived"),
+    (42, "babel"),
+    (84, "ovn"),
+    (99, "openr"),
+    (186, "bgp"),
+    (187, "isis"),
+    (188, "ospf"),
+    (189, "rip"),
+    (192, "eigrp"),
+];
+
+/// Who has added a route. A protocol is the same by its number and by its usual name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Protocol([u8; 12]);
+pub enum Protocol {
+    /// It has this number.
+    Numbered(u32),
+    /// It has a name that only the host knows, which starts with these bytes.
+    Named([u8; 12]),
+}
 
 impl Protocol {
     /// Without a name, it is the protocol of a plain `ip route add`.
     pub fn new(name: Option<&str>) -> Self {
-        let name = match name {
-            None | Some("3") => "boot",
-            Some("4") => "static",
-            Some(name) => name,
-        };
-        Self(std::array::from_fn(|at| name.as_bytes().get(at).copied().unwrap_or(0)))
+        let name = name.unwrap_or("boot");
+        let known = PROTOCOL_NAMES.iter().find(|(_, known)| *known == name);
+        match known.map(|(number, _)| *number).or(number(name)) {
+            Some(number) => Self::Numbered(number),
+            None => {
+                Self::Named(std::array::from_fn(|at| name.as_bytes().get(at).copied().unwrap_or(0)))
+            }
+        }
+    }
+}
+
+/// A table's or a protocol's number as `ip` reads it: in hexadecimal after `0x`, in octal after
+/// `0`, and else in decimal.
+pub(super) fn number(text: &str) -> Option<u32> {
+    match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok(),
+        None if text.starts_with('0') => u32::from_str_radix(text, 8).ok(),
+        None => text.parse().ok(),
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use serde::Serialize;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
 use tcam_core::internal::readable::{self, percent};
 use tcam_core::{Count, Fraction, Partition, Table, Target, TcamEntry, Word};
 use tcam_devices::internal::Names;
@@ -61,12 +62,21 @@ pub struct TrafficReport {
 const TRAFFIC_TITLES: &str = "  traffic  addresses";
 
 impl TrafficReport {
-    /// Whether `source` is the text or the JSON of a split that has one.
-    pub fn is_in(source: &Source) -> bool {
-        source.text().lines().any(|line| {
-            line.starts_with("# target") && line.contains(TRAFFIC_TITLES)
-                || line.trim_start().starts_with("\"traffic_error\":")
-        })
+    /// Whether the split that was written as `source` had one. Only JSON shows that, and text that
+    /// still has its table of shares.
+    pub fn is_in(source: &Source) -> Option<bool> {
+        #[derive(Deserialize)]
+        struct Summary {
+            #[serde(rename = "targets")]
+            _targets: IgnoredAny,
+            traffic_error: Option<IgnoredAny>,
+        }
+        if let Ok(summary) = serde_json::from_str::<Summary>(source.text()) {
+            return Some(summary.traffic_error.is_some());
+        }
+        let mut lines = source.text().lines().map(|line| Vec::from_iter(line.split_whitespace()));
+        let titles = lines.find(|words| words.starts_with(&["#", "target", "wanted"]))?;
+        Some(titles.contains(&"traffic"))
     }
 }
 

@@ -142,9 +142,9 @@ impl TernaryRules {
         let patterns = self.patterns.as_ref().map_or(0, TernaryTable::len);
         masks::check([self.ipv4.len(), self.ipv6.len(), patterns], self.labels())?;
         match &self.patterns {
-            Some(patterns) => self.write_masks_of(out, patterns),
-            None if self.ipv6.is_empty() => self.write_masks_of(out, &self.ipv4),
-            None => self.write_masks_of(out, &self.ipv6),
+            Some(patterns) if !patterns.is_empty() => self.write_masks_of(out, patterns),
+            _ if self.ipv6.is_empty() => self.write_masks_of(out, &self.ipv4),
+            _ => self.write_masks_of(out, &self.ipv6),
         }
     }
 

@@ -5,7 +5,7 @@ use tcam_masks::Pattern;
 
 use super::span::{Span, is_pattern};
 use crate::limits::WIDTH;
-use crate::net::{hex_digits, is_digits, is_number};
+use crate::net::{BARS, hex_digits, is_digits, is_number};
 use crate::problem::{ErrorKind, Problem};
 use crate::read::account::first_number;
 use crate::read::text::fields::JOINTS;
@@ -103,8 +103,20 @@ pub(in crate::read) fn parse(text: &str, width: Width<BigUint>) -> Result<Span, 
 fn no_value(text: &str) -> Problem {
     if is_comparison(text) || text.starts_with(['<', '>']) {
         return comparison();
+    } else if text.contains('|') {
+        return ErrorKind::Address.because(format!("`{text}` {BARS}"));
     }
     let refusal = format!("`{text}` is not a value such as 443, 0x1bb, 1000-1999 or 0x100/0x7f0");
+    let starred = text.replace(['x', 'X', '?'], "*");
+    if text.len() > 1 && is_pattern(&starred) {
+        return ErrorKind::Address.because(format!(
+            "{refusal}; in a pattern the wildcard is *, as in {starred}, and each bit of the field has a symbol"
+        ));
+    } else if is_number(&format!("0x{text}"))
+        && text.contains(|symbol: char| symbol.is_ascii_digit())
+    {
+        return ErrorKind::Address.because(format!("{refusal}; write hexadecimal as 0x{text}"));
+    }
     let word = text.split([':', '/', ' ']).find(|part| part.starts_with(char::is_alphabetic));
     let value = text.split(['/', ':', ' ']).find(|part| is_value(part));
     ErrorKind::Address.because(match (value.or(first_number(text)), word) {

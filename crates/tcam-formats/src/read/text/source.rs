@@ -1,5 +1,6 @@
 //! From the bytes of a file to clean text.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::io::Read;
 
 use super::content::Content;
@@ -81,10 +82,10 @@ impl Source {
         Self { form: Some(form), ..self }
     }
 
-    /// Whether `other` has the same text, whatever its name.
+    /// A hash of its text, which shows whether two files are the same without keeping both.
     #[doc(hidden)]
-    pub fn has_text_of(&self, other: &Self) -> bool {
-        self.text == other.text
+    pub fn fingerprint(&self) -> u64 {
+        BuildHasherDefault::<DefaultHasher>::default().hash_one(&self.text)
     }
 
     pub(crate) fn form(&self) -> Option<Form> {

@@ -23,6 +23,10 @@ const COULD_BE_ALIGNED: Doubt = Doubt(
     "the count is read first, as `uniq -c` writes it, and could be the value; a header such as `value count` settles that",
     &[],
 );
+const COULD_BE_COUNT: Doubt = Doubt(
+    "the value is read first, and could be the count, as `uniq -c` writes it; a header such as `count value` settles that",
+    &[],
+);
 
 /// The columns to which `uniq -c` pads a count on BSD. Many a table is aligned so too.
 const BSD_PADDING: usize = 4;
@@ -33,8 +37,6 @@ const SAMPLE_ROWS: usize = 1000;
 pub(super) struct Columns<'a> {
     pub(super) address: usize,
     pub(super) volume: Option<usize>,
-    /// A column that gives the unit of each volume.
-    pub(super) unit: Option<usize>,
     pub(super) header: Option<Record<'a>>,
 }
 
@@ -55,8 +57,10 @@ impl<'a> Columns<'a> {
             let is_aligned = |row: &&Record| is_field && volume == 0 && padding(row) == BSD_PADDING;
             if let Some(row) = rows.iter().find(is_aligned) {
                 warnings.at(|| source.place(row.at), COULD_BE_ALIGNED);
+            } else if is_field && address == 0 && rows.iter().all(has_counted_layout) {
+                rows.first().inspect(|row| warnings.at(|| source.place(row.at), COULD_BE_COUNT));
             }
-            return Ok(Self { address, volume: Some(volume), unit: None, header: None });
+            return Ok(Self { address, volume: Some(volume), header: None });
         };
 
         let place = || source.place(header.at);
@@ -78,8 +82,7 @@ impl<'a> Columns<'a> {
             *records = records.with_dialect(Dialect::Known(header.separator));
         }
         Subject::Addresses.check(warnings, source, &source.text()[..header.at], None);
-        let unit = header.fields.iter().position(|name| is_named(name, "einheit unit"));
-        Ok(Self { address, volume, unit, header: Some(header) })
+        Ok(Self { address, volume, header: Some(header) })
     }
 }
 
@@ -149,21 +152,33 @@ fn is_data(row: &Record, is_field: bool) -> bool {
 /// only in the layout: the count is padded, and one space follows it.
 fn is_count_first(rows: &[Record], is_field: bool) -> bool {
     if !is_field {
-        return rows
-            .first()
+        let first = rows.iter().find(|row| !counts_blank_lines(row));
+        return first
             .is_some_and(|row| is_numeric(row.field(0)) && net::network(row.field(1)).is_ok());
     }
-    let has_layout = |row: &Record| {
-        let count = row.field(0);
-        let is_padded =
-            matches!(padding(row), BSD_PADDING | GNU_PADDING) && !row.indent.contains('\t');
-        let has_one_space = row.text.split_once(' ') == Some((count, row.field(1)));
-        is_digits(count)
-            && count != "0"
-            && has_one_space
-            && (is_padded || row.indent.is_empty() && count.len() > BSD_PADDING)
-    };
-    rows.iter().all(has_layout) && rows.iter().any(|row| !row.indent.is_empty())
+    let mut with_values = rows.iter().filter(|row| !counts_blank_lines(row));
+    with_values.clone().all(has_counted_layout)
+        && with_values.next().is_some()
+        && rows.iter().any(|row| !row.indent.is_empty())
+}
+
+/// Whether a row starts with a count as `uniq -c` writes it, which is padded unless it is too long.
+fn starts_with_count(row: &Record) -> bool {
+    let count = row.field(0);
+    let is_padded = matches!(padding(row), BSD_PADDING | GNU_PADDING) && !row.indent.contains('\t');
+    is_digits(count)
+        && count != "0"
+        && (is_padded || row.indent.is_empty() && count.len() > BSD_PADDING)
+}
+
+/// Whether a row is such a count, one space, and what was counted.
+fn has_counted_layout(row: &Record) -> bool {
+    starts_with_count(row) && row.text.split_once(' ') == Some((row.field(0), row.field(1)))
+}
+
+/// Whether a row is such a count and nothing else, which is how `uniq -c` counts blank lines.
+pub(super) fn counts_blank_lines(row: &Record) -> bool {
+    row.fields.len() == 1 && starts_with_count(row)
 }
 
 /// The columns that the first field of a row fills with the blanks before it.

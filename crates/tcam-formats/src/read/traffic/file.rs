@@ -6,7 +6,9 @@ use std::net::IpAddr;
 use tcam_core::internal::words::low_bits;
 use tcam_core::{BigUint, Fraction, Width};
 
-use super::columns::Columns;
+use super::columns::{Columns, counts_blank_lines};
+use super::unread::{Unread, is_unit};
+use crate::limits::TRAFFIC_ROWS;
 use crate::net::{self, Family, is_digits};
 use crate::problem::{ErrorKind, Problem};
 use crate::read::account;
@@ -20,6 +22,7 @@ use crate::warning::{Doubt, Warnings};
 use crate::{Error, Remedy, Source};
 
 const COUNTS_ONE: Doubt = Doubt("this row has no volume and counts 1, while others have one", &[]);
+const BLANK_LINES: Doubt = Doubt("this row counts blank lines, and is left out", &[]);
 const COULD_BE_THOUSANDS: Doubt =
     Doubt("the point is read as a decimal point, and could stand between thousands", &[]);
 const MIXED_PERCENT: Doubt =
@@ -46,10 +49,12 @@ pub(super) struct File {
 }
 
 impl File {
-    /// Reads IP addresses, or else the values of a `field` of up to 128 bits.
+    /// Reads IP addresses, or else the values of a `field` of up to 128 bits. The `earlier_rows`
+    /// of other periods count towards the limit.
     pub(super) fn read(
         source: &Source,
         field: Option<Width<BigUint>>,
+        earlier_rows: usize,
         all_warnings: &mut Warnings,
     ) -> Result<Self, Error> {
         let mut warnings = source.warnings();
@@ -61,19 +66,19 @@ impl File {
         // The volumes that are more than digits, each with the index and the offset of its row.
         let mut written = Vec::new();
         let mut bare = Vec::new();
-        let mut first_unit = None;
+        let mut unread = Unread::new(&columns);
+        let is_counted = columns.header.is_none() && columns.volume == Some(0);
         for record in records {
             let record = arrange(record?, &columns);
             let place = || source.place(record.at);
-            let cells = cells(&record, &columns).map_err(|problem| place().error(problem))?;
-            if let Some(unit) = columns.unit.map(|column| record.field(column))
-                && *first_unit.get_or_insert_with(|| unit.to_owned()) != unit
-            {
-                let text = "the first row has another unit; give all volumes in the same one";
-                return Err(place().error(ErrorKind::Volume.because(text)));
+            if is_counted && counts_blank_lines(&record) {
+                warnings.at(place, BLANK_LINES);
+                continue;
             }
+            let cells = cells(&record, &columns).map_err(|problem| place().error(problem))?;
             let mut row = addresses(&cells.0, field, || warnings.at(place, HOST_BITS))
                 .map_err(|problem| place().error(problem))?;
+            unread.see(&record, &row);
             match cells.1 {
                 None => bare.push(record.at),
                 Some(text) => match text.parse::<u64>() {
@@ -81,7 +86,15 @@ impl File {
                     _ => written.push((rows.len(), record.at, text)),
                 },
             }
+            if earlier_rows + rows.len() == TRAFFIC_ROWS {
+                return Err(Error::limit("all periods of traffic together", TRAFFIC_ROWS, "rows"));
+            }
             rows.push(row);
+        }
+
+        rows.shrink_to_fit();
+        if let Some(header) = &columns.header {
+            unread.check(source, header.at, &mut warnings)?;
         }
 
         let has_volumes = bare.len() < rows.len();
@@ -100,7 +113,7 @@ impl File {
         let reading = match columns.volume.filter(|_| has_volumes) {
             Some(column) => format!("{name}: read as traffic; the volume is column {}", column + 1),
             None => format!("{name}: read as traffic; each row counts 1"),
-        };
+        } + &unread.remark();
         all_warnings.append(warnings);
         Ok(Self { name, rows, reading })
     }
@@ -127,8 +140,14 @@ fn cells<'a>(
 ) -> Result<(Cow<'a, str>, Option<Cow<'a, str>>), Problem> {
     let cell = |column: usize| record.fields.get(column).filter(|text| !text.is_empty()).cloned();
     let most = columns.header.as_ref().map_or(2, |header| header.fields.len());
-    if record.fields.len() > most {
+    let is_address = |column: usize| net::address(record.field(column)).is_some();
+    if columns.header.is_none() && is_address(0) && is_address(1) {
+        let text =
+            "a row of traffic has one address, and this has several; keep only that of the client";
+        return Err(ErrorKind::Address.because(text));
+    } else if record.fields.len() > most {
         return Err(ErrorKind::Form.because(match columns.header {
+            _ if is_unit(record.field(most)) => "the volume has a unit; give all volumes as plain numbers, in the same unit",
             Some(_) => "the row has more columns than the header; quote a value that holds the separator",
             None => "expected an address and at most its volume; cut those out, or add a header such as address,volume,note",
         }));
@@ -163,7 +182,7 @@ fn addresses(
             let problem = ErrorKind::Address.because(format!("`{text}` is not an IP address"));
             return Err(problem.offering(Remedy::Width));
         }
-        None if !text.contains(['.', ':']) => {
+        None if !text.contains(['.', ':', '|']) => {
             let text = format!(
                 "`{text}` is not an IP address; correct it, or take the row out if it is a total or has no client"
             );

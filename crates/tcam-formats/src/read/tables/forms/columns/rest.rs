@@ -26,6 +26,10 @@ const DISTANT_LENGTH: Doubt = Doubt(
     "the row is read as one address, though a column could be its length; a header that names it `length` or `mask` settles that",
     &[],
 );
+const BEYOND_HEADER: Doubt = Doubt(
+    "the row has more columns than the header, and the further ones are not read; put several values in quotes, as in \"80,443\",web",
+    &[],
+);
 const ONE_WORD: Doubt =
     Doubt("only the first word after the addresses is the label; quote a label with spaces", &[]);
 const COULD_BE_MASK: Doubt = Doubt(
@@ -182,6 +186,11 @@ impl<'a> Rest<'_, '_, 'a> {
             && cells.len() > named.max(used + sheet.repeats + 1)
         {
             rows.warn(record.at, ONE_WORD);
+        } else if sheet.field.is_some()
+            && (1..record.fields.len()).contains(&named)
+            && (record.separator != ' ' || has_unread_address)
+        {
+            rows.warn(record.at, BEYOND_HEADER);
         }
         false
     }
