@@ -11,7 +11,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::output;
 
@@ -106,6 +106,17 @@ Example:
         after_help = "Example:\n  tcam completions bash > ~/.local/share/bash-completion/completions/tcam"
     )]
     Completions { shell: clap_complete::Shell },
+}
+
+impl Cli {
+    /// Parses the arguments of the process, or ends it with the help or a usage error.
+    pub fn from_process() -> Self {
+        let matches = Self::command().get_matches();
+        if let Some(matches) = matches.subcommand_matches("compress") {
+            compress::warn_of_stray_file(matches);
+        }
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
 }
 
 impl Command {

@@ -11,12 +11,10 @@ mod stderr;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
-    commands::Cli::parse().command.run().unwrap_or_else(|error| {
+    commands::Cli::from_process().command.run().unwrap_or_else(|error| {
         stderr::error(&error);
         BAD_INPUT.into()
     })

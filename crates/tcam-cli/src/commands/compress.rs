@@ -5,11 +5,15 @@ mod fit;
 mod prefixes;
 mod ternary;
 
+use std::path::PathBuf;
+
 use anyhow::{Result, ensure};
+use clap::ArgMatches;
 
 pub use self::args::CompressArgs;
 use self::args::Format;
 use crate::inputs::tables::{Holes, Reader};
+use crate::stderr;
 
 fn check(args: &CompressArgs) -> Result<()> {
     args.routing.options(args.format == Format::Ip)?;
@@ -47,4 +51,21 @@ pub fn run(args: &CompressArgs) -> Result<()> {
     let paths = args.files.iter().chain(&args.exclude).chain(&args.limit.traffic);
     let reader = Reader::new(&args.read, args.holes.drop_label()?, paths)?.with_field(&args.field);
     if args.ternary { ternary::run(args, &reader) } else { prefixes::run(args, &reader) }
+}
+
+/// Warns if a further file of the table follows that of `--exclude` or `--traffic`. A shell pattern
+/// such as `--exclude own-*.txt` gives that, and would add to the table what it is meant to take out.
+pub fn warn_of_stray_file(matches: &ArgMatches) {
+    let places = |id| matches.indices_of(id).into_iter().flatten();
+    let files = matches.get_many::<PathBuf>("files").into_iter().flatten();
+    for (file, place) in files.zip(places("files")).skip(1) {
+        for flag in ["exclude", "traffic"] {
+            if places(flag).any(|value| value + 1 == place) {
+                let file = file.display();
+                stderr::warning(format_args!(
+                    "--{flag} takes one file, so {file} is read as part of the table; if it is not, write --{flag} {file}"
+                ));
+            }
+        }
+    }
 }

@@ -9,7 +9,7 @@ use tcam_core::{Width, Word};
 use tcam_formats::limits;
 
 use crate::inputs::positive;
-use crate::inputs::traffic::Measured;
+use crate::inputs::traffic::{Measured, warn_of_interface_identifiers};
 use crate::inputs::weights::{self, Input, WeightArgs, with_word};
 use crate::output::OutputArgs;
 use crate::reports::Report;
@@ -130,7 +130,10 @@ fn by_rules<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result
 
 fn on_traffic(args: &CurveArgs) -> Result<()> {
     let search = args.search.traffic(args.ternary, args.low_bits)?;
-    let Measured { input, periods, .. } = Measured::read(&args.input.traffic, &args.input)?;
+    let Measured { input, periods, block } = Measured::read(&args.input.traffic, &args.input)?;
+    if args.ternary || args.low_bits {
+        warn_of_interface_identifiers(block);
+    }
     let most = args.max_rules.map_or(usize::MAX, usize::from);
     let metric = args.metric.into();
     let bar = searching::observer();

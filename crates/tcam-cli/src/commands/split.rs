@@ -3,6 +3,7 @@
 mod args;
 mod earlier;
 mod plan;
+mod rivals;
 mod ternary;
 mod traffic;
 mod verdict;
@@ -17,6 +18,7 @@ use self::args::{RangeLimit, SplitFormat};
 use self::earlier::Earlier;
 use self::plan::{Plan, Rules};
 use crate::files;
+use crate::inputs::traffic::warn_of_interface_identifiers;
 use crate::inputs::weights::{Input, with_word};
 use crate::stderr::{self, count};
 
@@ -71,6 +73,9 @@ fn split<A: Word>(
     let plan = solve(args, input, earlier, width)?;
     if let Some(starved) = input.named(plan.approximation.starved()) {
         stderr::warning(format_args!("the budget leaves {starved} without traffic"));
+    }
+    if args.low_bits {
+        warn_of_interface_identifiers(block);
     }
     let bits = if args.low_bits { MatchBits::Low } else { MatchBits::High };
     if write::write(args, describe(&plan, input)?, block, bits)? {

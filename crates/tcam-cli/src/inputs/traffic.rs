@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, bail, ensure};
 use tcam_core::internal::readable::percent;
+use tcam_core::internal::{check_periods, merge_periods};
 use tcam_core::{Fraction, Traffic};
 use tcam_formats::{Block, Periods};
 
@@ -14,13 +15,18 @@ use crate::stderr::{self, count};
 
 /// Reads one period from each file: IP addresses, or the values of a field of this `width`.
 pub fn read(paths: &[PathBuf], width: Option<u32>) -> Result<Periods> {
-    let sources = paths.iter().map(|path| files::read(path)).collect::<Result<Vec<_>>>()?;
-    let periods = Periods::read(&sources, width)
-        .map_err(|error| anyhow!("{error}{}", advice::lines(error.remedies(), None)))?;
+    let mut periods = Periods::none(width)?;
+    let mut fingerprints = Vec::new();
+    for path in paths {
+        let source = files::read(path)?;
+        let outcome = periods.add(&source);
+        outcome.map_err(|error| anyhow!("{error}{}", advice::lines(error.remedies(), None)))?;
+        fingerprints.push(source.fingerprint());
+    }
     periods.warnings().iter().for_each(stderr::warning);
     periods.readings().for_each(stderr::note);
-    for (at, source) in sources.iter().enumerate() {
-        if let Some(same) = sources[..at].iter().position(|other| other.has_text_of(source)) {
+    for (at, fingerprint) in fingerprints.iter().enumerate() {
+        if let Some(same) = fingerprints[..at].iter().position(|other| other == fingerprint) {
             stderr::warning(format_args!(
                 "{} and {} are the same, so a later period is expected to repeat them exactly; give each period once",
                 files::name(&paths[same]),
@@ -46,9 +52,9 @@ impl Measured {
             args.width.is_none() || args.family.is_none(),
             "with --traffic, --width says that the rows are values and no IP addresses, so it cannot take --family"
         );
-        let files = read(paths, args.width)?;
+        let mut files = read(paths, args.width)?;
         let block = args.width.is_none().then(|| block(&files, args.block())).transpose()?;
-        let periods = block.map_or_else(|| files.values(), |block| files.within(block))?;
+        let periods = files.take(block)?;
         let bits = periods[0].width().bits();
         let measured = Self { input: Input::read(args, bits..=bits)?, block, periods };
         measured.warn_of_heavy_client()?;
@@ -56,10 +62,17 @@ impl Measured {
     }
 
     fn warn_of_heavy_client(&self) -> Result<()> {
-        let all = Traffic::sum(&self.periods)?;
-        let single = all.rows().iter().filter(|(row, _)| row.level() == 0);
-        let Some((row, volume)) = single.max_by_key(|(_, volume)| volume) else { return Ok(()) };
-        let share = Fraction::new(*volume, all.volume()).unwrap_or_default();
+        let periods = Vec::from_iter(&self.periods);
+        let (_, all) = check_periods(&periods)?;
+        let mut heaviest = None;
+        merge_periods(&periods, &mut |row, volumes| {
+            let volume: u64 = volumes.iter().map(|(_, volume)| volume).sum();
+            if row.level() == 0 {
+                heaviest = heaviest.max(Some((volume, *row)));
+            }
+        });
+        let Some((volume, row)) = heaviest else { return Ok(()) };
+        let share = Fraction::new(volume, all).unwrap_or_default();
         let targets = self.input.weights.shares().zip(self.input.list.names());
         if let Some((wanted, name)) =
             targets.filter(|(own, _)| !own.is_zero() && *own < share).max()
@@ -97,4 +110,13 @@ fn block(files: &Periods, chosen: Option<Block>) -> Result<Block> {
         ));
     }
     Ok(block)
+}
+
+/// Warns of rules on the low bits of the addresses of `block`, if those are IPv6.
+pub fn warn_of_interface_identifiers(block: Option<Block>) {
+    if block.is_some_and(|block| block.address(0).is_ipv6()) {
+        stderr::warning(
+            "the low 64 bits of an IPv6 address are its interface identifier, which many clients change each day; rules on those bits then send them to another target",
+        );
+    }
 }

@@ -57,6 +57,20 @@ impl WeightArgs {
         }))
     }
 
+    /// Says which flag a file needs, if the `error` is that it stands among the weights.
+    fn explain(&self, error: tcam_formats::Error) -> anyhow::Error {
+        let file = self.weights.iter().find(|name| *name == "-" || Path::new(name).is_file());
+        match file {
+            Some(name) if self.weights.len() == 1 => {
+                anyhow!("to read weights from {name}, write --file {name}")
+            }
+            Some(name) if !self.traffic.is_empty() => {
+                anyhow!("--traffic takes one file; for a further period, write --traffic {name}")
+            }
+            _ => error.into(),
+        }
+    }
+
     /// The files that the flags name.
     pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
         self.file.iter().chain(&self.traffic)
@@ -107,14 +121,7 @@ impl Input {
     pub fn read(args: &WeightArgs, widths: RangeInclusive<u32>) -> Result<Self> {
         let list = match &args.file {
             Some(path) => WeightList::read(&files::read(path)?)?,
-            None => {
-                WeightList::from_args(&args.weights).map_err(|error| match &args.weights[..] {
-                    [name] if name == "-" || Path::new(name).is_file() => {
-                        anyhow!("to read weights from {name}, write --file {name}")
-                    }
-                    _ => error.into(),
-                })?
-            }
+            None => WeightList::from_args(&args.weights).map_err(|error| args.explain(error))?,
         };
         list.warnings().iter().for_each(stderr::warning);
         let weights = Weights::new(list.weights())?;

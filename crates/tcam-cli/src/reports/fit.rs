@@ -32,6 +32,8 @@ pub struct FamilyCosts {
     pub curve: Vec<Cost>,
     /// What the summary says of that cost, beside those of other rules.
     pub verdict: String,
+    /// The share of a later period's traffic that the result is expected to harm.
+    pub expected_harm: Option<f64>,
 }
 
 /// What a number of rules costs.
@@ -63,6 +65,8 @@ struct Point {
     share: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     traffic_share: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected_share: Option<f64>,
 }
 
 impl FamilyCosts {
@@ -100,6 +104,7 @@ impl FitCosts {
             lost,
             share: family.share(cost),
             traffic_share: *harm,
+            expected_share: None,
         }
     }
 
@@ -118,10 +123,10 @@ impl FitCosts {
         writeln!(out, "{{")?;
         write_rules(&mut out)?;
         writeln!(out, ",")?;
-        let results = self
-            .families
-            .iter()
-            .filter_map(|family| Some(self.point(family, family.curve.last()?)));
+        let results = self.families.iter().filter_map(|family| {
+            let point = self.point(family, family.curve.last()?);
+            Some(Point { expected_share: family.expected_harm, ..point })
+        });
         write_json_list(&mut out, "fit", results)?;
         Ok(writeln!(out, "\n}}")?)
     }
@@ -159,7 +164,8 @@ impl Report for FitCosts {
     fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
         let traffic = if self.has_traffic() { ",traffic_share" } else { "" };
         writeln!(out, "family,rules,listed,added,lost,share{traffic}")?;
-        for Point { family, rules, listed, added, lost, share, traffic_share } in self.points() {
+        for Point { family, rules, listed, added, lost, share, traffic_share, .. } in self.points()
+        {
             let traffic = traffic_share.map_or(String::new(), |share| format!(",{share:?}"));
             writeln!(out, "{family},{rules},{listed},{added},{lost},{share:?}{traffic}")?;
         }

@@ -1,9 +1,10 @@
 //! `--max-rules`: a list that must fit a limit.
 
+use std::collections::BTreeMap;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum, ValueHint};
 use tcam_core::internal::readable::percent;
 use tcam_core::{BigUint, Count, RangeMap, Table, Traffic, Word};
@@ -15,6 +16,9 @@ use crate::inputs::positive;
 use crate::reports::fit::{Cost, FamilyCosts, FitCosts};
 use crate::searching;
 use crate::stderr::{self, count};
+
+/// A fit copies its traffic several times. Only prefixes on IPv4 can do that for more rows than this.
+const MOST_ROWS: usize = 8_000_000;
 
 /// The name of the one family that there is with `--width`.
 pub const FIELD: &str = "field";
@@ -37,9 +41,9 @@ pub struct FitArgs {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Mode {
-    /// Match every listed address, and the fewest others
+    /// Match every listed address, and the fewest others; with --traffic, it suits a list that blocks
     Cover,
-    /// Match only listed addresses, and the most of them
+    /// Match only listed addresses, and the most of them; with --traffic, it suits a list that allows
     Inside,
 }
 
@@ -82,13 +86,18 @@ impl Fitter {
     }
 
     /// The measured traffic of one family, which may be none.
-    fn traffic<A: Word>(&self, name: &str) -> Result<Vec<Traffic<A>>> {
-        let Some(periods) = &self.periods else { return Ok(Vec::new()) };
-        let periods = match name {
-            "IPv4" => periods.within(Block::IPV4),
-            "IPv6" => periods.within(Block::IPV6),
-            _ => periods.values(),
-        }?;
+    fn traffic<A: Word>(&mut self, name: &str, is_ternary: bool) -> Result<Vec<Traffic<A>>> {
+        let Some(periods) = &mut self.periods else { return Ok(Vec::new()) };
+        let periods = periods.take(match name {
+            "IPv4" => Some(Block::IPV4),
+            "IPv6" => Some(Block::IPV6),
+            _ => None,
+        })?;
+        let rows: usize = periods.iter().map(|period| period.rows().len()).sum();
+        ensure!(
+            rows <= MOST_ROWS || name == "IPv4" && !is_ternary,
+            "all periods of {name} traffic have {rows} rows together, and the limit for this fit is {MOST_ROWS}"
+        );
         if periods.is_empty() {
             stderr::warning(format_args!(
                 "there is no {name} traffic, so that list is fitted by its addresses"
@@ -162,18 +171,39 @@ impl Fitter {
             );
             return Ok(exact);
         }
+        let periods = self.traffic(name, false)?;
         let (fitted, curve) =
-            self.solve(list, excluded, &self.traffic(name)?).map_err(|error| match error {
+            self.solve(list, excluded, &periods).map_err(|error| match error {
                 Error::TooFewRules { needed } => self.too_few(name, needed, "works"),
                 other => other.into(),
             })?;
         let verdict = match self.periods {
-            Some(_) => "and no prefix rules harm less",
+            Some(_) => "and no prefix rules harm less of it",
             None => "and no fewer can be with prefix rules",
         };
         let listed = fitted.listed().into();
-        self.costs.families.push(FamilyCosts { name, listed, curve, verdict: verdict.into() });
+        let trial = |seen: &[Traffic<A>], unseen: &Traffic<A>| {
+            let table = self.labelled(self.solve(list, excluded, seen)?.0, member);
+            Ok(harm(table.shares(unseen)?, exact.shares(unseen)?, member))
+        };
+        let expected_harm =
+            if self.needs_curve { None } else { self.expected_harm(&periods, trial)? };
+        let verdict = verdict.into();
+        self.costs.families.push(FamilyCosts { name, listed, curve, verdict, expected_harm });
         Ok(if fits { exact } else { self.labelled(fitted, member) })
+    }
+
+    /// The harm to expect in a later period, if there is traffic. A `trial` fits the list to some seen
+    /// traffic, and returns its harm to unseen traffic.
+    fn expected_harm<A: Word>(
+        &self,
+        periods: &[Traffic<A>],
+        trial: impl FnMut(&[Traffic<A>], &Traffic<A>) -> Result<f64>,
+    ) -> Result<Option<f64>> {
+        if periods.is_empty() {
+            return Ok(self.periods.as_ref().map(|_| 0.0));
+        }
+        Traffic::cross_validate(periods, trial).map(Some)
     }
 
     /// The addresses of a list that has these `counts` of each label.
@@ -194,6 +224,7 @@ impl Fitter {
             listed: self.listed(counts),
             curve,
             verdict: String::new(),
+            expected_harm: self.periods.as_ref().map(|_| 0.0),
         });
     }
 
@@ -201,13 +232,14 @@ impl Fitter {
     /// if their exceptions make them closer.
     pub fn fit_ternary<A: Word>(
         &mut self,
-        Family { name, list, search, ranges }: Family<A>,
+        family: Family<A>,
         exact: TernaryTable<A, Label>,
     ) -> Result<TernaryTable<A, Label>> {
+        let name = family.name;
         let Some(member) = self.member(exact.iter().map(|rule| &rule.label)) else {
             return Ok(exact);
         };
-        let counts = match &ranges {
+        let counts = match &family.ranges {
             Some((map, excluded)) => Vec::from_iter(
                 map.without(excluded)?.into_iter().map(|(range, label)| (range.size(), label)),
             ),
@@ -222,14 +254,38 @@ impl Fitter {
         }
 
         let listed = self.listed(counts);
-        let periods = self.traffic(name)?;
+        let periods = self.traffic(name, true)?;
+        let (cost, verdict, table) = self.closest(&family, member, exact.len(), &periods)?;
+        let trial = |seen: &[Traffic<A>], unseen: &Traffic<A>| {
+            let (.., table) = self.closest(&family, member, exact.len(), seen)?;
+            Ok(harm(table.shares(unseen)?, exact.shares(unseen)?, member))
+        };
+        let expected_harm = self.expected_harm(&periods, trial)?;
+        self.costs.families.push(FamilyCosts {
+            name,
+            listed,
+            curve: vec![cost],
+            verdict,
+            expected_harm,
+        });
+        Ok(table)
+    }
+
+    /// The closer of the masks and the prefixes for a list of `exact_rules`, with its cost and verdict.
+    fn closest<A: Word>(
+        &self,
+        Family { name, list, search, ranges }: &Family<A>,
+        member: Label,
+        exact_rules: usize,
+        periods: &[Traffic<A>],
+    ) -> Result<(Cost, String, TernaryTable<A, Label>)> {
         let prefixes =
-            ranges.and_then(|(map, excluded)| self.solve(&map, &excluded, &periods).ok());
+            ranges.as_ref().and_then(|(map, excluded)| self.solve(map, excluded, periods).ok());
         let prefixes = prefixes.and_then(|(fitted, mut curve)| Some((curve.pop()?, fitted)));
-        let masks = self.masks(&list, search, &periods);
+        let masks = self.masks(list, search.clone(), periods);
         let masks =
             masks.map(|found| (self.cost(found.rule_count(), found.cost(), found.harm()), found));
-        let (cost, verdict, table) = match (masks, prefixes) {
+        Ok(match (masks, prefixes) {
             (masks, Some((cost, fitted)))
                 if masks.as_ref().ok().is_none_or(|(own, _)| cost.is_below(own)) =>
             {
@@ -241,12 +297,10 @@ impl Fitter {
                 (cost, verdict, found.into_table().map_labels(|()| member))
             }
             (Err(tcam_masks::Error::TooFewRules { needed }), _) => {
-                return Err(self.too_few(name, needed.min(exact.len()), "was found to work"));
+                return Err(self.too_few(name, needed.min(exact_rules), "was found to work"));
             }
             (Err(other), _) => return Err(other.into()),
-        };
-        self.costs.families.push(FamilyCosts { name, listed, curve: vec![cost], verdict });
-        Ok(table)
+        })
     }
 
     /// The closest masks for a list.
@@ -273,7 +327,9 @@ impl Fitter {
 
     /// Says what each family has suffered.
     pub fn report(&self) {
-        for family @ FamilyCosts { name, listed, verdict, .. } in &self.costs.families {
+        for family @ FamilyCosts { name, listed, verdict, expected_harm, .. } in
+            &self.costs.families
+        {
             let Some(Cost { addresses, harm, .. }) = family.curve.last() else { continue };
             let amount = match (*name, addresses.bits()) {
                 (_, 0) => {
@@ -287,11 +343,21 @@ impl Fitter {
             };
             let share = percent(family.share(addresses));
             let harm = harm
-                .map_or(String::new(), |harm| format!("with {} of the traffic, ", percent(harm)));
+                .map_or(String::new(), |harm| format!("with {} of this traffic, ", percent(harm)));
+            let later = expected_harm.map_or(String::new(), |share| {
+                format!("; expect about {} in a later period", percent(share))
+            });
             let verb = self.costs.verb();
             stderr::note(format_args!(
-                "{name}: {amount} {verb}, {share} of the {listed} listed, {harm}{verdict}"
+                "{name}: {amount} {verb}, {share} of the {listed} listed, {harm}{verdict}{later}"
             ));
         }
     }
+}
+
+/// The share of some traffic that is wrongly matched or lost, given the shares of each label in the
+/// `fitted` rules and in the `exact` ones. A fit only adds or only loses, so that is their difference.
+fn harm(fitted: BTreeMap<&Label, f64>, exact: BTreeMap<&Label, f64>, member: Label) -> f64 {
+    let [fitted, exact] = [fitted, exact].map(|shares| shares.get(&member).copied().unwrap_or(0.0));
+    (fitted - exact).abs()
 }

@@ -101,7 +101,8 @@ impl Earlier {
     }
 }
 
-/// The target of each label that is `used` in `file`, by its name. One that has left is past the last.
+/// The target of each label that is `used` in `file`, by its name. Those that have left are
+/// numbered on from the last.
 pub fn targets(
     file: &str,
     labels: &Labels,
@@ -109,10 +110,11 @@ pub fn targets(
     names: &[String],
 ) -> impl Fn(Label) -> Target + use<> {
     let targets = (0..).map(Target::new).zip(names);
-    let targets = BTreeMap::from_iter(
+    let mut targets = BTreeMap::from_iter(
         targets.filter_map(|(target, name)| Some((labels.find(name)?, target))),
     );
     let gone = BTreeSet::from_iter(used.filter(|label| !targets.contains_key(label)));
+    let departed = gone.clone().into_iter().zip((names.len()..).map(Target::new));
     let gone = Vec::from_iter(
         gone.into_iter().filter_map(|label| Some(format!("{:?}", labels.name(label)?))),
     );
@@ -125,6 +127,6 @@ pub fn targets(
             gone.join(", ")
         ));
     }
-    let past_the_last = Target::new(names.len());
-    move |label| targets.get(&label).copied().unwrap_or(past_the_last)
+    targets.extend(departed);
+    move |label| targets[&label]
 }

@@ -1,27 +1,40 @@
 //! `--traffic`: a split whose shares are those of measured traffic.
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use tcam_core::internal::Observer;
 use tcam_core::internal::readable::percent;
-use tcam_core::{BigUint, Target};
+use tcam_core::{BigUint, Fraction, Target};
 use tcam_formats::internal::TrafficReport;
 use tcam_formats::{
     Form, Label, Labels, MatchBits, Remedy, RouteOptions, Rules, Split, TernaryRules,
 };
-use tcam_traffic::{Error, Origin, Pattern, Solution, TernaryRule, TernaryTable};
+use tcam_traffic::{Error, Origin, Pattern, Search, Solution, TernaryRule, TernaryTable};
 
 use super::args::{SplitArgs, SplitFormat};
 use super::earlier;
-use crate::inputs::traffic::Measured;
+use super::rivals::{self, Estimates, Kind};
+use crate::inputs::traffic::{Measured, warn_of_interface_identifiers};
 use crate::stderr::{self, count};
 use crate::{files, searching};
 
 pub fn run(args: &SplitArgs) -> Result<()> {
     check(args)?;
     let measured = Measured::read(&args.input.traffic, &args.input)?;
-    let found = solve(args, &measured)?;
+    if args.ternary || args.low_bits {
+        warn_of_interface_identifiers(measured.block);
+    }
+    let loaded = args.from.as_deref().map(|path| loaded(args, path, &measured)).transpose()?;
+    let job = Job { args, measured: &measured, loaded: loaded.as_ref() };
+    let (found, estimates) = job.solve_with_rivals()?;
     if write(args, &measured, &found)? {
+        job.warn_of_losses(&found)?;
+        if let Some(advice) = rivals::advice(found.expected_error(), &estimates) {
+            stderr::note(advice);
+        }
+        note_other_networks(&measured, &found)?;
         report(args, &measured, &found);
     }
     Ok(())
@@ -43,12 +56,69 @@ fn check(args: &SplitArgs) -> Result<()> {
     Ok(())
 }
 
-fn solve(args: &SplitArgs, measured: &Measured) -> Result<Solution<u128>> {
-    let mut search = args.search.traffic(args.ternary, args.low_bits)?;
-    if let Some(path) = &args.from {
-        search = search.mend(&loaded(args, path, measured)?);
-        if !tcam_traffic::internal::can_mend(&search) {
-            let why = match args.ternary {
+struct Job<'a> {
+    args: &'a SplitArgs,
+    measured: &'a Measured,
+    loaded: Option<&'a TernaryTable<u128, Target>>,
+}
+
+impl Job<'_> {
+    fn kind(&self) -> Kind {
+        Kind::new(self.args.ternary, self.args.low_bits)
+    }
+
+    fn search(&self, kind: Kind) -> Result<Search> {
+        let search = self.args.search.traffic(kind == Kind::Ternary, kind == Kind::LowBits)?;
+        let search = self.loaded.into_iter().fold(search, Search::mend);
+        Ok(self.args.spare_rules.into_iter().fold(search, Search::spare_rules))
+    }
+
+    /// The result, and the estimate that each other kind of rule has for the same request.
+    fn solve_with_rivals(&self) -> Result<(Solution<u128>, Estimates)> {
+        let Measured { input, periods, .. } = self.measured;
+        let rows = periods.iter().map(|period| period.rows().len()).sum();
+        let mut kinds = self.kind().rivals(input.list.names().len(), rows);
+        kinds.retain(|_| !matches!(self.args.format, SplitFormat::Ip | SplitFormat::Svg));
+        let estimate = |&kind: &Kind| {
+            let found = self.solve(kind, &mut |_| ControlFlow::Continue(()));
+            Some((kind, found.ok()?.expected_error()))
+        };
+        let (found, estimates) = rayon::join(
+            || self.solve(self.kind(), &mut searching::observer()),
+            || kinds.iter().filter_map(estimate).collect(),
+        );
+        Ok((found?, estimates))
+    }
+
+    fn solve(&self, kind: Kind, observer: Observer) -> Result<Solution<u128>> {
+        let Self { args, measured, .. } = *self;
+        let search = self.search(kind)?;
+        let weights = &measured.input.weights;
+        let periods = &measured.periods;
+        let metric = args.metric.into();
+        let found = match (args.max_rules, &args.max_error) {
+            (Some(rules), _) => {
+                search.closest_with(weights, periods, metric, rules.get(), observer)
+            }
+            (_, Some(error)) => search.smallest_with(weights, periods, metric, error, observer),
+            (None, None) => search.run_with(weights, periods, metric, observer),
+        };
+        found.map_err(|error| match error {
+            Error::NotWithin { .. } => {
+                anyhow!("{error}. Raise --max-error, or give more periods of traffic")
+            }
+            other => other.into(),
+        })
+    }
+
+    /// Says why targets that are short of their share lose addresses, if they do.
+    fn warn_of_losses(&self, found: &Solution<u128>) -> Result<()> {
+        let Some(path) = self.args.from.as_ref().filter(|_| found.origin() != Origin::Loaded)
+        else {
+            return Ok(());
+        };
+        if !tcam_traffic::internal::can_mend(&self.search(self.kind())?) {
+            let why = match self.args.ternary {
                 true => "they lie on more than 16 bits",
                 false => {
                     "they are of another kind; --low-bits picks the kind, and --ternary takes both"
@@ -58,26 +128,42 @@ fn solve(args: &SplitArgs, measured: &Measured) -> Result<Solution<u128>> {
                 "the rules of {} are replaced and not mended, since {why}",
                 files::name(path)
             ));
+        } else if let Some(share) = found.taken_from_short() {
+            let flags = match (self.args.max_rules, self.args.spare_rules, &self.args.max_error) {
+                (Some(_), None, _) => "--max-rules",
+                (Some(_), Some(_), _) => "--max-rules and --spare-rules",
+                (None, _, Some(_)) => "--spare-rules or --max-error",
+                (None, _, None) => "--spare-rules",
+            };
+            stderr::warning(format_args!(
+                "the limit of rules takes addresses, with {} of this traffic, from targets that are short of their share; raise {flags} to spare them",
+                percent(share)
+            ));
         }
+        Ok(())
     }
-    if let Some(spare) = args.spare_rules {
-        search = search.spare_rules(spare);
+}
+
+/// Says where the clients of other networks go, if the shares of addresses are far from the weights.
+fn note_other_networks(measured: &Measured, found: &Solution<u128>) -> Result<()> {
+    /// A target has far too many addresses if its share of them is this much above its weight.
+    const FAR: f64 = 0.1;
+    let Measured { input, block: Some(block), .. } = measured else { return Ok(()) };
+    let names = input.list.names();
+    let partition = found.table().to_partition(names.len())?;
+    let share = |part| Fraction::new(part, partition.width().size()).unwrap_or_default().to_f64();
+    let wanted = input.weights.shares().map(|share| share.to_f64());
+    let targets = partition.parts().map(share).zip(wanted).zip(names);
+    let excess = |((share, wanted), _): &((f64, f64), _)| share - wanted;
+    let most = targets.max_by(|a, b| excess(a).total_cmp(&excess(b)));
+    if let Some(((share, wanted), name)) = most.filter(|target| excess(target) > FAR) {
+        stderr::note(format_args!(
+            "note: clients of other networks go by the shares of addresses, and target {name:?} has {} of {block} for a weight of {}",
+            percent(share),
+            percent(wanted)
+        ));
     }
-    let weights = &measured.input.weights;
-    let periods = &measured.periods;
-    let metric = args.metric.into();
-    let bar = searching::observer();
-    let found = match (args.max_rules, &args.max_error) {
-        (Some(rules), _) => search.closest_with(weights, periods, metric, rules.get(), bar),
-        (_, Some(error)) => search.smallest_with(weights, periods, metric, error, bar),
-        (None, None) => search.run_with(weights, periods, metric, bar),
-    };
-    found.map_err(|error| match error {
-        Error::NotWithin { .. } => {
-            anyhow!("{error}. Raise --max-error, or give more periods of traffic")
-        }
-        other => other.into(),
-    })
+    Ok(())
 }
 
 /// The rules of `--from`, on the addresses of the traffic.
@@ -96,10 +182,14 @@ fn loaded(
         "--from cannot narrow a split: {name} matches on {bits} bits, and the traffic has {width}"
     );
 
-    // A split that was made without traffic is written from the top, wherever it is loaded.
-    let is_mirrored =
-        args.low_bits && !is_placed && (bits < width.bits() || list.to_prefixes().is_some());
-    if args.low_bits && !is_placed && bits == width.bits() {
+    // A split that was made without traffic is written from the top, wherever it is loaded. If the
+    // file does not show how it was made, rules that this request could have written stand as they are.
+    let as_they_stand = bits == width.bits()
+        && (args.ternary && is_placed.is_none()
+            || list.to_prefixes().is_none()
+            || is_placed.is_none() && list.iter().all(|rule| is_low_prefix(&rule.pattern)));
+    let is_mirrored = args.low_bits && is_placed != Some(true) && !as_they_stand;
+    if args.low_bits && is_placed != Some(true) && bits == width.bits() {
         let reading = if is_mirrored { "from the lowest bit" } else { "as they stand" };
         stderr::warning(format_args!(
             "{name} does not show on which bits its patterns lie, and they are taken {reading}; --format masks shows it"
@@ -122,12 +212,18 @@ fn loaded(
     Ok(TernaryTable::new(width, rules)?)
 }
 
+/// Whether the wildcards of a pattern are all above its fixed bits.
+fn is_low_prefix(pattern: &Pattern<BigUint>) -> bool {
+    pattern.mask().count_ones() == pattern.mask().bits()
+}
+
 /// An earlier split as its file has it.
 struct Written {
     list: TernaryTable<BigUint, Label>,
     labels: Labels,
-    /// Whether the file shows on which bits of an address the rules lie, as networks, masks and a report on traffic do.
-    is_placed: bool,
+    /// Whether the file shows on which bits of an address the rules lie, as networks, masks and a report
+    /// on traffic do. Bare patterns, as in CSV, show neither that nor the opposite.
+    is_placed: Option<bool>,
 }
 
 impl Written {
@@ -147,7 +243,8 @@ impl Written {
             let rules = TernaryRules::read(&source, &options)?;
             rules.warnings().iter().for_each(stderr::warning);
             let has_masks = rules.readings()[0].form() == Form::Masks;
-            let is_placed = has_traffic || has_masks || rules.patterns().is_none();
+            let is_placed =
+                (has_masks || rules.patterns().is_none()).then_some(true).or(has_traffic);
             return Ok(Self {
                 list: rules.to_split(measured.block)?,
                 labels: rules.labels().clone(),
@@ -157,7 +254,7 @@ impl Written {
         let rules = prefixes?;
         rules.warnings().iter().for_each(stderr::warning);
         let list = TernaryTable::from(&rules.to_split(measured.block)?);
-        let is_placed = has_traffic || rules.patterns().is_none();
+        let is_placed = rules.patterns().is_none().then_some(true).or(has_traffic);
         Ok(Self { list, labels: rules.labels().clone(), is_placed })
     }
 }
