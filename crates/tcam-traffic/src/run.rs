@@ -132,7 +132,7 @@ impl<'a> Run<'a> {
     fn service(&self) -> Service<'a> {
         Service {
             problem: self.problem,
-            kind: self.settings.kind,
+            settings: self.settings,
             most_rules: self.limits.rules,
             loaded: &[],
             is_protected: &[],
@@ -145,9 +145,16 @@ impl<'a> Run<'a> {
         let goal = self.problem.goal;
         let list = self.counted(list)?;
         let Some(served) = service.serve_starved(&list) else { return Ok(list) };
-        let served = self.counted(served)?;
-        let is_no_worse = goal.error(&served.shares) <= goal.error(&list.shares) + EXACT;
-        Ok(if is_no_worse { served } else { list })
+        let on_a_grid = service.on_a_grid(&served, &list);
+        let starved = goal.starved(&served.shares).count();
+        for served in on_a_grid.into_iter().chain([served]) {
+            let served = self.counted(served)?;
+            let is_no_worse = goal.error(&served.shares) <= goal.error(&list.shares) + EXACT;
+            if is_no_worse && goal.starved(&served.shares).count() <= starved {
+                return Ok(served);
+            }
+        }
+        Ok(list)
     }
 
     /// The candidate with the lowest estimate. Estimates that are small enough count as equal.

@@ -155,3 +155,29 @@ impl Thinner {
         self.rows
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_heavy_rows_and_the_shares_of_any_bit() {
+        const ROWS: u128 = 100_000;
+        let mut thinner = Thinner { least_share: 1e-4, ..Thinner::new(0) };
+        for value in 0..ROWS {
+            // One row has a fifth. Of the others, the odd ones have three times as much.
+            let light = 0.8 * (1 + 2 * (value % 2)) as f64 / (2 * ROWS) as f64;
+            let share = if value == 500 { 0.2 } else { light };
+            let cube = Cube { value, mask: u128::MAX };
+            thinner.push(Row { cube, share, variance: 0.0, is_client: true });
+        }
+        let rows = thinner.finish();
+        let share = |passes: fn(u128) -> bool| {
+            rows.iter().filter(|row| passes(row.cube.value)).map(|row| row.share).sum::<f64>()
+        };
+        assert!(rows.len() <= 8001);
+        assert_eq!(share(|value| value == 500), 0.2);
+        assert!((share(|_| true) - 1.0).abs() < 1e-4);
+        assert!((share(|value| value % 2 == 1) - 0.6).abs() < 0.02);
+    }
+}

@@ -11,8 +11,9 @@ use crate::candidate::Candidate;
 use crate::goal::{EXACT, Goal};
 use crate::problem::Problem;
 use crate::sample::Row;
-use crate::settings::Kind;
+use crate::settings::{Kind, Settings};
 use crate::space::Rule;
+use crate::space::grid::Grid;
 
 /// At most so many of the sample's rows are considered.
 const MOST_ROWS: usize = 4096;
@@ -20,7 +21,7 @@ const MOST_ROWS: usize = 4096;
 /// What a list may do for its starved targets.
 pub(crate) struct Service<'a> {
     pub(crate) problem: &'a Problem<'a>,
-    pub(crate) kind: Kind,
+    pub(crate) settings: &'a Settings,
     pub(crate) most_rules: usize,
     /// The rules of a loaded table, and for each of its targets whether it must keep its addresses.
     pub(crate) loaded: &'a [Rule],
@@ -79,6 +80,23 @@ impl Service<'_> {
         served
     }
 
+    /// A `served` ternary list that is cut down to the bits of a grid, so that it can be mended later.
+    /// There is none if it can be already, or if the `original` list has too many bits for that.
+    pub(crate) fn on_a_grid(&self, served: &Candidate, original: &Candidate) -> Option<Candidate> {
+        let sample = self.problem.sample;
+        if self.settings.kind != Kind::Ternary || self.settings.holds(sample.bits, &served.rules) {
+            return None;
+        }
+        let needed = [&original.rules, self.loaded].concat();
+        let order = Grid::widest_order(&sample.evenest_bits(), &needed)?;
+        let other_bits = !order.iter().fold(0, |mask, bit| mask | 1 << bit);
+        let mut list = served.clone();
+        for rule in &mut list.rules {
+            rule.cube = rule.cube.freeing(other_bits);
+        }
+        Some(list)
+    }
+
     /// The widest block at the start of a `row` that has one target in `rules` and one in the loaded
     /// table, unless that target must keep it. From the lowest bit, only an address is such a block.
     fn piece(&self, row: &Row, rules: &[Rule]) -> Option<Piece> {
@@ -90,7 +108,7 @@ impl Service<'_> {
             let old = first_met(self.loaded, piece.cube);
             let is_undivided = [new].iter().chain(&old).all(|rule| rule.cube.contains(piece.cube));
             let half = self.halves(piece).map(|[low, _]| low);
-            if is_undivided && (self.kind != Kind::LowBits || half.is_none()) {
+            if is_undivided && (self.settings.kind != Kind::LowBits || half.is_none()) {
                 let is_protected = old.is_some_and(|rule| self.is_protected[rule.target]);
                 return (!is_protected).then_some(Piece { giver: new.target, ..piece });
             }

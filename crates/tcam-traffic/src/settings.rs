@@ -60,8 +60,12 @@ impl Settings {
 
     /// Whether there is a loaded table, and some space of the search holds its rules.
     pub(crate) fn can_mend(&self) -> bool {
-        let Some(Loaded { bits, rules, .. }) = &self.loaded else { return false };
-        self.orders(*bits).iter().any(|order| Trie::holds(order, rules))
-            || self.kind == Kind::Ternary && Grid::order(&Vec::from_iter(0..*bits), rules).is_some()
+        self.loaded.as_ref().is_some_and(|loaded| self.holds(loaded.bits, &loaded.rules))
+    }
+
+    /// Whether some space of the search holds these `rules` on so many `bits`.
+    pub(crate) fn holds(&self, bits: u32, rules: &[Rule]) -> bool {
+        self.orders(bits).iter().any(|order| Trie::holds(order, rules))
+            || self.kind == Kind::Ternary && Grid::order(&Vec::from_iter(0..bits), rules).is_some()
     }
 }

@@ -94,13 +94,14 @@ struct Try<'a> {
 
 impl Grid {
     /// The bits for a grid that holds the `loaded` rules, from the highest, unless they are too many.
+    /// Beside the bits of those rules, it has the first of the `evenest`.
     pub(crate) fn order(evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
-        let needed = loaded.iter().fold(0, |bits, rule| bits | rule.cube.mask);
-        let mut order = evenest.to_vec();
-        order.sort_by_key(|bit| needed >> bit & 1 == 0);
-        order.truncate(USUAL_BITS.max(needed.count_ones() as usize));
-        order.sort_by(|a, b| b.cmp(a));
-        (order.len() <= MOST_BITS).then_some(order)
+        order_of(USUAL_BITS, evenest, loaded)
+    }
+
+    /// Like [`order`](Self::order), with as many bits as a grid can have.
+    pub(crate) fn widest_order(evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
+        order_of(MOST_BITS, evenest, loaded)
     }
 
     pub(crate) fn new(forecast: &Forecast, baseline: Option<&Baseline>, targets: usize) -> Self {
@@ -306,6 +307,16 @@ impl Space for Grid {
     fn steps(&self) -> u64 {
         self.steps
     }
+}
+
+/// The bits that the `loaded` rules compare, and more of the `evenest` until there are so many `bits`.
+fn order_of(bits: usize, evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
+    let needed = loaded.iter().fold(0, |bits, rule| bits | rule.cube.mask);
+    let mut order = evenest.to_vec();
+    order.sort_by_key(|bit| needed >> bit & 1 == 0);
+    order.truncate(bits.max(needed.count_ones() as usize));
+    order.sort_by(|a, b| b.cmp(a));
+    (order.len() <= MOST_BITS).then_some(order)
 }
 
 /// Appends the traffic of each cell of `branch`.
