@@ -207,3 +207,34 @@ fn greedy_cover(matrix: &Matrix, costs: &[i64], steps: &mut u64) -> Vec<u32> {
     }
     names
 }
+
+#[cfg(test)]
+mod tests {
+    use tcam_models::inputs::random_matrix;
+    use tcam_models::{Rng, search};
+
+    use super::*;
+
+    #[test]
+    fn branching_closes_the_gap_that_the_root_leaves() {
+        const COLUMNS: u32 = 14;
+        let mut rng = Rng::with_seed(1);
+        let mut low_bounds = 0;
+        let mut long_covers = 0;
+        for _ in 0..1500 {
+            let rows = random_matrix(&mut rng, COLUMNS);
+            let fewest = search::smallest_cover(&rows, COLUMNS);
+            let mut go_on = |_| core::ops::ControlFlow::Continue(());
+            let root = solve(rows.clone(), 0, &mut Work::new(&mut go_on));
+            assert!((root.lower_bound..=root.columns.len()).contains(&fewest), "{rows:?}");
+            low_bounds += usize::from(root.lower_bound < fewest);
+            long_covers += usize::from(root.columns.len() > fewest);
+
+            let Covering { columns, lower_bound } = smallest_cover(rows.clone());
+            assert!(rows.iter().all(|row| row.iter().any(|column| columns.contains(column))));
+            assert_eq!((columns.len(), lower_bound), (fewest, fewest), "{rows:?}");
+        }
+        // Only such matrices make the search branch, and discard columns.
+        assert!(low_bounds > 100 && long_covers > 100, "{low_bounds} {long_covers}");
+    }
+}

@@ -148,3 +148,21 @@ pub fn all_tables(width: u32, labels: u32) -> Vec<Table<u32, u32>> {
     let space = Width::new(width).expect("narrow");
     all.map(|rules| Table::new(space, rules.into_iter().flatten()).expect("distinct")).collect()
 }
+
+/// A problem of set cover with so many `columns`, in which each row has two to four of them. That is
+/// vertex cover in a random hypergraph, whose linear relaxation is mostly far below the optimum.
+pub fn random_matrix(rng: &mut Rng, columns: u32) -> Vec<Vec<u32>> {
+    let most = rng.u32(2..=4);
+    let rows = rng.u32(columns..=4 * columns);
+    let row = |_| {
+        let size = rng.u32(most.min(3)..=most) as usize;
+        let mut row = Vec::new();
+        while row.len() < size {
+            row.push(rng.u32(..columns));
+            row.sort_unstable();
+            row.dedup();
+        }
+        row
+    };
+    (0..rows).map(row).collect()
+}

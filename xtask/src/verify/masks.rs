@@ -5,8 +5,10 @@ use std::fmt;
 use anyhow::{Result, ensure};
 use itertools::Itertools;
 use tcam_core::{RangeMap, Width};
+use tcam_masks::internal::{Covering, smallest_cover};
 use tcam_masks::{Holes, Search, TernaryTable};
-use tcam_models::{Rng, ternary};
+use tcam_models::inputs::random_matrix;
+use tcam_models::{Rng, search, ternary};
 
 use super::check::{Domain, Method};
 use super::{Check, Claim};
@@ -14,8 +16,8 @@ use super::{Check, Claim};
 pub const BEYOND_MASKS: Claim = Claim {
     id: "beyond-masks",
     statement: "Beyond the paper: the ternary list for a table means the same under each policy for holes, \
-                and is no longer than ORTC's. Its lower bound holds, a small set gets the fewest rules, and \
-                the exact check finds every difference.",
+                and is no longer than ORTC's. Its lower bound holds, a small set gets the fewest rules, the \
+                branch and bound finds a smallest cover, and the exact check finds every difference.",
     subject: "tcam_masks::Search",
     file: file!(),
     check: beyond_masks,
@@ -132,4 +134,32 @@ fn beyond_masks(check: &mut Check) {
     let sampled = (0..check.size(150, 5000)).map(random);
     let description = "random tables on 5 to 8 bits with up to 25 labels";
     check.all(Domain::new(Method::Sampled, description, sampled), |case| case.check().map(drop));
+
+    let matrices = (0..check.size(1500, 30_000)).map(|_| Matrix(random_matrix(&mut rng, COLUMNS)));
+    let description = "random problems of set cover with 16 columns";
+    check.all(Domain::new(Method::Sampled, description, matrices), Matrix::check);
+}
+
+const COLUMNS: u32 = 16;
+
+/// A problem of set cover, as the columns of each row.
+struct Matrix(Vec<Vec<u32>>);
+
+impl fmt::Display for Matrix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the rows {:?}", self.0)
+    }
+}
+
+impl Matrix {
+    fn check(&self) -> Result<()> {
+        let Covering { columns, lower_bound } = smallest_cover(self.0.clone());
+        ensure!(self.0.iter().all(|row| row.iter().any(|column| columns.contains(column))));
+        let fewest = search::smallest_cover(&self.0, COLUMNS);
+        ensure!(
+            columns.len() == fewest && lower_bound == fewest,
+            "it takes {columns:?} and proves {lower_bound}, where {fewest} columns do"
+        );
+        Ok(())
+    }
 }

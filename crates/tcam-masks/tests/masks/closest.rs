@@ -98,3 +98,25 @@ fn a_network_of_traffic_counts_with_the_part_that_is_matched() {
     assert_eq!((found.cost(), found.harm()), (2.into(), Some(2.0 / 1024.0)));
     assert_eq!(search().closest(&set, 0), Err(Error::TooFewRules { needed: 1 }));
 }
+
+#[test]
+fn an_observer_is_called_and_then_obeyed() {
+    let mut rng = Rng::with_seed(2);
+    let values = Vec::from_iter((0..600).map(|_| rng.u32(..1 << 11)));
+    let set = RangeMap::from_addresses(Width::<u32>::new(11).unwrap(), values).unwrap();
+    for limit in [None, Some(8)] {
+        let mut calls = 0;
+        let observer = |_| {
+            calls += 1;
+            std::ops::ControlFlow::Break(())
+        };
+        let search = tcam_masks::Search::new();
+        let found = match limit {
+            None => search.run_with(&set, tcam_masks::Holes::Keep, observer),
+            Some(limit) => search.closest_with(&set, limit, observer),
+        };
+        let matched = evaluate(found.unwrap().table());
+        assert!((0..2048).all(|at| matched[at as usize].is_some() || set.lookup(&at).is_none()));
+        assert_eq!(calls, 1, "{limit:?}");
+    }
+}

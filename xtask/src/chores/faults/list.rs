@@ -480,6 +480,12 @@ pub(super) const FAULTS: &[Fault] = &[
     },
     Fault {
         claim: "beyond-masks",
+        file: "tcam-masks/src/covering.rs",
+        right: "other != column && costs[other] <= gap;",
+        wrong: "other != column && costs[other] <= gap / 2;",
+    },
+    Fault {
+        claim: "beyond-masks",
         file: "tcam-masks/src/ordered.rs",
         right: "evicted.extend(ceilings[..at].iter().map(|(_, atom)| atom));",
         wrong: "evicted.extend(ceilings[..at / 2].iter().map(|(_, atom)| atom));",
