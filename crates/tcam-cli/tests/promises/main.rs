@@ -7,6 +7,7 @@ mod case;
 mod command;
 #[path = "../common/mod.rs"]
 mod common;
+mod examples;
 mod library;
 mod lists;
 mod splits;

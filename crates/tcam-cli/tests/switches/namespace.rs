@@ -100,11 +100,16 @@ impl Namespace {
     /// What the bridge does with a packet from its ingress port. This asks as `ovs-appctl ofproto/trace` does,
     /// since starting that for each of many packets takes minutes.
     pub fn trace(&self, packet: &str) -> String {
+        self.trace_from(9, packet)
+    }
+
+    /// The same for a packet from any `port`.
+    pub fn trace_from(&self, port: u16, packet: &str) -> String {
         let daemon = self.processes.last().unwrap().id();
         let socket =
             UnixStream::connect(self.folder.path().join(format!("ovs-vswitchd.{daemon}.ctl")))
                 .unwrap();
-        let request = json!({"id": 0, "method": "ofproto/trace", "params": ["br0", format!("in_port=9,{packet}")]});
+        let request = json!({"id": 0, "method": "ofproto/trace", "params": ["br0", format!("in_port={port},{packet}")]});
         (&socket).write_all(request.to_string().as_bytes()).unwrap();
         let mut answers =
             serde_json::Deserializer::from_reader(BufReader::new(socket)).into_iter::<Value>();

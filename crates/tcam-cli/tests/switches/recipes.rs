@@ -8,6 +8,7 @@ use crate::tally;
 struct Recipe(&'static str, &'static str);
 
 const FLOWS: Recipe = Recipe("command.md", "--cookie 7");
+const BOTH_WAYS: Recipe = Recipe("command.md", "both.txt");
 const ROUTES: Recipe = Recipe("command.md", "load new.ip");
 const OWN_TABLE: Recipe = Recipe("command.md", "small.ip");
 const NFT: Recipe = Recipe("command.md", "nft -f");
@@ -40,6 +41,7 @@ impl Recipe {
 fn every_recipe_has_a_test() {
     let tested = [
         FLOWS,
+        BOTH_WAYS,
         ROUTES,
         OWN_TABLE,
         NFT,
@@ -83,6 +85,31 @@ fn flows_are_replaced_or_stay() {
         switch.write("ports.txt", ports);
         PORTS.fails(&switch, &[], STATE);
     }
+}
+
+#[test]
+#[ignore = "needs root and Open vSwitch"]
+fn replies_leave_by_the_port_of_their_client() {
+    const STATE: &str = "ovs-ofctl --no-stats --sort dump-flows br0";
+    let switch = Namespace::with_bridge();
+    switch
+        .run("ovs-vsctl add-port br0 back -- set interface back type=dummy ofport_request=10", "");
+    BOTH_WAYS.succeeds(&switch, &[("1=5 2=3", "1=1 3=15")]);
+    BOTH_WAYS.succeeds(&switch, &[]);
+    let mut traces = String::new();
+    for host in 0..8 {
+        let there = switch.trace_from(9, &format!("ip,nw_src=192.0.2.{host},nw_dst=203.0.113.1"));
+        let back = switch.trace_from(10, &format!("ip,nw_src=203.0.113.1,nw_dst=192.0.2.{host}"));
+        assert_eq!(tally(&there, " output:"), tally(&back, " output:"));
+        traces += &there;
+    }
+    assert_eq!(tally(&traces, " output:"), [("1", 5), ("2", 3)].into());
+    BOTH_WAYS.fails(&switch, &[("2=3", "2=x")], STATE);
+    BOTH_WAYS.fails(&switch, &[("2=3", "gone=3")], STATE);
+
+    // A cookie belongs to no family.
+    BOTH_WAYS.succeeds(&switch, &[("--low-bits", "--family ipv6")]);
+    assert!(!switch.run(STATE, "").contains("nw_src"));
 }
 
 /// A host with `eth1`, and the gateway 192.0.2.1 behind `t2`.
