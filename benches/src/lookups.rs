@@ -21,7 +21,13 @@ pub fn races() -> Vec<Race> {
     let ipv6 = |address: u128| Ipv6Net::new_assert(address.into(), 128);
     let mut races = of("pyasn IPv4", Width::IPV4, &pyasn.ipv4, ipv4, |rng| rng.u32(..));
     races.extend(of("Tor IPv4", Width::IPV4, &tor_ipv4.ipv4, ipv4, |rng| rng.u32(..)));
-    races.extend(of("Tor IPv6", Width::IPV6, &tor_ipv6.ipv6, ipv6, |rng| rng.u128(..)));
+    races.extend(of(
+        "Tor IPv6",
+        Width::IPV6,
+        &tor_ipv6.ipv6,
+        ipv6,
+        tcam_models::inputs::random_u128,
+    ));
     races
 }
 

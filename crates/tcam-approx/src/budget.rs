@@ -1,5 +1,6 @@
 //! Trading rules against error.
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{BigUint, Fraction, Width, Word};
 
 use crate::bisection::Bisection;
@@ -111,7 +112,7 @@ impl Weights {
     #[doc(hidden)]
     pub fn fewest_served(&self, metric: Metric, error: &Fraction) -> usize {
         let mut weights = Vec::from_iter(self.whole.iter());
-        weights.sort();
+        weights.shared_sort_by(Ord::cmp);
         let mut starved = BigUint::ZERO;
         for (lighter, weight) in weights.iter().enumerate() {
             starved += *weight;

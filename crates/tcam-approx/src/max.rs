@@ -4,6 +4,7 @@
 //! error is held as that whole part, and the rank of one of at most 2k fractions.
 
 use num_integer::Integer;
+use tcam_core::internal::SharedSort;
 use tcam_core::{BigUint, Fraction, Partition, Word};
 
 use crate::Metric;
@@ -45,7 +46,7 @@ impl<A: Word> MaxError<A> {
             splits.iter().flatten().flat_map(|(_, rest)| [rest.clone(), address - rest]);
         let mut fractions: Vec<_> =
             distances.filter(|d| d < address).chain([BigUint::ZERO]).collect();
-        fractions.sort_unstable();
+        fractions.shared_sort_by(Ord::cmp);
         fractions.dedup();
         let rank = |ticks: &BigUint| fractions.partition_point(|fraction| fraction < ticks);
         let want = |(floor, rest): (BigUint, BigUint)| Want {

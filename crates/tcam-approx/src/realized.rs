@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{BigUint, Fraction, Partition, Table, Target, Width, Word};
 
 use crate::ideal::Ideal;
@@ -261,7 +262,7 @@ impl<A: Word, R: FnMut(&Partition<A>) -> (Table<A, Target>, usize)> Search<A, R>
         let nearby =
             nearby.into_iter().filter(|other| tcam_bitmatcher::rule_count(other) <= budget);
         let mut nearby = Vec::from_iter(nearby.map(|other| (self.error(&other), other)));
-        nearby.sort_by(|a, b| a.0.cmp(&b.0));
+        nearby.shared_sort_by(|a, b| a.0.cmp(&b.0));
 
         let most = MOST_NEARBY_TABLES / best.targets().len();
         let mut undecided = None;

@@ -7,13 +7,12 @@ mod follow;
 mod split;
 mod update;
 
-use std::io::Write;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use crate::output;
+use crate::output::OutputArgs;
 
 const DIFFERENT: u8 = 1;
 
@@ -132,7 +131,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "tcam", &mut script);
-                output::write(None, |out| Ok(out.write_all(&script)?))?;
+                OutputArgs::default().write(|out| Ok(out.write_all(&script)?))?;
             }
         }
         Ok(ExitCode::SUCCESS)

@@ -11,35 +11,35 @@ use tempfile::NamedTempFile;
 
 use crate::files;
 
-#[derive(Debug, Args)]
+#[derive(Debug, Default, Args)]
 pub struct OutputArgs {
     /// Write the result to this file, which is replaced only when the result is complete
     #[arg(help_heading = "Output", long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 }
 
-pub type Output<'a> = BufWriter<&'a mut dyn Write>;
-
 impl OutputArgs {
+    /// Runs `produce` on the file of `--output`, or on standard output. Returns `None` if the
+    /// reader of a pipe has gone, which is no error.
     pub fn write<T>(
         &self,
-        produce: impl FnOnce(&mut Output) -> Result<T, Error>,
+        produce: impl FnOnce(&mut dyn Write) -> Result<T, Error>,
     ) -> Result<Option<T>> {
-        write(self.output.as_deref(), produce)
+        let mut value = None;
+        let keep = |out: &mut dyn Write| produce(out).map(|own| value = Some(own));
+        let is_read = write(self.output.as_deref(), Box::new(keep))?;
+        Ok(value.filter(|_| is_read))
     }
 }
 
-/// Runs `produce` on the file at `path`, or on standard output. Returns `None` if the reader of a
-/// pipe has gone, which is no error.
-pub fn write<T>(
-    path: Option<&Path>,
-    produce: impl FnOnce(&mut Output) -> Result<T, Error>,
-) -> Result<Option<T>> {
+type Producer<'a> = Box<dyn FnOnce(&mut dyn Write) -> Result<(), Error> + 'a>;
+
+/// Returns whether anyone is still reading.
+fn write(path: Option<&Path>, produce: Producer) -> Result<bool> {
     let buffered = |sink: &mut dyn Write| {
         let mut out = BufWriter::with_capacity(1 << 16, sink);
-        let value = produce(&mut out)?;
-        out.flush()?;
-        Ok(value)
+        produce(&mut out)?;
+        Ok(out.flush()?)
     };
     let path = path.filter(|path| !files::is_standard(path));
     let failed = || format!("cannot write {}", path.map_or("standard output".into(), files::name));
@@ -47,16 +47,14 @@ pub fn write<T>(
         None => buffered(&mut io::stdout().lock()),
         Some(Destination::Stream(mut stream)) => buffered(&mut stream),
         Some(Destination::Draft(mut draft)) => {
-            buffered(draft.file.as_file_mut()).and_then(|value| {
-                draft.finish()?;
-                Ok(value)
-            })
+            buffered(draft.file.as_file_mut()).and_then(|()| Ok(draft.finish()?))
         }
     };
     match outcome {
-        Err(Error::Write(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(None),
+        Ok(()) => Ok(true),
+        Err(Error::Write(error)) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
         Err(Error::Write(error)) => Err(error).with_context(failed),
-        other => Ok(Some(other?)),
+        Err(other) => Err(other.into()),
     }
 }
 

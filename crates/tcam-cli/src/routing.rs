@@ -31,18 +31,18 @@ impl RoutingArgs {
         );
         Ok(options)
     }
+}
 
-    /// For routes that go to a host whose own routes are not known.
-    pub fn warn_unless_metric(&self) {
-        if self.route_metric.is_none() {
-            stderr::warning(
-                "without --route-metric, a route replaces any that the host has for the same prefix, even a connected one",
-            );
-        }
+/// Warns if routes without a metric go to a host whose own routes are not known.
+pub fn warn_unless_metric(options: &IpOptions) {
+    if options.metric.is_none() {
+        stderr::warning(
+            "without --route-metric, a route replaces any that the host has for the same prefix, even a connected one",
+        );
     }
 }
 
-/// For a listing that commands will change.
+/// Warns if a listing that commands will change has dead routes.
 pub fn warn_of_dead_routes(loaded: &Rules) {
     if loaded.has_dead_routes() {
         stderr::warning(
@@ -52,7 +52,7 @@ pub fn warn_of_dead_routes(loaded: &Rules) {
     }
 }
 
-/// For other prefixes than the given ones, on a host whose own routes are not known.
+/// Warns that other prefixes than the given ones go to a host whose own routes are not known.
 pub fn warn_of_new_prefixes() {
     stderr::warning(
         "the host's own routes are not known, so a new prefix can shadow one of them, or lose to one; \
@@ -60,7 +60,7 @@ pub fn warn_of_new_prefixes() {
     );
 }
 
-/// For a host's own table, which compression changes if `is_changed`.
+/// Warns of what a host loses when its own table is loaded again, compressed if `is_changed`.
 pub fn warn_of_own_table(host: &Routes, is_changed: bool) {
     if is_changed && host.has_several_devices() {
         stderr::warning(

@@ -1,5 +1,6 @@
 //! Rules in the form that a TCAM loads.
 
+use crate::internal::words::mirror;
 use crate::{Prefix, Table, Width, Word};
 
 /// One row of a TCAM. Of the entries that match an address, the one with the highest priority
@@ -43,18 +44,12 @@ impl<A: Word, L> TcamEntry<A, L> {
     /// The same entry with the order of its `width` bits reversed.
     #[doc(hidden)]
     pub fn mirrored(self, width: Width<A>) -> Self {
-        Self { value: mirror(&self.value, width), mask: mirror(&self.mask, width), ..self }
-    }
-}
-
-fn mirror<A: Word>(word: &A, width: Width<A>) -> A {
-    let mut mirrored = A::ZERO;
-    for bit in 0..width.bits() {
-        if word.has_bit(bit) {
-            mirrored = mirrored.or(&A::pow2(width.bits() - 1 - bit));
+        Self {
+            value: mirror(&self.value, width.bits()),
+            mask: mirror(&self.mask, width.bits()),
+            ..self
         }
     }
-    mirrored
 }
 
 impl<A: Word> Prefix<A> {

@@ -8,11 +8,15 @@ pub mod debt;
 pub mod floats;
 mod methods;
 mod monitor;
+mod random;
 pub mod readable;
+mod sorting;
 pub mod words;
 
 pub use cache::Cache;
 pub use monitor::{Halt, Monitor, Observer};
+pub use random::Rng;
+pub use sorting::SharedSort;
 
 pub use crate::traffic::{check_periods, merge_periods};
 #[cfg(feature = "unsealed")]

@@ -5,6 +5,7 @@ use core::fmt;
 
 use smallvec::SmallVec;
 
+use crate::internal::SharedSort;
 use crate::{
     Count, Error, Partition, Prefix, Receiver, Rule, Table, Target, Transaction, Width, Word,
 };
@@ -108,7 +109,7 @@ impl Sequence {
     /// The transactions from the smallest to the largest, and otherwise in their order.
     pub(crate) fn by_size(&self) -> Vec<Transaction> {
         let mut transactions = self.0.clone();
-        transactions.sort_by_key(|transaction| transaction.level);
+        transactions.shared_sort_by_key(|transaction| transaction.level);
         transactions
     }
 }

@@ -87,6 +87,7 @@ pub(crate) fn check_width<A: Word, L>(
 
 /// A word after `0x`, with a digit for every four bits of `width`.
 pub fn hex<A: Word>(word: &A, width: Width<A>) -> String {
-    let digit = |at: u32| char::from(b"0123456789abcdef"[word.down(4 * at).limb(0) as usize & 15]);
+    let nibble = |at: u32| word.limb(at / 16) >> (4 * (at % 16)) & 15;
+    let digit = |at: u32| char::from(b"0123456789abcdef"[nibble(at) as usize]);
     "0x".chars().chain((0..width.bits().div_ceil(4).max(1)).rev().map(digit)).collect()
 }

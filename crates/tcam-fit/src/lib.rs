@@ -141,9 +141,18 @@ impl<'a, A: Word> Fit<'a, A> {
         max_rules: usize,
         mut observer: impl FnMut(f64),
     ) -> Result<Fitted<A>, Error> {
+        self.solve_set(&list.filter_map_labels(|_| Some(())), max_rules, &mut observer)
+    }
+
+    fn solve_set(
+        &self,
+        list: &RangeMap<A, ()>,
+        max_rules: usize,
+        observer: &mut dyn FnMut(f64),
+    ) -> Result<Fitted<A>, Error> {
         let width = list.width();
         let excluded = RangeMap::union(width, &self.excluded)?;
-        let list = list.filter_map_labels(|_| Some(())).without(&excluded)?;
+        let list = list.without(&excluded)?;
         let listed = Count::total(list.ranges().map(|(range, _)| range.size()));
 
         let mut fitted = Fitted {
@@ -160,8 +169,7 @@ impl<'a, A: Word> Fit<'a, A> {
         if let Some(first) = self.periods.first() {
             width.check_same(first.width())?;
             let prices = harm::PerVolume::new(Traffic::sum(self.periods.iter().copied())?);
-            let (table, curve) =
-                self.cheapest(&list, excluded, &prices, max_rules, &mut observer)?;
+            let (table, curve) = self.cheapest(&list, excluded, &prices, max_rules, observer)?;
             let all = may_lose_all.then(|| (0, prices.of(&Prefix::root(width))));
             for (rules, cost) in all.into_iter().chain(curve) {
                 fitted.curve.push((rules, prices.addresses(&cost)));
@@ -170,8 +178,7 @@ impl<'a, A: Word> Fit<'a, A> {
             return Ok(Fitted { table, ..fitted });
         }
 
-        let (table, curve) =
-            self.cheapest(&list, excluded, &PerAddress, max_rules, &mut observer)?;
+        let (table, curve) = self.cheapest(&list, excluded, &PerAddress, max_rules, observer)?;
         fitted.curve.extend(may_lose_all.then(|| (0, width.size())));
         fitted.curve.extend(curve.into_iter().map(|(rules, cost)| (rules, cost.into())));
         Ok(Fitted { table, ..fitted })

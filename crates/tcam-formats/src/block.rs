@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use ipnet::{IpNet, Ipv4Net, Ipv6Net};
 use tcam_core::internal::words::low_bits;
-use tcam_core::{BigUint, Prefix, TcamEntry, Width, Word};
+use tcam_core::{BigUint, Prefix, Width, Word};
 use tcam_devices::AddressBits;
 
 use crate::Error;
@@ -93,10 +93,10 @@ impl Block {
         }?)
     }
 
-    /// An entry for whole addresses as a network or, if it is no prefix, as an address and a mask.
-    pub(crate) fn show<L>(&self, entry: &TcamEntry<u128, L>) -> String {
-        let address = self.family().address(entry.value);
-        let mask = self.family().address(entry.mask);
+    /// A value and a mask on whole addresses as a network or, if they are none, as two addresses.
+    pub(crate) fn show(&self, value: u128, mask: u128) -> String {
+        let address = self.family().address(value);
+        let mask = self.family().address(mask);
         match IpNet::with_netmask(address, mask) {
             Ok(network) => network.to_string(),
             Err(_) => format!("{address}/{mask}"),

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use tcam_core::internal::SharedSort;
+
 /// The label of a list's entries, in a format whose rules must have one.
 pub(crate) const MATCH: &str = "match";
 
@@ -220,7 +222,7 @@ impl<'a> Interner<'a> {
         }
         names.sort_unstable_by_key(|&(head, ..)| head);
         for same_head in names.chunk_by_mut(|a, b| a.1.is_some() && a.0 == b.0) {
-            same_head.sort_unstable_by_key(|&(_, long, ..)| long);
+            same_head.shared_sort_by_key(|&(_, long, ..)| long);
         }
 
         let mut labels = Labels::default();

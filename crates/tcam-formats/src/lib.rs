@@ -40,8 +40,9 @@ pub use write::split::Split;
 pub mod internal {
     pub use crate::read::changes::{AnyPrefix, ChangeLines, Order};
     pub use crate::threads::LARGE_FILE;
+    pub use crate::write::any_split::{AnySplit, SplitFormat, SplitRules, TrafficReport};
     pub use crate::write::diff::{Differences, write_ternary_differences};
+    pub use crate::write::listing::{Format, Listing};
     pub use crate::write::quote::write_json_list;
-    pub use crate::write::split::TrafficReport;
     pub use crate::write::stream::ChangeWriter;
 }

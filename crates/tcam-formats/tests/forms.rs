@@ -68,8 +68,11 @@ fn random_rows(rng: &mut Rng, families: u8) -> Vec<Row> {
         let network: IpNet = if families == 4 || families == 10 && rng.bool() {
             Ipv4Net::new_assert(rng.u32(10 << 24..12 << 24).into(), rng.u8(8..=30)).into()
         } else {
-            Ipv6Net::new_assert((0x2001 << 112 | rng.u128(..) >> 28).into(), rng.u8(24..=128))
-                .into()
+            Ipv6Net::new_assert(
+                (0x2001 << 112 | tcam_models::inputs::random_u128(rng) >> 28).into(),
+                rng.u8(24..=128),
+            )
+            .into()
         };
         (network.trunc(), ["east", "west", "AA"][rng.usize(..3)])
     }));

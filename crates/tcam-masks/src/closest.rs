@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
 use tcam_core::Traffic;
-use tcam_core::internal::Monitor;
+use tcam_core::internal::{Monitor, SharedSort};
 use tcam_fit::Fit;
 
 use crate::cells::{FREE, Id, UNMATCHED};
@@ -94,7 +94,7 @@ pub(crate) fn run(request: &Request, effort: u64, monitor: &mut Monitor) -> Resu
     meter.most_steps = u64::MAX;
     let mut best: Option<(Harm, Vec<Cube<u128>>)> = None;
     for mut cubes in found.into_iter().filter(|cubes| !cubes.is_empty()) {
-        cubes.sort();
+        cubes.shared_sort_by(Ord::cmp);
         let matched = meter.of_union(&cubes);
         let harm = if *is_inside { of_set.minus(matched) } else { matched.minus(of_set) };
         if best.as_ref().is_none_or(|(least, _)| harm < *least) {

@@ -23,7 +23,7 @@ use alloc::vec::Vec;
 use tcam_core::{Count, Width, Word};
 
 pub(crate) use self::volumes::volumes;
-use crate::{Error, TernaryRule};
+use crate::{Error, Pattern};
 
 /// How many 64-bit words of rules may be looked at, and be held at once, besides an allowance that
 /// grows with the list and is enough for any table of prefixes.
@@ -100,25 +100,20 @@ impl<A: Word> Remainder<A> {
         remainder
     }
 
-    fn whole<L>(list: &[TernaryRule<A, L>]) -> Self {
-        Self::new(list.iter().map(|rule| rule.pattern.mask()).enumerate())
+    fn whole(list: &[Pattern<A>]) -> Self {
+        Self::new(list.iter().map(Pattern::mask).enumerate())
     }
 
     /// What remains for the addresses that have `value` in these `bits`.
-    fn given<L>(&self, list: &[TernaryRule<A, L>], bits: &A, value: &A) -> Self {
+    fn given(&self, list: &[Pattern<A>], bits: &A, value: &A) -> Self {
         let agrees = |(position, open): &&(usize, A)| {
-            list[*position].pattern.value().xor(value).and(open).and(bits).is_clear()
+            list[*position].value().xor(value).and(open).and(bits).is_clear()
         };
         Self::new(self.rules.iter().filter(agrees).map(|(at, open)| (*at, open.and_not(bits))))
     }
 
     /// What remains of it and of an `amount`, for each value of the highest of these `bits`.
-    fn halves<L, T: Amount<A>>(
-        &self,
-        list: &[TernaryRule<A, L>],
-        bits: &A,
-        amount: &T,
-    ) -> [(Self, T); 2] {
+    fn halves<T: Amount<A>>(&self, list: &[Pattern<A>], bits: &A, amount: &T) -> [(Self, T); 2] {
         let bit = A::pow2(bits.bit_len() - 1);
         [A::ZERO, bit.clone()].map(|value| (self.given(list, &bit, &value), amount.half(&value)))
     }
@@ -132,9 +127,9 @@ impl<A: Word> Remainder<A> {
 ///
 /// # Errors
 /// If the rules overlap in too many ways.
-pub(crate) fn count<A: Word, L>(
+pub(crate) fn count<A: Word>(
     width: Width<A>,
-    list: &[TernaryRule<A, L>],
+    list: &[Pattern<A>],
 ) -> Result<Vec<Addresses<A>>, Error> {
     let mut won = vec![Addresses::NONE; list.len()];
     let all = Addresses { count: width.size(), example: A::ZERO };
@@ -144,16 +139,20 @@ pub(crate) fn count<A: Word, L>(
         let shared = remainder.rules.iter().map(|(_, open)| open.clone()).reduce(|a, b| a.and(&b));
         match shared.filter(|bits| !bits.is_clear() && remainder.rules.len() > 1) {
             Some(bits) => blocks.extend(remainder.halves(list, &bits, &addresses)),
-            None => divide(width, list, BTreeMap::from([(remainder, addresses)]), &mut won)?,
+            None => {
+                let mut waiting = BTreeMap::new();
+                waiting.insert(remainder, addresses);
+                divide(width, list, waiting, &mut won)?;
+            }
         }
     }
     Ok(won)
 }
 
 /// Hands each `waiting` amount to the rules of its remainder, and adds to what each rule has `won`.
-fn divide<A: Word, L, T: Amount<A>>(
+fn divide<A: Word, T: Amount<A>>(
     width: Width<A>,
-    list: &[TernaryRule<A, L>],
+    list: &[Pattern<A>],
     mut waiting: BTreeMap<Remainder<A>, T>,
     won: &mut [T],
 ) -> Result<(), Error> {

@@ -11,6 +11,8 @@ mod matrix;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use tcam_core::internal::SharedSort;
+
 use self::matrix::Matrix;
 use crate::work::Work;
 
@@ -45,7 +47,7 @@ pub(crate) fn solve(rows: Vec<Vec<u32>>, effort: u64, work: &mut Work) -> Coveri
     let mut parts = core.expect("each row has a column").into_parts();
     let mut lower_bound = columns.len();
     // The small parts come first. Those that are proved early leave their steps to the larger ones.
-    parts.sort_by_key(Matrix::size);
+    parts.shared_sort_by_key(Matrix::size);
     let mut size_left: usize = parts.iter().map(Matrix::size).sum();
     for part in parts {
         let share = (part.size() as f64 / size_left as f64).max(LEAST_SHARE);

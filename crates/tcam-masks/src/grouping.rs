@@ -8,10 +8,10 @@
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use fastrand::Rng;
+use tcam_core::internal::Rng;
 use tcam_core::internal::floats::{power_of_two, rough_log2};
 
-use crate::cube::Cube;
+use crate::cube::{Cube, any_bit};
 use crate::harm::{Harm, Meter};
 use crate::index::Index;
 
@@ -142,11 +142,7 @@ impl<'a> Grouping<'a> {
         let Group { cube, atoms } = &self.groups[group];
         self.meter.steps += 8 * atoms.len() as u64;
         let kept = atoms[self.rng.usize(..atoms.len())];
-        let mut bits = kept.mask & !cube.mask;
-        for _ in 0..self.rng.u32(..bits.count_ones().max(1)) {
-            bits &= bits - 1;
-        }
-        let half = cube.fixing(bits & bits.wrapping_neg(), kept.value);
+        let half = cube.fixing(any_bit(&mut self.rng, kept.mask & !cube.mask), kept.value);
         let (inside, outside): (Vec<_>, Vec<_>) =
             atoms.iter().partition(|atom| half.contains(**atom));
         (!outside.is_empty()).then_some([inside, outside])

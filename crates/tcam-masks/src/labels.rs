@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use tcam_core::internal::SharedSort;
 use tcam_ortc::Holes;
 
 use crate::cells::{FREE, Id, UNMATCHED};
@@ -14,7 +15,7 @@ impl<'a, L: Ord> Labels<'a, L> {
     pub(crate) fn new(all: impl Iterator<Item = &'a L>, holes: &Holes<L>) -> Self {
         let is_drop = |label: &L| matches!(holes, Holes::Drop(drop) if drop == label);
         let mut labels = Vec::from_iter(all.filter(|label| !is_drop(label)));
-        labels.sort_unstable();
+        labels.shared_sort_by(Ord::cmp);
         labels.dedup();
         Self(labels)
     }

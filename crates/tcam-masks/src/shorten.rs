@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-use tcam_core::internal::Monitor;
+use tcam_core::internal::{Monitor, SharedSort};
 
 use crate::Error;
 use crate::cells::{Id, UNMATCHED};
@@ -44,7 +44,7 @@ pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Resu
     }
     let mut labels =
         Vec::from_iter(atoms.iter().map(|atom| atom.label).chain(sets.keys().copied()));
-    labels.sort_unstable();
+    labels.shared_sort_by(Ord::cmp);
     labels.dedup();
     labels.retain(|label| *label != UNMATCHED);
     found.lower_bound = labels.len();
@@ -90,7 +90,7 @@ fn by_label(
     let bits = meaning.width.bits();
     let holes = sets.remove(&UNMATCHED).unwrap_or_default();
     let mut order = Vec::from_iter(sets);
-    order.sort_by_key(|(_, set)| set.len());
+    order.shared_sort_by_key(|(_, set)| set.len());
     let mut orders = vec![order];
     if meaning.may_drop {
         orders.push([vec![(UNMATCHED, holes)], orders[0].clone()].concat());
@@ -111,7 +111,7 @@ fn by_label(
         for (label, wanted) in order {
             allowed = primes::union(&allowed, &wanted);
             let mut cover = primes::cover(bits, &wanted, &allowed, effort, share, &mut work)?;
-            cover.cubes.sort();
+            cover.cubes.shared_sort_by(Ord::cmp);
             found.list.extend(cover.cubes.into_iter().map(|cube: Cube<u128>| (cube, label)));
             found.lower_bound = cover.lower_bound;
         }

@@ -6,7 +6,7 @@ use tcam_core::{
     Count, Partition, Prefix, RangeMap, Rule, Table, Target, TcamEntry, Traffic, Width, Word,
 };
 
-use crate::{Error, TernaryRule, counting};
+use crate::{Error, Pattern, TernaryRule, counting};
 
 /// A list of ternary rules of one width, of which the first that matches wins. It displays as one
 /// rule per line.
@@ -68,6 +68,11 @@ impl<A: Word, L> TernaryTable<A, L> {
         self.rules.iter()
     }
 
+    /// The rules without their labels. Code that takes these is compiled once for all labels.
+    fn patterns(&self) -> Vec<Pattern<A>> {
+        self.iter().map(|rule| rule.pattern.clone()).collect()
+    }
+
     /// The label of the first rule that matches `address`, in O(n) time.
     pub fn lookup(&self, address: &A) -> Option<&L> {
         self.iter().find(|rule| rule.pattern.matches(address)).map(|rule| &rule.label)
@@ -126,7 +131,7 @@ impl<A: Word, L> TernaryTable<A, L> {
     {
         self.width.check_same(traffic.width())?;
         let mut shares = BTreeMap::new();
-        for (rule, volume) in self.iter().zip(counting::volumes(self.rules(), traffic)?) {
+        for (rule, volume) in self.iter().zip(counting::volumes(&self.patterns(), traffic)?) {
             if volume > 0.0 {
                 *shares.entry(&rule.label).or_default() += volume;
             }
@@ -153,6 +158,21 @@ impl<A: Word, L> TernaryTable<A, L> {
         }
         let rules = rules.into_iter().map(|(prefix, label)| Rule::new(prefix, label));
         Some(Table::from_sorted(self.width, rules.collect()))
+    }
+}
+
+#[cfg(feature = "bigint")]
+#[doc(hidden)]
+impl<A: Word, L: Clone> TernaryTable<A, L> {
+    /// The same rules on another word, which must hold the width.
+    pub fn convert<B: Word>(&self) -> TernaryTable<B, L> {
+        let width = Width::new(self.width.bits()).expect("the word holds the width");
+        let word = |word: A| B::from_big(&word.to_big()).expect("it has the width");
+        let rule = |TernaryRule { pattern, label }: &TernaryRule<A, L>| {
+            let pattern = Pattern::new(width, word(pattern.value()), word(pattern.mask()));
+            TernaryRule::new(pattern.expect("it stays a pattern"), label.clone())
+        };
+        TernaryTable { width, rules: self.iter().map(rule).collect() }
     }
 }
 
@@ -219,7 +239,7 @@ impl<'a, A: Word, L> IntoIterator for &'a TernaryTable<A, L> {
 /// # Errors
 /// If the rules overlap in too many ways.
 pub fn count<A: Word, L>(table: &TernaryTable<A, L>) -> Result<Vec<counting::Addresses<A>>, Error> {
-    counting::count(table.width(), table.rules())
+    counting::count(table.width(), &table.patterns())
 }
 
 impl<A: Word, L: fmt::Display> fmt::Display for TernaryTable<A, L> {

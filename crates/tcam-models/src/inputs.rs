@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use fastrand::Rng;
 use itertools::Itertools;
+use tcam_core::internal::Rng;
 use tcam_core::{AddressRange, BigUint, Partition, Prefix, Rule, Shape, Table, Width, Word};
 
 /// The partition with these parts.
@@ -165,4 +165,9 @@ pub fn random_matrix(rng: &mut Rng, columns: u32) -> Vec<Vec<u32>> {
         row
     };
     (0..rows).map(row).collect()
+}
+
+/// Any number of 128 bits.
+pub fn random_u128(rng: &mut Rng) -> u128 {
+    u128::from(rng.u64(..)) << 64 | u128::from(rng.u64(..))
 }

@@ -16,8 +16,8 @@ pub mod traffic;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub use fastrand::Rng;
 pub use tcam_core::BigUint;
+pub use tcam_core::internal::Rng;
 
 /// Calls `check::<A>(width)` for each word at its edge widths, from 0 to 200.
 ///

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use fastrand::Rng;
 use itertools::Itertools;
+use tcam_core::internal::Rng;
 
 use crate::ternary;
 

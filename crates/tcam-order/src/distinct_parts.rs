@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use itertools::Itertools;
+use tcam_core::internal::SharedSort;
 use tcam_core::{Partition, Target, Word};
 use tcam_segments::Layout;
 
@@ -77,6 +78,6 @@ pub(crate) fn largest_first<A: Word>(
     partition: &Partition<A>,
     mut targets: Vec<Target>,
 ) -> Vec<Target> {
-    targets.sort_unstable_by_key(|&target| (Reverse(partition.part(target)), target));
+    targets.shared_sort_by_key(|&target| (Reverse(partition.part(target)), target));
     targets
 }

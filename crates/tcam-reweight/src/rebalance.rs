@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use tcam_approx::{Approximation, Metric, Weights};
-use tcam_core::internal::Observer;
+use tcam_core::internal::{Observer, SharedSort};
 use tcam_core::{Change, Count, Fraction, Progress, Rule, Table, Target, UpdatePlan, Word};
 
 use crate::baseline::Baseline;
@@ -233,7 +233,7 @@ impl<A: Word> Device<'_, A> {
     fn starts(&self) -> Result<Vec<Table<A, Target>>, Error> {
         let prefixes = self.loaded.iter().map(|rule| &rule.prefix);
         let mut removable = Vec::from_iter(prefixes.filter(|prefix| prefix.length() > 0));
-        removable.sort_by_key(|prefix| prefix.level());
+        removable.shared_sort_by_key(|prefix| prefix.level());
         let mut starts = vec![self.loaded.clone()];
         for removed in removable.into_iter().take(REMOVALS) {
             let others = self.loaded.iter().filter(|rule| rule.prefix != *removed);
@@ -272,7 +272,7 @@ fn drained<A: Word>(
             None => orphans.push(at),
         }
     }
-    orphans.sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
+    orphans.shared_sort_by(|&a, &b| shares[b].total_cmp(&shares[a]));
     for at in orphans {
         let neediest = deficits.iter_mut().max_by(|a, b| a.1.total_cmp(b.1));
         let (&target, deficit) = neediest.expect("some weight is positive");

@@ -3,8 +3,7 @@
 //! Each round undoes a few rules and settles the debts again. It is kept if that costs no more than
 //! before. The price of a rule rises while there are too many rules, and falls while there are not.
 
-use fastrand::Rng;
-use tcam_core::internal::Halt;
+use tcam_core::internal::{Halt, Rng};
 use tcam_core::{Prefix, Rule, Target, Word};
 
 use crate::draft::Draft;

@@ -8,6 +8,7 @@
 //! 6 5 3 2   →   6 2 │ 5 3           7 4 3 2   →   7 1 │ 4 3 1
 //! ```
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{BigUint, Partition, Prefix, Target, Width, Word};
 
 use crate::{Pattern, TernaryRule, TernaryTable};
@@ -45,7 +46,7 @@ pub(crate) fn divide<A: Word>(partition: &Partition<A>, most: usize) -> Vec<Grou
 
 /// Two lists of parts that each sum to `half`.
 fn halve(mut parts: Vec<(BigUint, Target)>, half: BigUint) -> [Vec<(BigUint, Target)>; 2] {
-    parts.sort_by(|a, b| b.cmp(a));
+    parts.shared_sort_by(|a, b| b.cmp(a));
     let mut room = half;
     let mut low = Vec::new();
     let mut high = Vec::new();

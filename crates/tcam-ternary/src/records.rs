@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use tcam_approx::{Metric, Weights};
+use tcam_core::internal::SharedSort;
 
 use crate::window::Window;
 use crate::window::beam::Judge;
@@ -77,7 +78,7 @@ impl Records {
         let mut records = Vec::from_iter(self.best.range(..=rules).map(|(_, record)| record));
         // In a wider space than the window, a record is off by far more than the last prefix tables.
         records.retain(|record| record.0 <= 2.0 * error + f64::EPSILON / 16.0);
-        records.sort_by(|a, b| a.0.total_cmp(&b.0));
+        records.shared_sort_by(|a, b| a.0.total_cmp(&b.0));
         records.into_iter().map(|(_, lines)| &lines[..]).collect()
     }
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 
 use tcam_approx::Approximation;
 use tcam_core::internal::Monitor;
+use tcam_core::internal::words::mirror;
 use tcam_core::{Target, Width};
 use tcam_masks::TernaryTable;
 use tcam_masks::internal::Cube;
@@ -80,7 +81,7 @@ fn placed(list: &TernaryTable<u128, Target>, kind: Kind, bits: u32) -> Vec<Rule>
     let own_bits = list.width().bits();
     let place = |word: u128| match kind {
         Kind::Prefixes => word.unbounded_shl(bits - own_bits),
-        Kind::LowBits | Kind::Ternary => word.reverse_bits().unbounded_shr(u128::BITS - own_bits),
+        Kind::LowBits | Kind::Ternary => mirror(&word, own_bits),
     };
     let mut rules = Vec::new();
     for rule in list {

@@ -6,7 +6,7 @@
 //! it, the shares scatter by the noise of the later period, and by as much of the sample's noise as
 //! has been believed. The estimate is the mean error of simulated periods.
 
-use fastrand::Rng;
+use tcam_core::internal::Rng;
 
 use crate::Origin;
 use crate::goal::Goal;

@@ -17,6 +17,7 @@
 
 use std::ops::Range;
 
+use tcam_core::internal::SharedSort;
 use tcam_masks::internal::Cube;
 
 use crate::sample::Sample;
@@ -136,7 +137,7 @@ impl Forecast {
         let mut divisible = vec![self.root()];
         let mut cubes = Vec::new();
         while divisible.len() + cubes.len() < parts {
-            divisible.sort_by(|a, b| a.share.total_cmp(&b.share));
+            divisible.shared_sort_by(|a, b| a.share.total_cmp(&b.share));
             let Some(heaviest) = divisible.pop() else { break };
             match self.next_fork(heaviest.clone()) {
                 Some(halves) => divisible.extend(halves),

@@ -4,7 +4,7 @@ mod mend;
 mod transition;
 
 use tcam_core::Stage;
-use tcam_core::internal::{Monitor, Observer};
+use tcam_core::internal::{Monitor, Observer, SharedSort};
 
 pub(crate) use self::mend::Change;
 use crate::Error;
@@ -102,7 +102,7 @@ impl<'a> Run<'a> {
     /// The best table for each number of rules that lowers the estimate.
     pub(crate) fn curve(mut self) -> Result<Vec<Choice>, Error> {
         let mut candidates = self.explorer.fresh(self.limits)?;
-        candidates.sort_by_key(|list| list.rules.len());
+        candidates.shared_sort_by_key(|list| list.rules.len());
         let mut points: Vec<&Candidate> = Vec::new();
         for alike in candidates.chunk_by(|a, b| a.rules.len() == b.rules.len()) {
             let best = self.closest(alike);
@@ -210,7 +210,7 @@ impl<'a> Run<'a> {
         let least = within.iter().map(|list| list.expected_error).fold(f64::INFINITY, f64::min);
         let allowed = if least <= error + EXACT { error } else { NEARLY_LEAST * least };
         within.retain(|list| list.expected_error <= allowed + EXACT);
-        within.sort_by(|a, b| {
+        within.shared_sort_by(|a, b| {
             a.rules.len().cmp(&b.rules.len()).then(a.expected_error.total_cmp(&b.expected_error))
         });
         self.first_confirmed(error, &within)

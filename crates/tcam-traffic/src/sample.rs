@@ -4,8 +4,7 @@
 //! to the variance of any set of addresses that has it, and a total adds nothing. With several
 //! periods, a row's variance is what they show.
 
-use fastrand::Rng;
-use tcam_core::internal::{check_periods, merge_periods};
+use tcam_core::internal::{Rng, SharedSort, check_periods, merge_periods};
 use tcam_core::{Traffic, Word};
 use tcam_masks::internal::Cube;
 
@@ -91,7 +90,7 @@ impl Sample {
             }
         }
         let mut bits = Vec::from_iter(0..self.bits);
-        bits.sort_by_key(|&bit| (imbalances[bit as usize].abs() / step) as u32);
+        bits.shared_sort_by_key(|&bit| (imbalances[bit as usize].abs() / step) as u32);
         bits
     }
 }

@@ -4,6 +4,7 @@
 //! can therefore be right for a later period, and yet match no client that has been seen. A
 //! very small share can also be finer than any rule that the beams try.
 
+use tcam_core::internal::SharedSort;
 use tcam_masks::internal::Cube;
 
 use crate::Origin;
@@ -49,7 +50,7 @@ impl Service<'_> {
         if starved.is_empty() || list.rules.len() >= self.most_rules {
             return None;
         }
-        starved.sort_by(|&a, &b| goal.wanted(b).total_cmp(&goal.wanted(a)));
+        starved.shared_sort_by(|&a, &b| goal.wanted(b).total_cmp(&goal.wanted(a)));
         let rows = sample.rows.iter().step_by(sample.rows.len().div_ceil(MOST_ROWS));
         let mut pieces = Vec::from_iter(rows.filter_map(|row| self.piece(row, &list.rules)));
 

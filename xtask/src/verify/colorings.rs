@@ -12,7 +12,7 @@ use tcam_core::{
 use tcam_forcing::{
     fragmentation_bound, fragmentation_witness, neighbor_order, shortest_sequences,
 };
-use tcam_models::leaves;
+use tcam_models::{inputs, leaves};
 use tcam_order::Search;
 use tcam_ortc::{Holes, compress_ranges};
 
@@ -156,12 +156,16 @@ fn wide_rows(check: &Check) -> Domain<Smallest<u128>> {
     let rows = (0..check.size(4000, 80_000)).map(|_| {
         let k = rng.usize(3..=8);
         let more = rng.usize(0..=3);
-        let mut starts = Vec::from_iter(
-            (0..k).map(|color| (if color == 0 { 0 } else { rng.u128(..1 << 120) }, color)),
-        );
+        let mut starts =
+            Vec::from_iter((0..k).map(|color| {
+                (if color == 0 { 0 } else { inputs::random_u128(&mut rng) >> 8 }, color)
+            }));
         for _ in 0..more {
             let bits = rng.u32(10..100);
-            starts.push((starts[rng.usize(1..k)].0 - rng.u128(1..1 << bits), rng.usize(..k)));
+            starts.push((
+                starts[rng.usize(1..k)].0 - (inputs::random_u128(&mut rng) >> (128 - bits)).max(1),
+                rng.usize(..k),
+            ));
         }
         starts.sort_unstable();
         let lasts = starts.iter().skip(1).map(|next| next.0 - 1).chain([(1 << 120) - 1]);

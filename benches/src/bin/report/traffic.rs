@@ -61,7 +61,7 @@ impl Kind {
 /// Four lists of weights for each number of targets from 3 to 8, each with a seed of its own.
 fn cases() -> Vec<(Rng, Vec<u32>)> {
     let mut rng = Rng::with_seed(1);
-    let case = |k| (rng.fork(), Vec::from_iter((0..k).map(|_| rng.u32(1..=100))));
+    let case = |k| (Rng::with_seed(rng.u64(..)), Vec::from_iter((0..k).map(|_| rng.u32(1..=100))));
     (3..=8).flat_map(|k| [k; 4]).map(case).collect()
 }
 

@@ -2,70 +2,102 @@
 
 mod args;
 mod fit;
+mod input;
 mod prefixes;
+mod request;
 mod ternary;
 
-use std::path::PathBuf;
+use std::io::Write;
 
-use anyhow::{Result, ensure};
-use clap::ArgMatches;
+use anyhow::Result;
+use tcam_formats::internal::{Format, Listing};
+use tcam_formats::{Error, Label, TernaryRules};
+use tcam_ortc::Holes;
 
-pub use self::args::CompressArgs;
-use self::args::Format;
-use crate::inputs::tables::{Holes, Reader};
-use crate::stderr;
+pub use self::args::{CompressArgs, warn_of_stray_file};
+use self::fit::Fitter;
+use self::prefixes::Tables;
+use self::request::{Product, Request};
+use crate::inputs::tables::Family;
+use crate::reports::fit::FitCosts;
+use crate::stderr::{self, count};
 
-fn check(args: &CompressArgs) -> Result<()> {
-    args.routing.options(args.format == Format::Ip)?;
-    let has_limit = args.limit.max_rules.is_some();
-    ensure!(
-        args.set_name.is_none() || args.format.is_set(),
-        "--set-name applies only to --format ipset and nft"
-    );
-    ensure!(
-        args.nft_table.is_none() || args.format == Format::Nft,
-        "--nft-table applies only to --format nft"
-    );
-    ensure!(
-        has_limit || args.format != Format::Svg,
-        "--format svg draws the cost of a rule limit, so it needs --max-rules"
-    );
-    ensure!(
-        !has_limit || args.holes.holes != Holes::Ignore,
-        "--max-rules counts the holes that it matches, so it cannot take --holes ignore"
-    );
-    ensure!(
-        !args.limit.curve
-            || !matches!(args.format, Format::Masks | Format::Ip | Format::Ipset | Format::Nft),
-        "--curve is text, JSON, CSV or SVG"
-    );
-    ensure!(
-        args.field.width.is_none() || args.format != Format::Ip && !args.format.is_set(),
-        "--format ip, ipset and nft are for IP addresses; the rules of a field load from --format masks"
-    );
-    if args.ternary { ternary::check(args) } else { Ok(()) }
+/// What a method needs for every family of the table.
+struct Job<'a> {
+    request: &'a Request<'a>,
+    /// What the table has if it has no IP addresses.
+    other_family: Family,
+    holes: Holes<Label>,
+    fitter: Option<Fitter<'a>>,
+}
+
+enum Outcome {
+    Prefixes(Tables),
+    /// The rules, and how they compare with prefixes.
+    Ternary(TernaryRules, String),
 }
 
 pub fn run(args: &CompressArgs) -> Result<()> {
-    check(args)?;
-    let paths = args.files.iter().chain(&args.exclude).chain(&args.limit.traffic);
-    let reader = Reader::new(&args.read, args.holes.drop_label()?, paths)?.with_field(&args.field);
-    if args.ternary { ternary::run(args, &reader) } else { prefixes::run(args, &reader) }
+    let request = Request::new(args)?;
+    let (table, excluded) = input::read(args, &request)?;
+    let rows = table.row_count();
+    let holes = args.holes.policy(table.labels().drop_label());
+    let mut job = Job {
+        request: &request,
+        other_family: if args.field.width.is_some() { Family::Field } else { Family::Patterns },
+        holes,
+        fitter: Fitter::new(&request, table.width(), holes)?,
+    };
+    let outcome = match request.ternary {
+        Some(effort) => ternary::solve(&mut job, effort, table, excluded)?,
+        None => prefixes::solve(&mut job, table, excluded)?,
+    };
+    let costs = job.fitter.as_ref().map(|fitter| &fitter.costs);
+    let is_read = args.output.write(|out| write(out, &request, &outcome, costs))?.is_some();
+    if is_read && !matches!(request.product, Product::Curve(_)) {
+        report(&request, rows, &outcome, costs);
+    }
+    Ok(())
 }
 
-/// Warns if a further file of the table follows that of `--exclude` or `--traffic`. A shell pattern
-/// such as `--exclude own-*.txt` gives that, and would add to the table what it is meant to take out.
-pub fn warn_of_stray_file(matches: &ArgMatches) {
-    let places = |id| matches.indices_of(id).into_iter().flatten();
-    let files = matches.get_many::<PathBuf>("files").into_iter().flatten();
-    for (file, place) in files.zip(places("files")).skip(1) {
-        for flag in ["exclude", "traffic"] {
-            if places(flag).any(|value| value + 1 == place) {
-                let file = file.display();
-                stderr::warning(format_args!(
-                    "--{flag} takes one file, so {file} is read as part of the table; if it is not, write --{flag} {file}"
-                ));
-            }
+fn write(
+    out: &mut dyn Write,
+    request: &Request,
+    outcome: &Outcome,
+    costs: Option<&FitCosts>,
+) -> Result<(), Error> {
+    let listing = match outcome {
+        Outcome::Prefixes(tables) => Listing::Prefixes(tables.for_writing()?),
+        Outcome::Ternary(rules, _) => Listing::Ternary(rules),
+    };
+    match (&request.product, listing, costs) {
+        (Product::Rules(Format::Json), _, Some(costs)) => {
+            writeln!(out, "{{")?;
+            listing.write_json_rules(out)?;
+            writeln!(out, ",")?;
+            costs.of_results().finish_json(out, "fit")
         }
+        (Product::Rules(format), ..) => listing.write(out, *format),
+        (Product::Device(device), Listing::Prefixes(tables), _) => device.write(out, tables),
+        (Product::Curve(format), _, Some(costs)) => costs.curves().write(out, *format),
+        _ => unreachable!("a request for a device has prefixes, and one for a curve has a limit"),
     }
+}
+
+fn report(request: &Request, rows: usize, outcome: &Outcome, costs: Option<&FitCosts>) {
+    let (noun, verdict, [ipv4, ipv6, patterns]) = match outcome {
+        Outcome::Prefixes(tables) => {
+            request.routes().inspect(|options| tables.warn_of_host(options));
+            ("rule", "", tables.rule_counts())
+        }
+        Outcome::Ternary(rules, verdict) => {
+            ("ternary rule", &**verdict, ternary::rule_counts(rules))
+        }
+    };
+    let rules = count(ipv4 + ipv6 + patterns, noun);
+    let families =
+        if ipv4 > 0 && ipv6 > 0 { format!(" ({ipv4} IPv4, {ipv6} IPv6)") } else { String::new() };
+    let verdict = if costs.is_some() { "" } else { verdict };
+    stderr::note(format_args!("{} in, {rules} out{families}{verdict}", count(rows, "row")));
+    costs.inspect(|costs| costs.report());
 }

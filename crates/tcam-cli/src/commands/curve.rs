@@ -2,20 +2,18 @@
 
 use std::num::NonZeroUsize;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
 use tcam_approx::{Approximation, Metric};
-use tcam_core::{Width, Word};
-use tcam_formats::limits;
+use tcam_core::BigUint;
 
 use crate::inputs::positive;
-use crate::inputs::traffic::{Measured, warn_of_interface_identifiers};
-use crate::inputs::weights::{self, Input, WeightArgs, with_word};
+use crate::inputs::traffic::warn_of_interface_identifiers;
+use crate::inputs::weights::{self, Input, WeightArgs};
 use crate::output::OutputArgs;
-use crate::reports::Report;
-use crate::reports::curve::{Curve, OnTraffic, Point};
-use crate::reports::range_curve::RangeCurve;
-use crate::searching::{self, SearchArgs};
+use crate::reports::curve::{self, Point};
+use crate::reports::{Format, Report};
+use crate::searching::{self, Effort, Kind, RangeSearch, SearchArgs};
 use crate::{files, stderr};
 
 #[derive(Debug, Args)]
@@ -54,127 +52,107 @@ enum By {
     Ranges,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-    Csv,
-    /// A picture
-    Svg,
+/// The curve that the flags ask for.
+#[derive(Clone, Copy)]
+enum Request {
+    Prefixes,
+    Ternary(Effort),
+    Traffic(Kind, Effort),
+    Ranges(RangeSearch),
 }
 
 pub fn run(args: &CurveArgs) -> Result<()> {
-    ensure!(
-        args.by == By::Rules || args.max_rules.is_none(),
-        "--max-rules applies only to --by rules"
-    );
-    ensure!(
-        args.by == By::Rules || !args.ternary,
-        "--ternary scatters a target's addresses, so it cannot go --by ranges"
-    );
-    let has_traffic = !args.input.traffic.is_empty();
-    ensure!(
-        args.by == By::Ranges || args.ternary || has_traffic || !args.search.is_given(),
-        "--effort and --max-memory apply only to a search: --ternary, --traffic or --by ranges"
-    );
-    ensure!(
-        args.by == By::Rules || !has_traffic,
-        "--traffic takes the blocks that fit the traffic, so it cannot go --by ranges"
-    );
-    files::check_streams(args.input.paths())?;
-    if has_traffic {
-        return on_traffic(args);
-    }
-    let widest =
-        args.input.family.and(args.input.block()).map_or(limits::WIDTH, |block| block.free_bits());
-    let input = Input::read(&args.input, 0..=widest)?;
-    match args.by {
-        By::Rules => with_word!(input.width, by_rules(args, &input)),
-        By::Ranges => with_word!(input.width, by_ranges(args, &input)),
-    }
-}
-
-fn point<A: Word>(rules: usize, approximation: &Approximation<A>, metric: Metric) -> Point {
-    Point {
-        rules,
-        max_error: approximation.error(Metric::Max).to_f64(),
-        total_error: approximation.error(Metric::Total).to_f64(),
-        starved: approximation.starved().count(),
-        overload: (metric == Metric::Overload).then(|| approximation.error(metric).to_f64()),
-        error: approximation.error(metric).to_f64(),
-        on_traffic: None,
-    }
-}
-
-fn by_rules<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result<()> {
-    let most = args.max_rules.map_or(usize::MAX, usize::from);
-    let metric = args.metric.into();
-    let gather = |points: &mut dyn Iterator<Item = Point>| {
-        let bar = stderr::progress(input.weights.scale(width).rule_count().min(most) as u64);
-        let points = points.take_while(|point| point.rules <= most).inspect(|point| {
-            bar.set_position(point.rules as u64);
-            bar.set_message(stderr::count(point.rules, "rule"));
-        });
-        Curve::new(width.bits(), points.collect())
+    let request = request(args)?;
+    let input = match request {
+        Request::Traffic(..) => Input::with_traffic(&args.input)?,
+        _ => Input::new(&args.input, args.input.block(), 0)?,
     };
-    let prefixes = input.weights.curve(width, metric);
-    let mut curve = gather(&mut prefixes.map(|step| point(step.rule_count(), &step, metric)));
-    if args.ternary {
-        let observer = searching::observer();
-        let lists = args.search.ternary()?.curve(&input.weights, width, metric, most, observer);
-        let mut points = lists.map(|list| point(list.rule_count(), list.approximation(), metric));
-        curve = gather(&mut points).beside(curve);
-    }
-    write(args, &curve)
+    let report = solve(args, request, &input)?;
+    args.output.write(|out| report.write(out, args.format))?;
+    Ok(())
 }
 
-fn on_traffic(args: &CurveArgs) -> Result<()> {
-    let search = args.search.traffic(args.ternary, args.low_bits)?;
-    let Measured { input, periods, block } = Measured::read(&args.input.traffic, &args.input)?;
-    if args.ternary || args.low_bits {
-        warn_of_interface_identifiers(block);
-    }
+fn request(args: &CurveArgs) -> Result<Request> {
+    files::check_streams(args.input.paths())?;
+    let has_traffic = !args.input.traffic.is_empty();
+    Ok(match args.by {
+        By::Ranges if args.max_rules.is_some() => bail!("--max-rules applies only to --by rules"),
+        By::Ranges if args.ternary => {
+            bail!("--ternary scatters a target's addresses, so it cannot go --by ranges")
+        }
+        By::Ranges if has_traffic => {
+            bail!("--traffic takes the blocks that fit the traffic, so it cannot go --by ranges")
+        }
+        By::Ranges => Request::Ranges(args.search.for_ranges()),
+        By::Rules if has_traffic => {
+            Request::Traffic(Kind::new(args.ternary, args.low_bits), args.search.effort()?)
+        }
+        By::Rules if args.ternary => Request::Ternary(args.search.effort()?),
+        By::Rules if args.search.is_given() => bail!(
+            "--effort and --max-memory apply only to a search: --ternary, --traffic or --by ranges"
+        ),
+        By::Rules => Request::Prefixes,
+    })
+}
+
+fn solve(args: &CurveArgs, request: Request, input: &Input) -> Result<Report> {
+    let Input { weights, width, .. } = input;
     let most = args.max_rules.map_or(usize::MAX, usize::from);
     let metric = args.metric.into();
-    let bar = searching::observer();
+    let prefixes = || {
+        let tables = weights.curve(*width, metric);
+        points(input, metric, most, &mut tables.map(|shares| (shares.rule_count(), shares)))
+    };
+    Ok(match request {
+        Request::Prefixes => curve::by_rules(width.bits(), metric, &prefixes(), None),
+        Request::Ternary(effort) => {
+            let prefixes = prefixes();
+            let lists =
+                effort.ternary().curve(weights, *width, metric, most, searching::observer());
+            let mut lists = lists.map(|list| (list.rule_count(), list.approximation().clone()));
+            let lists = points(input, metric, most, &mut lists);
+            curve::by_rules(width.bits(), metric, &lists, Some(&prefixes))
+        }
+        Request::Traffic(kind, effort) => {
+            if kind != Kind::TopBits {
+                warn_of_interface_identifiers(input.block);
+            }
+            let search = effort.traffic(kind);
+            let mut points = Vec::new();
+            for found in
+                search.curve(weights, &input.periods, metric, most, searching::observer())?
+            {
+                let starved = input.starved(found.shares()).count();
+                let error = |metric| found.traffic_error(metric);
+                let mut point = Point::new(found.rule_count(), starved, metric, &error);
+                point.expected_error = Some(found.expected_error());
+                points.push(point);
+            }
+            curve::by_rules(width.bits(), metric, &points, None)
+        }
+        Request::Ranges(search) => {
+            let scaled = input.scaled()?;
+            RangeSearch::check(scaled.partition())?;
+            let tables = search.run(scaled.partition(), None, &mut searching::observer());
+            curve::by_ranges(width.bits(), &tables)
+        }
+    })
+}
+
+/// The points of some `tables` up to `most` rules. A table is given by its rules and its shares.
+fn points(
+    input: &Input,
+    metric: Metric,
+    most: usize,
+    tables: &mut dyn Iterator<Item = (usize, Approximation<BigUint>)>,
+) -> Vec<Point> {
+    let bar = stderr::progress(input.weights.scale(input.width).rule_count().min(most) as u64);
     let mut points = Vec::new();
-    for found in search.curve(&input.weights, &periods, metric, most, bar)? {
-        let error = found.traffic_error(metric);
-        let shares = input.weights.shares().zip(found.shares());
-        points.push(Point {
-            rules: found.rule_count(),
-            max_error: found.traffic_error(Metric::Max),
-            total_error: found.traffic_error(Metric::Total),
-            starved: shares.filter(|(wanted, share)| !wanted.is_zero() && **share == 0.0).count(),
-            overload: (metric == Metric::Overload).then_some(error),
-            error,
-            on_traffic: Some(OnTraffic {
-                traffic_error: error,
-                expected_error: found.expected_error(),
-            }),
-        });
+    for (rules, shares) in tables.take_while(|(rules, _)| *rules <= most) {
+        bar.set_position(rules as u64);
+        bar.set_message(stderr::count(rules, "rule"));
+        let error = |metric| shares.error(metric).to_f64();
+        points.push(Point::new(rules, shares.starved().count(), metric, &error));
     }
-    write(args, &Curve::new(periods[0].width().bits(), points))
-}
-
-fn by_ranges<A: Word>(args: &CurveArgs, input: &Input, width: Width<A>) -> Result<()> {
-    let scaled = input.weights.scale(width);
-    input.check_served(&scaled)?;
-    let search = args.search.search(scaled.partition().positive_parts(), 1)?;
-    let steps = search.range_curve(scaled.partition(), searching::observer());
-    let curve = RangeCurve::new(
-        width.bits(),
-        steps.iter().map(|step| (step.rule_count(), step.lower_bound())),
-    );
-    write(args, &curve)
-}
-
-fn write(args: &CurveArgs, curve: &impl Report) -> Result<()> {
-    args.output.write(|out| match args.format {
-        Format::Text => curve.write_text(out),
-        Format::Json => curve.write_json(out),
-        Format::Csv => curve.write_csv(out),
-        Format::Svg => curve.write_svg(out),
-    })?;
-    Ok(())
+    points
 }

@@ -33,8 +33,8 @@ pub struct DiffArgs {
 pub fn run(args: &DiffArgs) -> Result<bool> {
     let reader = Reader::new(&args.read, args.holes.drop_label()?, [&args.first, &args.second])?
         .with_field(&args.field);
-    let first = reader.any(&[&args.first])?;
-    let second = reader.any(&[&args.second])?;
+    let first = reader.table(std::slice::from_ref(&args.first), true)?;
+    let second = reader.table(std::slice::from_ref(&args.second), true)?;
     let compare = if args.holes.holes == Holes::Ignore {
         Compare::MatchedByFirst
     } else {

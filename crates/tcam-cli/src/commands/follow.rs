@@ -12,10 +12,11 @@ use tcam_formats::internal::{ChangeLines, ChangeWriter, Order};
 use tcam_formats::{Error, IpOptions, Routes, Rules};
 
 use self::tables::{AnyChange, Name, Tables};
+use crate::files;
 use crate::inputs::tables::{HoleArgs, ReadArgs, Reader};
+use crate::output::OutputArgs;
 use crate::routing::{self, RoutingArgs};
 use crate::stderr::{self, count};
-use crate::{files, output};
 
 const EXCEPTIONS: &str = "a list with exceptions needs --holes drop";
 
@@ -75,7 +76,7 @@ pub fn run(args: &FollowArgs) -> Result<()> {
     let start = read(args)?;
     let mut stream = Stream::new(args, &start, options)?;
     stream.replay()?;
-    let followed = output::write(None, |out| {
+    let followed = OutputArgs::default().write(|out| {
         stream.write_start(out, start)?;
         stream.follow(out)
     })?;
@@ -136,12 +137,12 @@ impl<'a> Stream<'a> {
     }
 
     /// Writes the changes from what is loaded to the table: all of them, or none if one cannot be written.
-    fn write_start(&self, out: &mut impl Write, start: Start) -> Result<(), Error> {
+    fn write_start(&self, out: &mut dyn Write, start: Start) -> Result<(), Error> {
         let loaded = start.loaded.as_ref();
         if let Some((host, options)) = start.host.as_ref().zip(self.writer.routes.as_ref()) {
             let table = self.tables.networks()?;
             let foreign = self.writer.write_start(out, &table, (&start.rules, host), loaded)?;
-            report_start(self.args, options, &start, foreign);
+            report_start(options, &start, foreign);
             return Ok(());
         }
         let mut text = Vec::new();
@@ -152,7 +153,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Answers each further update.
-    fn follow(&mut self, out: &mut impl Write) -> Result<(), Error> {
+    fn follow(&mut self, out: &mut dyn Write) -> Result<(), Error> {
         while let Some(changes) = self.next(out)? {
             for (prefix, label) in &changes {
                 self.writer.write(&mut *out, prefix, label.as_deref())?;
@@ -163,7 +164,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Applies the next update, and returns its changes to the table. It flushes `out` before it waits for one.
-    fn next(&mut self, out: &mut impl Write) -> Result<Option<Vec<AnyChange>>, Error> {
+    fn next(&mut self, out: &mut dyn Write) -> Result<Option<Vec<AnyChange>>, Error> {
         let Some((prefix, order)) = self.lines.next(|| out.flush())? else { return Ok(None) };
         let label = self.label(order).map_err(|problem| self.lines.refuse(problem))?;
         // A label that cannot be written is refused on its own line, and not when it first shows.
@@ -202,7 +203,7 @@ impl<'a> Stream<'a> {
 }
 
 /// Says what the first commands assume of the host.
-fn report_start(args: &FollowArgs, options: &IpOptions, start: &Start, foreign: usize) {
+fn report_start(options: &IpOptions, start: &Start, foreign: usize) {
     let own_table = start.host.as_ref().filter(|_| start.rules.is_listing_of(options));
     match start.loaded.as_ref().or(own_table.map(|_| &start.rules)) {
         Some(listing) => routing::warn_of_dead_routes(listing),
@@ -222,7 +223,7 @@ fn report_start(args: &FollowArgs, options: &IpOptions, start: &Start, foreign: 
         routing::warn_of_own_table(host, true);
     } else if !start.loaded.as_ref().is_some_and(is_whole) {
         if !start.rules.knows_host() {
-            args.routing.warn_unless_metric();
+            routing::warn_unless_metric(options);
         }
         routing::warn_of_new_prefixes();
     }

@@ -76,7 +76,7 @@ pub fn run(args: &UpdateArgs) -> Result<()> {
     })?;
     if let Some(changes) = written {
         if args.is_ip() {
-            warn_of_host(args, &old, &new, plan.update.displaced_count(&options)?);
+            warn_of_host(args, &options, &old, &new, plan.update.displaced_count(&options)?);
         }
         report(args, &plan, changes);
     }
@@ -120,10 +120,16 @@ fn solve<'a>(
     Ok(Plan { update: if lowest < peak { tight } else { usual }, peak: lowest, lowest })
 }
 
-fn warn_of_host(args: &UpdateArgs, old: &Rules, new: &Rules, displaced: usize) {
+fn warn_of_host(
+    args: &UpdateArgs,
+    options: &IpOptions,
+    old: &Rules,
+    new: &Rules,
+    displaced: usize,
+) {
     routing::warn_of_dead_routes(old);
     if !old.knows_host() && !new.knows_host() && !new.networks().is_empty() {
-        args.routing.warn_unless_metric();
+        routing::warn_unless_metric(options);
     }
     if displaced > 0 {
         stderr::warning(format_args!(

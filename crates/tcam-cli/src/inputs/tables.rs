@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use clap::{Args, ValueEnum, value_parser};
 use tcam_formats::{
-    Error, Form, LabelColumn, Reading, Remedy, RouteOptions, Routes, Rules, Source, TernaryRules,
-    Warning, limits,
+    Block, Error, Form, LabelColumn, Labels, Reading, Remedy, RouteOptions, Routes, Rules, Source,
+    TernaryRules, Warning, limits,
 };
 
 use super::{advice, positive};
@@ -151,10 +151,72 @@ pub enum AnyTable {
 }
 
 impl AnyTable {
+    pub fn labels(&self) -> &Labels {
+        match self {
+            Self::Prefixes(routes) => routes.labels(),
+            Self::Ternary(rules) => rules.labels(),
+        }
+    }
+
+    fn readings(&self) -> &[Reading] {
+        match self {
+            Self::Prefixes(routes) => routes.readings(),
+            Self::Ternary(rules) => rules.readings(),
+        }
+    }
+
+    pub fn row_count(&self) -> usize {
+        self.readings().iter().map(Reading::row_count).sum()
+    }
+
+    /// The bits of its patterns or values, unless it has IP addresses.
+    pub fn width(&self) -> Option<u32> {
+        match self {
+            Self::Prefixes(routes) => Some(routes.patterns()?.width().bits()),
+            Self::Ternary(rules) => Some(rules.patterns()?.width().bits()),
+        }
+    }
+
+    /// The table of a reader that took no ternary list.
+    pub fn into_prefixes(self) -> Routes {
+        let Self::Prefixes(routes) = self else { unreachable!("a ternary list was refused") };
+        routes
+    }
+
     pub fn into_ternary(self) -> TernaryRules {
         match self {
             Self::Prefixes(routes) => TernaryRules::from(&routes),
             Self::Ternary(rules) => rules,
+        }
+    }
+}
+
+/// One kind of address in a table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    Ipv4,
+    Ipv6,
+    Patterns,
+    /// The values of `--width`.
+    Field,
+}
+
+impl Family {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ipv4 => "IPv4",
+            Self::Ipv6 => "IPv6",
+            Self::Patterns => "patterns",
+            Self::Field => "field",
+        }
+    }
+
+    /// All its addresses, if they are those of IP.
+    pub fn block(self) -> Option<Block> {
+        match self {
+            Self::Ipv4 => Some(Block::IPV4),
+            Self::Ipv6 => Some(Block::IPV6),
+            Self::Patterns | Self::Field => None,
         }
     }
 }
@@ -230,26 +292,12 @@ impl<'a> Reader<'a> {
         Ok(form.into_iter().fold(files::read(path)?, Source::with_form))
     }
 
-    fn sources(&self, paths: &[impl AsRef<Path>]) -> Result<Vec<Source>> {
-        paths.iter().map(|path| self.source(path.as_ref())).collect()
-    }
-
-    /// The files as one table.
-    pub fn routes(&self, paths: &[impl AsRef<Path>]) -> Result<Routes> {
-        let routes = self.accept(Routes::read_merged(&self.sources(paths)?, &self.options))?;
-        self.check_rows(routes.readings())?;
-        Ok(routes)
-    }
-
-    /// The files as one table, or one file as a ternary list.
-    pub fn any(&self, paths: &[impl AsRef<Path>]) -> Result<AnyTable> {
-        let sources = self.sources(paths)?;
+    /// The files as one table or, if the command `takes_ternary`, one file as a ternary list.
+    pub fn table(&self, paths: &[PathBuf], takes_ternary: bool) -> Result<AnyTable> {
+        let sources = paths.iter().map(|path| self.source(path)).collect::<Result<Vec<_>>>()?;
         let outcome = Routes::read_merged(&sources, &self.options);
-        let table = self.accept_any(outcome, &sources, &self.options)?;
-        self.check_rows(match &table {
-            AnyTable::Prefixes(routes) => routes.readings(),
-            AnyTable::Ternary(rules) => rules.readings(),
-        })?;
+        let table = self.accept(outcome, &sources, &self.options, takes_ternary)?;
+        self.check_rows(table.readings())?;
         Ok(table)
     }
 
@@ -266,30 +314,32 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn accept(&self, outcome: Result<Routes, Error>) -> Result<Routes> {
-        let routes = outcome.map_err(|error| self.explain(error))?;
-        self.report(routes.warnings(), routes.readings());
-        Ok(routes)
-    }
-
-    /// Like [`accept`](Self::accept), but reads the `sources` again if they turn out to have ternary rules.
-    fn accept_any(
+    /// Reports on the `outcome` of reading the `sources` as prefixes. If they have ternary rules and
+    /// the command `takes_ternary`, it reads them again.
+    fn accept(
         &self,
         outcome: Result<Routes, Error>,
         sources: &[Source],
         options: &RouteOptions,
+        takes_ternary: bool,
     ) -> Result<AnyTable> {
         match (outcome, sources) {
-            (Err(error), [source]) if error.remedies().contains(&Remedy::Ternary) => {
+            (Ok(routes), _) => {
+                self.report(routes.warnings(), routes.readings());
+                Ok(AnyTable::Prefixes(routes))
+            }
+            (Err(error), _) if !takes_ternary || !error.remedies().contains(&Remedy::Ternary) => {
+                Err(self.explain(error))
+            }
+            (Err(_), [source]) => {
                 let rules =
                     TernaryRules::read(source, options).map_err(|error| self.explain(error))?;
                 self.report(rules.warnings(), rules.readings());
                 Ok(AnyTable::Ternary(rules))
             }
-            (Err(error), _) if error.remedies().contains(&Remedy::Ternary) => Err(anyhow!(
+            (Err(error), _) => Err(anyhow!(
                 "{error}\n  the order of a ternary list matters, so it must be the only file; join the files in the order that you mean"
             )),
-            (outcome, _) => self.accept(outcome).map(AnyTable::Prefixes),
         }
     }
 
@@ -334,19 +384,10 @@ impl<'a> Reader<'a> {
     }
 
     /// The addresses of a file to exclude.
-    pub fn excluded(&self, path: &Path) -> Result<Routes> {
-        self.accept(self.read_excluded(path)?.0)
-    }
-
-    /// The same, where they may be a ternary list.
-    pub fn any_excluded(&self, path: &Path) -> Result<AnyTable> {
-        let (outcome, source, options) = self.read_excluded(path)?;
-        self.accept_any(outcome, &[source], &options)
-    }
-
-    /// The form for all files applies to an excluded one only if it is one that the file's own start
-    /// leaves open, as that is seldom of the table's kind.
-    fn read_excluded(&self, path: &Path) -> Result<(Result<Routes, Error>, Source, RouteOptions)> {
+    ///
+    /// Such a file is seldom of the table's kind. So the form for all files applies to it only if
+    /// its own start leaves that form open.
+    pub fn excluded(&self, path: &Path, takes_ternary: bool) -> Result<AnyTable> {
         let mut options = self.options.clone();
         options.label_column = LabelColumn::Ignore;
         options.drop_label = None;
@@ -368,7 +409,7 @@ impl<'a> Reader<'a> {
                 outcome = Routes::read(&source, &options);
             }
         }
-        Ok((outcome, source, options))
+        self.accept(outcome, &[source], &options, takes_ternary)
     }
 
     fn report(&self, warnings: &[Warning], readings: &[Reading]) {

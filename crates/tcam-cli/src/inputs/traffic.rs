@@ -37,58 +37,44 @@ pub fn read(paths: &[PathBuf], width: Option<u32>) -> Result<Periods> {
     Ok(periods)
 }
 
-/// The traffic that a split is for, with its weights.
-pub struct Measured {
-    pub input: Input,
-    /// The addresses that are split, unless they are the values of a field.
-    pub block: Option<Block>,
-    pub periods: Vec<Traffic<u128>>,
+/// Reads the traffic that a split is for, with the block that holds it unless it is of a field. That
+/// is the block that the flags choose, or else the one family that the traffic has.
+pub fn read_within(args: &WeightArgs) -> Result<(Option<Block>, Vec<Traffic<u128>>)> {
+    ensure!(
+        args.width.is_none() || args.family.is_none(),
+        "with --traffic, --width says that the rows are values and no IP addresses, so it cannot take --family"
+    );
+    let mut files = read(&args.traffic, args.width)?;
+    let block = args.width.is_none().then(|| block(&files, args.block())).transpose()?;
+    Ok((block, files.take(block)?))
 }
 
-impl Measured {
-    /// Reads the traffic within the block that the flags choose, or else in the one family that it has.
-    pub fn read(paths: &[PathBuf], args: &WeightArgs) -> Result<Self> {
-        ensure!(
-            args.width.is_none() || args.family.is_none(),
-            "with --traffic, --width says that the rows are values and no IP addresses, so it cannot take --family"
-        );
-        let mut files = read(paths, args.width)?;
-        let block = args.width.is_none().then(|| block(&files, args.block())).transpose()?;
-        let periods = files.take(block)?;
-        let bits = periods[0].width().bits();
-        let measured = Self { input: Input::read(args, bits..=bits)?, block, periods };
-        measured.warn_of_heavy_client()?;
-        Ok(measured)
-    }
-
-    fn warn_of_heavy_client(&self) -> Result<()> {
-        let periods = Vec::from_iter(&self.periods);
-        let (_, all) = check_periods(&periods)?;
-        let mut heaviest = None;
-        merge_periods(&periods, &mut |row, volumes| {
-            let volume: u64 = volumes.iter().map(|(_, volume)| volume).sum();
-            if row.level() == 0 {
-                heaviest = heaviest.max(Some((volume, *row)));
-            }
-        });
-        let Some((volume, row)) = heaviest else { return Ok(()) };
-        let share = Fraction::new(volume, all).unwrap_or_default();
-        let targets = self.input.weights.shares().zip(self.input.list.names());
-        if let Some((wanted, name)) =
-            targets.filter(|(own, _)| !own.is_zero() && *own < share).max()
-        {
-            let client = match self.block {
-                Some(block) => block.address(row.first()).to_string(),
-                None => format!("the value {}", row.first()),
-            };
-            stderr::warning(format_args!(
-                "{client} has {} of the traffic, more than the {} of target {name:?}, and no rule can divide it",
-                percent(share.to_f64()),
-                percent(wanted.to_f64())
-            ));
+/// Warns of a single address that has more traffic than some target should get.
+pub fn warn_of_heavy_client(input: &Input) -> Result<()> {
+    let periods = Vec::from_iter(&input.periods);
+    let (_, all) = check_periods(&periods)?;
+    let mut heaviest = None;
+    merge_periods(&periods, &mut |row, volumes| {
+        let volume: u64 = volumes.iter().map(|(_, volume)| volume).sum();
+        if row.level() == 0 {
+            heaviest = heaviest.max(Some((volume, *row)));
         }
-        Ok(())
+    });
+    let Some((volume, row)) = heaviest else { return Ok(()) };
+    let share = Fraction::new(volume, all).unwrap_or_default();
+    let targets = input.weights.shares().zip(input.list.names());
+    if let Some((wanted, name)) = targets.filter(|(own, _)| !own.is_zero() && *own < share).max() {
+        let client = match input.block {
+            Some(block) => block.address(row.first()).to_string(),
+            None => format!("the value {}", row.first()),
+        };
+        stderr::warning(format_args!(
+            "{client} has {} of the traffic, more than the {} of target {name:?}, and no rule can divide it",
+            percent(share.to_f64()),
+            percent(wanted.to_f64())
+        ));
     }
+    Ok(())
 }
 
 fn block(files: &Periods, chosen: Option<Block>) -> Result<Block> {

@@ -7,9 +7,11 @@ use anyhow::{Result, anyhow, bail, ensure};
 use clap::{Args, ValueEnum, ValueHint, value_parser};
 use tcam_approx::{Approximation, Weights};
 use tcam_core::internal::readable::percent;
-use tcam_core::{BigUint, Target, Word};
+use tcam_core::{BigUint, Partition, Target, Traffic, Width};
+use tcam_formats::internal::{AnySplit, SplitRules};
 use tcam_formats::{Block, WeightList, limits};
 
+use super::traffic;
 use crate::{files, stderr};
 
 const DEFAULT_WIDTH: u32 = 16;
@@ -110,15 +112,35 @@ impl From<Metric> for tcam_approx::Metric {
     }
 }
 
+/// The weights, and the addresses or the traffic that they divide.
 pub struct Input {
     pub list: WeightList,
     pub weights: Weights,
-    pub width: u32,
+    pub width: Width<BigUint>,
+    /// The IP addresses that are split, unless the rules are bare patterns.
+    pub block: Option<Block>,
+    /// The periods of traffic, if the shares count that.
+    pub periods: Vec<Traffic<u128>>,
 }
 
 impl Input {
-    /// Reads the weights. A width that the user did not give is within `widths`, or their end.
-    pub fn read(args: &WeightArgs, widths: RangeInclusive<u32>) -> Result<Self> {
+    /// Reads the weights. A width that the user did not give has at least `least_bits`, as far as
+    /// the `block` allows.
+    pub fn new(args: &WeightArgs, block: Option<Block>, least_bits: u32) -> Result<Self> {
+        let most_bits = block.map_or(limits::WIDTH, |block| block.free_bits());
+        Self::read(args, block, least_bits..=most_bits)
+    }
+
+    /// Reads the traffic, and then the weights.
+    pub fn with_traffic(args: &WeightArgs) -> Result<Self> {
+        let (block, periods) = traffic::read_within(args)?;
+        let bits = periods[0].width().bits();
+        let input = Self { periods, ..Self::read(args, block, bits..=bits)? };
+        traffic::warn_of_heavy_client(&input)?;
+        Ok(input)
+    }
+
+    fn read(args: &WeightArgs, block: Option<Block>, widths: RangeInclusive<u32>) -> Result<Self> {
         let list = match &args.file {
             Some(path) => WeightList::read(&files::read(path)?)?,
             None => WeightList::from_args(&args.weights).map_err(|error| args.explain(error))?,
@@ -142,7 +164,20 @@ impl Input {
             targets <= most,
             "{targets} targets are over the limit of {most} at {width} bits; lower --width"
         );
-        Ok(Self { list, weights, width })
+        Ok(Self { list, weights, width: Width::new(width)?, block, periods: Vec::new() })
+    }
+
+    /// The split of these `rules`, which make this `partition`, ready to be written.
+    pub fn split(&self, rules: SplitRules, partition: Partition<BigUint>) -> AnySplit<'_> {
+        let wanted = self.weights.shares().map(|share| share.to_f64()).collect();
+        AnySplit { block: self.block, wanted, ..AnySplit::new(rules, partition, self.list.names()) }
+    }
+
+    /// The targets that have a weight, and none of these `shares`.
+    pub fn starved(&self, shares: &[f64]) -> impl Iterator<Item = Target> {
+        let targets = self.weights.shares().zip(shares).enumerate();
+        let starved = targets.filter(|(_, (wanted, share))| !wanted.is_zero() && **share == 0.0);
+        starved.map(|(index, _)| Target::new(index))
     }
 
     /// The names of some `targets`, if there are any.
@@ -159,10 +194,11 @@ impl Input {
         }
     }
 
-    /// Refuses a width at which a positive weight gets no address.
-    pub fn check_served<A: Word>(&self, scaled: &Approximation<A>) -> Result<()> {
-        let Some(starved) = self.named(scaled.starved()) else { return Ok(()) };
-        let width = self.width;
+    /// The weights as whole addresses. It refuses a width at which a positive weight gets none.
+    pub fn scaled(&self) -> Result<Approximation<BigUint>> {
+        let scaled = self.weights.scale(self.width);
+        let Some(starved) = self.named(scaled.starved()) else { return Ok(scaled) };
+        let width = self.width.bits();
         let positive = scaled.partition().positive_parts() + scaled.starved().count();
         let cause = match 1usize.checked_shl(width).filter(|&addresses| addresses < positive) {
             Some(addresses) => {
@@ -189,18 +225,3 @@ fn exact_width(list: &WeightList) -> Option<u32> {
     let sum: BigUint = wholes.sum::<Option<_>>()?;
     (sum.count_ones() == 1).then(|| sum.bits() as u32 - 1)
 }
-
-/// Calls `$function::<A>(…, width)` with the narrowest word `A` that holds `$bits` bits.
-macro_rules! with_word {
-    ($bits:expr, $function:ident($($argument:expr),*)) => {{
-        use tcam_core::{BigUint, Width};
-        match $bits {
-            bits @ ..=32 => $function($($argument),*, Width::<u32>::new(bits)?),
-            bits @ ..=64 => $function($($argument),*, Width::<u64>::new(bits)?),
-            bits @ ..=128 => $function($($argument),*, Width::<u128>::new(bits)?),
-            bits => $function($($argument),*, Width::<BigUint>::new(bits)?),
-        }
-    }};
-}
-
-pub(crate) use with_word;

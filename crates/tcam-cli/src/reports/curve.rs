@@ -1,177 +1,119 @@
-//! Error against rules, as text, JSON, CSV and a picture.
+//! The reports of `tcam curve`: the error against the rules, and the rules against the ranges.
 
-use std::io::Write;
-
-use serde::Serialize;
-use tcam_core::internal::readable::percent;
-use tcam_formats::Error;
+use tcam_approx::Metric;
 use tcam_pictures::{Axis, Line, Plot};
 
-use super::Report;
+use super::{Cell, Columns, Report};
+use crate::searching::Bounded;
 
-/// The errors of the best tables of growing size, ready to be written.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Curve {
-    width: u32,
-    points: Vec<Point>,
-    /// For a curve of ternary rules, the best prefix tables.
-    prefixes: Option<Vec<Point>>,
-}
-
-/// The errors of one table.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+/// The errors of the best table of some size.
 pub struct Point {
-    /// Its rules.
-    pub rules: usize,
-    /// Its largest error.
-    pub max_error: f64,
-    /// Its total error.
-    pub total_error: f64,
+    rules: usize,
+    max_error: f64,
+    total_error: f64,
+    /// Its error in the metric for which it was chosen.
+    error: f64,
     /// How many targets it leaves without traffic.
-    pub starved: usize,
-    /// Its overload, if it was chosen for that.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub overload: Option<f64>,
-    /// The error in the metric for which it was chosen.
-    #[serde(skip)]
-    pub error: f64,
-    /// What it does to measured traffic, in which the errors above are then counted.
-    #[serde(flatten)]
-    pub on_traffic: Option<OnTraffic>,
+    starved: usize,
+    /// The estimate for a later period, if the errors count traffic.
+    pub expected_error: Option<f64>,
 }
 
-/// The error in the chosen metric on the given traffic, and its estimate for a later period.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct OnTraffic {
-    pub traffic_error: f64,
-    pub expected_error: f64,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    #[serde(flatten)]
-    point: &'a Point,
-    /// The error of the best prefix table of as many rules.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    prefix_error: Option<f64>,
-}
-
-impl Curve {
-    /// The curve of these tables of `width` bits.
-    pub fn new(width: u32, points: Vec<Point>) -> Self {
-        Self { width, points, prefixes: None }
-    }
-
-    /// Sets the curve of the prefix tables beside this one, which is of ternary rules.
-    #[must_use]
-    pub fn beside(self, prefixes: Self) -> Self {
-        Self { prefixes: Some(prefixes.points), ..self }
-    }
-
-    fn has_overloads(&self) -> bool {
-        self.points.iter().any(|point| point.overload.is_some())
-    }
-
-    fn has_traffic(&self) -> bool {
-        self.points.iter().any(|point| point.on_traffic.is_some())
-    }
-
-    fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.points.iter().map(|point| {
-            let prefixes = self.prefixes.as_deref().unwrap_or_default();
-            let fitting = &prefixes[..prefixes.partition_point(|other| other.rules <= point.rules)];
-            Row { point, prefix_error: fitting.last().map(|other| other.error) }
-        })
+impl Point {
+    pub fn new(
+        rules: usize,
+        starved: usize,
+        metric: Metric,
+        error: &dyn Fn(Metric) -> f64,
+    ) -> Self {
+        let [max_error, total_error, error] = [Metric::Max, Metric::Total, metric].map(error);
+        Self { rules, max_error, total_error, error, starved, expected_error: None }
     }
 }
 
-impl Report for Curve {
-    /// Writes aligned columns, with the errors as percentages.
-    fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
-        let overload = if self.has_overloads() { "   overload" } else { "" };
-        let prefixes = if self.prefixes.is_some() { "  with prefixes" } else { "" };
-        let expected = if self.has_traffic() { "  expected later" } else { "" };
-        writeln!(out, "rules  max error  total error  starved{overload}{prefixes}{expected}")?;
-        for Row { point, prefix_error } in self.rows() {
-            let Point { rules, max_error, total_error, starved, .. } = *point;
-            let [max_error, total_error] = [max_error, total_error].map(percent);
-            write!(out, "{rules:5}  {max_error:>9}  {total_error:>11}  {starved:7}")?;
-            if let Some(overload) = point.overload {
-                write!(out, "  {:>9}", percent(overload))?;
-            }
-            if let Some(error) = prefix_error {
-                write!(out, "  {:>13}", percent(error))?;
-            }
-            if let Some(traffic) = point.on_traffic {
-                write!(out, "  {:>14}", percent(traffic.expected_error))?;
-            }
-            writeln!(out)?;
+/// The report on these `points`. If they are ternary lists, the best `prefixes` may stand beside.
+pub fn by_rules(
+    width: u32,
+    metric: Metric,
+    points: &[Point],
+    prefixes: Option<&[Point]>,
+) -> Report {
+    let expected = |point: &Point| point.expected_error.unwrap_or(0.0);
+    let has_traffic = points.iter().any(|point| point.expected_error.is_some());
+    let shares = |share: fn(&Point) -> f64| points.iter().map(share).map(Cell::Share);
+    let mut columns = Columns::default();
+    columns.add("rules", "rules", points.iter().map(|point| Cell::Count(point.rules)));
+    columns.add("max_error", "max error", shares(|point| point.max_error));
+    columns.add("total_error", "total error", shares(|point| point.total_error));
+    columns.add("starved", "starved", points.iter().map(|point| Cell::Count(point.starved)));
+    if metric == Metric::Overload {
+        columns.add("overload", " overload", shares(|point| point.error));
+    }
+    if let Some(prefixes) = prefixes {
+        // The first prefix table has one rule, so some table fits every point.
+        let fitting = |point: &Point| prefixes.partition_point(|other| other.rules <= point.rules);
+        let errors = points.iter().map(|point| Cell::Share(prefixes[fitting(point) - 1].error));
+        columns.add("prefix_error", "with prefixes", errors);
+    }
+    if has_traffic {
+        columns.add("traffic_error", "", shares(|point| point.error));
+        columns.add("expected_error", "expected later", shares(expected));
+    }
+
+    let line = |name: &str, points: &[Point], error: fn(&Point) -> f64| Line {
+        name: name.into(),
+        points: points.iter().map(|point| (point.rules as f64, error(point))).collect(),
+    };
+    let chosen = |name, points| line(name, points, |point| point.error);
+    let lines = match prefixes {
+        Some(prefixes) => vec![chosen("ternary rules", points), chosen("prefix rules", prefixes)],
+        None if has_traffic => {
+            vec![chosen("on this traffic", points), line("expected later", points, expected)]
         }
-        Ok(())
+        None if metric == Metric::Overload => vec![chosen("overload", points)],
+        None => vec![
+            line("max error", points, |point| point.max_error),
+            line("total error", points, |point| point.total_error),
+        ],
+    };
+    let y = Axis::of_shares(match metric {
+        Metric::Overload => "overload of the worst target",
+        _ => "error, as a share of all traffic",
+    });
+    let title = format!("What each rule buys, on {width} bits");
+    Report {
+        width: Some(width),
+        columns,
+        plot: Plot { title, x: Axis::counting("rules"), y, lines },
     }
+}
 
-    /// Writes `{"width": …, "curve": [{"rules": …, "max_error": …, "total_error": …, "starved": …}]}`.
-    /// It may also have `overload` and, for ternary rules, `prefix_error`, or for traffic
-    /// `traffic_error` and `expected_error`.
-    fn write_json(&self, out: impl Write) -> Result<(), Error> {
-        Ok(super::write_json_curve(out, self.width, &Vec::from_iter(self.rows()))?)
-    }
+/// The report on the `tables` for at most 1, 2, … ranges for each target.
+pub fn by_ranges(width: u32, tables: &[Bounded]) -> Report {
+    let rules = Vec::from_iter(tables.iter().map(|(table, _)| table.len()));
+    let bounds = Vec::from_iter(tables.iter().map(|(_, lower_bound)| *lower_bound));
+    let mut columns = Columns::default();
+    columns.add("ranges", "ranges", (1..=tables.len()).map(Cell::Count));
+    columns.add("rules", "rules", rules.iter().copied().map(Cell::Count));
+    columns.add("lower_bound", "lower bound", bounds.iter().copied().map(Cell::Count));
+    columns.add(
+        "optimal",
+        "",
+        tables.iter().map(|(table, bound)| Cell::Flag(table.len() == *bound)),
+    );
 
-    /// Draws both errors on a logarithmic scale, or the chosen one for both kinds of rules.
-    fn write_svg(&self, out: impl Write) -> Result<(), Error> {
-        let line = |name: &str, points: &[Point], error: fn(&Point) -> f64| Line {
-            name: name.into(),
-            points: points.iter().map(|point| (point.rules as f64, error(point))).collect(),
-        };
-        let lines = match &self.prefixes {
-            None if self.has_traffic() => vec![
-                line("on this traffic", &self.points, |point| point.error),
-                line("expected later", &self.points, |point| {
-                    point.on_traffic.map_or(0.0, |traffic| traffic.expected_error)
-                }),
-            ],
-            None if self.has_overloads() => {
-                vec![line("overload", &self.points, |point| point.error)]
-            }
-            None => vec![
-                line("max error", &self.points, |point| point.max_error),
-                line("total error", &self.points, |point| point.total_error),
-            ],
-            Some(prefixes) => vec![
-                line("ternary rules", &self.points, |point| point.error),
-                line("prefix rules", prefixes, |point| point.error),
-            ],
-        };
-        let plot = Plot {
-            title: format!("What each rule buys, on {} bits", self.width),
-            x: Axis::counting("rules"),
-            y: Axis::of_shares(match self.has_overloads() {
-                true => "overload of the worst target",
-                false => "error, as a share of all traffic",
-            }),
-            lines,
-        };
-        Ok(plot.write(out)?)
-    }
-
-    /// Writes CSV with the keys of [`write_json`](Self::write_json) as its columns.
-    fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
-        let overload = if self.has_overloads() { ",overload" } else { "" };
-        let prefixes = if self.prefixes.is_some() { ",prefix_error" } else { "" };
-        let traffic = if self.has_traffic() { ",traffic_error,expected_error" } else { "" };
-        writeln!(out, "rules,max_error,total_error,starved{overload}{prefixes}{traffic}")?;
-        for Row { point, prefix_error } in self.rows() {
-            let Point { rules, max_error, total_error, starved, .. } = point;
-            write!(out, "{rules},{max_error:?},{total_error:?},{starved}")?;
-            let on_traffic = point
-                .on_traffic
-                .iter()
-                .flat_map(|traffic| [traffic.traffic_error, traffic.expected_error]);
-            for error in point.overload.into_iter().chain(prefix_error).chain(on_traffic) {
-                write!(out, ",{error:?}")?;
-            }
-            writeln!(out)?;
-        }
-        Ok(())
-    }
+    let line = |name: &str, counts: &[usize]| Line {
+        name: name.into(),
+        points: (1..)
+            .zip(counts)
+            .map(|(ranges, &count)| (f64::from(ranges), count as f64))
+            .collect(),
+    };
+    let plot = Plot {
+        title: format!("What a further range saves, on {width} bits"),
+        x: Axis::counting("the most ranges of a target"),
+        y: Axis::counting("rules"),
+        lines: vec![line("rules", &rules), line("lower bound", &bounds)],
+    };
+    Report { width: Some(width), columns, plot }
 }

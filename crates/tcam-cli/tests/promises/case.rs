@@ -109,7 +109,7 @@ impl Space {
         let mut rows = Vec::new();
         for _ in 0..pick(rng, &[1, 2, 4, 6, 8, 20, 100]) {
             let level = if has_networks { rng.u32(..3) } else { 0 };
-            let first = (start + rng.u128(..1 << spread)) >> level << level;
+            let first = (start + u128::from(rng.u32(..1 << spread))) >> level << level;
             rows.push(Row { first, level, volume: rng.u32(1..=most_volume) });
         }
         if has_networks && self.free_bits < 32 && !self.is_field() {

@@ -15,7 +15,7 @@ fn open_vswitch_sends_each_port_where_its_range_says() {
     let mut exceptions = 0;
     let mut masks = 0;
     for round in 0..12 {
-        let mut ends = BTreeSet::from_iter((0..10).map(|_| rng.u16(..) >> rng.u8(..8)));
+        let mut ends = BTreeSet::from_iter((0..10).map(|_| rng.u32(..) as u16 >> rng.u8(..8)));
         ends.extend([[0, 65535], [1, 65534]][round / 2 % 2]);
         let ends = Vec::from_iter(ends);
         let ranges = ends.as_chunks().0.iter().map(|&[first, last]| (first..=last, rng.u8(1..=3)));

@@ -3,6 +3,7 @@
 
 use alloc::string::{String, ToString};
 
+use crate::internal::SharedSort;
 use crate::{Change, Count, Error, Width, Word};
 
 #[doc(hidden)]
@@ -55,11 +56,26 @@ impl<A: Word> Width<A> {
     }
 }
 
+#[cfg(feature = "bigint")]
+#[doc(hidden)]
+impl<A: Word, L: Clone> crate::Table<A, L> {
+    /// The same rules on another word, which must hold the width.
+    pub fn convert<B: Word>(&self) -> crate::Table<B, L> {
+        let width = Width::new(self.width().bits()).expect("the word holds the width");
+        let rules = self.iter().map(|rule| {
+            let first = B::from_big(&rule.prefix.first().to_big()).expect("it has the width");
+            let prefix = crate::Prefix::at_level(width, &first, rule.prefix.level());
+            crate::Rule::new(prefix, rule.label.clone())
+        });
+        crate::Table::from_sorted(width, rules.collect())
+    }
+}
+
 #[doc(hidden)]
 impl<A: Word, L> Change<A, L> {
     /// Sorts changes to different prefixes into the order of [`Table::changes_to`].
     pub fn sort_safely(changes: &mut [Self]) {
-        changes.sort_by_key(|change| match change {
+        changes.shared_sort_by_key(|change| match change {
             Self::Set(rule) => (0, rule.prefix.level()),
             Self::Remove(prefix) => (1, prefix.length()),
         });

@@ -1,4 +1,4 @@
-//! Between any word and the 128 bits that an IP address or a search works on.
+//! What several crates do with the bits of any word.
 
 use crate::Word;
 
@@ -16,4 +16,13 @@ pub fn narrow<A: Word>(bits: u128) -> A {
         word = word.or(&A::from((bits >> shift) as u32).up(shift));
     }
     word
+}
+
+/// The lowest so many `bits` of a word, in the opposite order.
+pub fn mirror<A: Word>(word: &A, bits: u32) -> A {
+    let mut mirrored = A::ZERO;
+    for bit in (0..bits).filter(|&bit| word.has_bit(bit)) {
+        mirrored = mirrored.or(&A::pow2(bits - 1 - bit));
+    }
+    mirrored
 }

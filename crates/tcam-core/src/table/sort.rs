@@ -1,5 +1,6 @@
 //! Address order: checking it, and putting rules into it.
 
+use crate::internal::SharedSort;
 use crate::{Prefix, Rule, Word};
 
 /// Up to this many rules are sorted by comparing them.
@@ -20,8 +21,10 @@ fn key<A: Word>(prefix: &Prefix<A>) -> (A, u32) {
 /// thirds of the time of a sort by comparisons.
 pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
     // Big integers could recurse too deeply.
-    let is_large = const { A::MAX_WIDTH <= 128 } && rules.len() > FEW;
-    let varying = if is_large { varying_bits(rules) } else { A::ZERO };
+    if const { A::MAX_WIDTH > 128 } {
+        return rules.shared_sort_by(|a, b| a.prefix.cmp(&b.prefix));
+    }
+    let varying = if rules.len() > FEW { varying_bits(rules) } else { A::ZERO };
     if varying.is_clear() {
         return rules.sort_unstable_by_key(|rule| key(&rule.prefix));
     }

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use tcam_core::internal::SharedSort;
+
 use super::batch::{Batch, Entry, Names, Options, Verb};
 use super::route::{Gateways, Route};
 use super::scaffold;
@@ -72,9 +74,9 @@ fn add_all<'a>(
             Reverse(entry.network.prefix_len()),
         )
     });
-    batch
-        .steps
-        .sort_by_key(|(_, entry)| (entry.way.link.is_none(), entry.network, entry.rank.metric));
+    batch.steps.shared_sort_by_key(|(_, entry)| {
+        (entry.way.link.is_none(), entry.network, entry.rank.metric)
+    });
     batch.steps.extend(others);
 
     let table = Vec::from_iter(batch.steps.iter().map(|(_, entry)| entry.clone()));

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{IpChange, IpTable};
 
 use super::batch::{Entry, Verb, Way};
@@ -59,8 +60,8 @@ pub(super) fn of(prefixes: &Prefixes, order: UpdateOrder) -> Vec<IpNet> {
             _ => {}
         }
     }
-    first.sort_unstable();
-    last.sort_by_key(IpNet::prefix_len);
+    first.shared_sort_by(Ord::cmp);
+    last.shared_sort_by_key(IpNet::prefix_len);
     let first = Vec::from_iter(first.into_iter().map(|(.., network)| network));
     let between = if order == UpdateOrder::LowPeak {
         with_low_peak(prefixes, &first, &last)
@@ -79,7 +80,7 @@ fn with_low_peak(prefixes: &Prefixes, first: &[IpNet], last: &[IpNet]) -> Vec<Ip
                 if is_new != exceptions.contains(network) { &sides.new } else { &sides.old };
             let mut label: Vec<(u32, &Way)> =
                 routes.iter().map(|entry| (entry.metric(), &*entry.way)).collect();
-            label.sort_by_key(|(metric, _)| *metric);
+            label.shared_sort_by_key(|(metric, _)| *metric);
             (!label.is_empty()).then_some((*network, label))
         });
         IpTable::from_iter(rules)

@@ -2,6 +2,8 @@
 
 use std::net::IpAddr;
 
+use tcam_core::internal::SharedSort;
+
 use crate::IpNet;
 
 /// What starts a line of `ip` output for a connected route that no command can name. `ip` takes the
@@ -153,7 +155,7 @@ impl<'a> Gateways<'a> {
 impl<'a> FromIterator<Gateway<'a>> for Gateways<'a> {
     fn from_iter<I: IntoIterator<Item = Gateway<'a>>>(gateways: I) -> Self {
         let mut gateways = Vec::from_iter(gateways);
-        gateways.sort_unstable();
+        gateways.shared_sort_by(Ord::cmp);
         gateways.dedup();
         Self(gateways)
     }

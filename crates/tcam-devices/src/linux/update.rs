@@ -6,6 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use tcam_core::internal::SharedSort;
+
 use super::batch::{Batch, Entry, Names, Options, Verb};
 use super::order::{self, Prefixes, Sides, UpdateOrder};
 use super::owner::Owner;
@@ -132,8 +134,8 @@ fn steps<'e, 'a>(
     sides: &mut Sides<'e, 'a>,
     may_stay: impl Fn(&Entry) -> bool,
 ) -> Vec<(Verb, &'e Entry<'a>)> {
-    sides.new.sort_by_key(|entry| entry.metric());
-    sides.old.sort_by_key(|entry| Reverse(entry.metric()));
+    sides.new.shared_sort_by_key(|entry| entry.metric());
+    sides.old.shared_sort_by_key(|entry| Reverse(entry.metric()));
     let mut steps = Vec::new();
     for &new in &sides.new {
         let mut same_metric =

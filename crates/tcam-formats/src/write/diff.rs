@@ -6,7 +6,8 @@ use tcam_core::internal::words::low_bits;
 use tcam_core::{Difference, RangeMap, Width, Word};
 use tcam_masks::{Holes, TernaryRule, TernaryTable};
 
-use super::{quote, ternary};
+use super::listing::Row;
+use super::quote;
 use crate::{Block, Error, Label, Routes, TernaryRules};
 
 /// The addresses that [`write_differences`] looks at.
@@ -219,8 +220,9 @@ impl TernaryWriter<'_> {
             }
         } else {
             self.found.patterns += cells.len();
-            for TernaryRule { pattern, label } in &cells {
-                line(ternary::show(pattern, family), *label);
+            for entry in cells.entries() {
+                let labels = *entry.label;
+                line(Row::new(entry.map_label(|_| ""), width, family).addresses(), labels);
             }
         }
         Ok(())

@@ -99,8 +99,8 @@ mod tests {
     fn networks_are_written_as_ipnet_writes_them() {
         let mut rng = Rng::with_seed(1);
         for _ in 0..50_000 {
-            let groups =
-                [(); 8].map(|()| [0, 0, 0, 0xffff, rng.u16(..) >> rng.u32(..16)][rng.usize(..5)]);
+            let groups = [(); 8]
+                .map(|()| [0, 0, 0, 0xffff, rng.u32(..) as u16 >> rng.u32(..16)][rng.usize(..5)]);
             let ipv6 = Ipv6Net::new_assert(groups.into(), rng.u8(..=200).min(128)).trunc();
             let ipv4 = Ipv4Net::new_assert(rng.u32(..).into(), rng.u8(..=32)).trunc();
             let mut text = Vec::new();

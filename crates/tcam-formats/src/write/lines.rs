@@ -40,7 +40,7 @@ impl<'a> Lines<'a> {
 
     pub(super) fn write<A: Word>(
         &self,
-        out: &mut impl Write,
+        out: &mut dyn Write,
         rules: &[Rule<A, Label>],
         append_prefix: impl Fn(&mut Vec<u8>, &Prefix<A>) + Sync,
     ) -> io::Result<()> {

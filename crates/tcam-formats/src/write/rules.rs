@@ -1,16 +1,15 @@
-//! Routing tables as text, JSON and CSV.
+//! The public type for the prefixes of a routing table or a list.
 
-use std::fmt;
-use std::io::Write;
+use std::io::{self, Write};
 
 use ipnet::IpNet;
-use serde::Serialize;
-use tcam_core::{BigUint, Prefix, Table, Width};
+use tcam_core::{BigUint, IpTable, Rule, Table, Width, Word};
 use tcam_devices::linux::Batch;
+use tcam_devices::{ipset, nft};
 
 use super::lines::Lines;
-use super::masked::Masked;
-use super::{digits, ip, quote};
+use super::listing::{Format, Listing, Row, Rows};
+use super::{digits, ip};
 use crate::route::Host;
 use crate::{Block, Error, IpOptions, Label, Labels, Routes};
 
@@ -19,37 +18,11 @@ use crate::{Block, Error, IpOptions, Label, Labels, Routes};
 /// [`Routes::read`](crate::Routes::read) reads every format back.
 #[derive(Debug, Clone, Copy)]
 pub struct RouteTables<'a> {
-    pub(super) ipv4: &'a Table<u32, Label>,
-    pub(super) ipv6: &'a Table<u128, Label>,
-    pub(super) patterns: Option<&'a Table<BigUint, Label>>,
+    ipv4: &'a Table<u32, Label>,
+    ipv6: &'a Table<u128, Label>,
+    patterns: Option<&'a Table<BigUint, Label>>,
     pub(super) labels: &'a Labels,
     host: Option<&'a Host>,
-}
-
-#[derive(Serialize)]
-pub(super) struct JsonRule<'a> {
-    pub(super) prefix: String,
-    #[serde(skip_serializing_if = "str::is_empty")]
-    pub(super) label: &'a str,
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub(super) exception: bool,
-    #[serde(flatten)]
-    pub(super) entry: Option<Masked>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Addresses<'a> {
-    Network(IpNet),
-    Pattern(&'a Prefix<BigUint>),
-}
-
-impl fmt::Display for Addresses<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Network(network) => network.fmt(f),
-            Self::Pattern(prefix) => prefix.fmt(f),
-        }
-    }
 }
 
 impl<'a> RouteTables<'a> {
@@ -67,14 +40,18 @@ impl<'a> RouteTables<'a> {
         patterns: Option<&'a Table<BigUint, Label>>,
         labels: &'a Labels,
     ) -> Result<Self, Error> {
-        let tables = Self { ipv4, ipv6, patterns, labels, host: None };
         if (ipv4.width(), ipv6.width()) != (Width::IPV4, Width::IPV6) {
             return Err(Error::Unsuitable("IP tables must be 32 and 128 bits wide".into()));
         }
-        if tables.rules().any(|(_, label)| label.index() >= labels.len()) {
+        let mut used = ipv4
+            .iter()
+            .map(|rule| rule.label)
+            .chain(ipv6.iter().map(|rule| rule.label))
+            .chain(patterns.into_iter().flatten().map(|rule| rule.label));
+        if used.any(|label| label.index() >= labels.len()) {
             return Err(Error::Unsuitable("a table has a label of another file".into()));
         }
-        Ok(tables)
+        Ok(Self { ipv4, ipv6, patterns, labels, host: None })
     }
 
     /// The IP tables for the host whose `routes` were read, with the labels of those.
@@ -92,51 +69,13 @@ impl<'a> RouteTables<'a> {
         Ok(Self { host: Some(&routes.host), ..Self::new(ipv4, ipv6, None, routes.labels())? })
     }
 
-    pub(super) fn rules(&self) -> impl Iterator<Item = (Addresses<'a>, Label)> + Clone + use<'a> {
-        let ipv4 =
-            self.ipv4.rules().iter().map(|rule| (Block::IPV4.network(&rule.prefix), rule.label));
-        let ipv6 =
-            self.ipv6.rules().iter().map(|rule| (Block::IPV6.network(&rule.prefix), rule.label));
-        let networks =
-            ipv4.chain(ipv6).map(|(network, label)| (Addresses::Network(network), label));
-        let patterns = self.patterns.into_iter().flatten();
-        networks.chain(patterns.map(|rule| (Addresses::Pattern(&rule.prefix), rule.label)))
-    }
-
-    pub(super) fn name(&self, label: Label) -> &'a str {
-        self.labels.name(label).unwrap_or_default()
-    }
-
-    /// Whether a rule with this label takes addresses out of a list.
-    pub(super) fn is_exception(&self, label: Label) -> bool {
-        self.labels.exception() == Some(label)
-    }
-
-    fn check_names(&self) -> Result<(), Error> {
-        if self.labels.is_list() || self.labels.are_words() {
-            return Ok(());
-        }
-        let is_used = |label| self.rules().any(|rule| rule.1 == label);
-        self.labels.iter().try_for_each(|(label, name)| {
-            quote::check_name(name)
-                .or_else(|error| if is_used(label) { Err(error) } else { Ok(()) })
-        })
-    }
-
     /// Writes one `prefix<TAB>label` line for each rule. In a list, it writes only the prefix, with
     /// `!` before an exception.
     ///
     /// # Errors
     /// If a label would not read back as it is, or writing fails.
     pub fn write_text(&self, mut out: impl Write) -> Result<(), Error> {
-        self.check_names()?;
-        let lines = Lines::new(self.labels);
-        lines.write(&mut out, self.ipv4.rules(), digits::append_ipv4)?;
-        lines.write(&mut out, self.ipv6.rules(), digits::append_ipv6)?;
-        lines.write(&mut out, self.patterns.map_or(&[], Table::rules), |text, pattern| {
-            text.extend(quote::field(&pattern.to_string()).bytes())
-        })?;
-        Ok(())
+        Listing::Prefixes(*self).write(&mut out, Format::Text)
     }
 
     /// Writes `{"rules": [{"prefix": …, "label": …}]}`. In a list, a rule has no label, and an
@@ -146,39 +85,25 @@ impl<'a> RouteTables<'a> {
     /// # Errors
     /// If writing fails.
     pub fn write_json(&self, mut out: impl Write) -> Result<(), Error> {
-        writeln!(out, "{{")?;
-        self.write_json_rules(&mut out)?;
-        Ok(writeln!(out, "\n}}")?)
-    }
-
-    /// Writes the key `rules` with its list.
-    #[doc(hidden)]
-    #[allow(clippy::missing_errors_doc, reason = "only the command uses it")]
-    pub fn write_json_rules(&self, out: &mut impl Write) -> Result<(), Error> {
-        let rules = self.rules().map(|(addresses, label)| {
-            let exception = self.is_exception(label);
-            let label = if exception { "" } else { self.name(label) };
-            let entry = match addresses {
-                Addresses::Network(_) => None,
-                Addresses::Pattern(prefix) => Some(Masked::new(&prefix.entry(()), prefix.width())),
-            };
-            JsonRule { prefix: addresses.to_string(), label, exception, entry }
-        });
-        Ok(quote::write_json_list(out, "rules", rules)?)
+        Listing::Prefixes(*self).write(&mut out, Format::Json)
     }
 
     /// Writes CSV with the columns `prefix` and, if there are labels, `label`.
     ///
     /// # Errors
     /// If a label would not read back as it is, or writing fails.
-    pub fn write_csv(&self, out: impl Write) -> Result<(), Error> {
-        self.check_names()?;
-        let header = if self.labels.is_list() { &["prefix"][..] } else { &["prefix", "label"] };
-        let rows = self.rules().map(|(addresses, label)| {
-            let sign = if self.is_exception(label) { "!" } else { "" };
-            (format!("{sign}{addresses}"), self.name(label))
-        });
-        Ok(quote::write_csv(out, header, rows)?)
+    pub fn write_csv(&self, mut out: impl Write) -> Result<(), Error> {
+        Listing::Prefixes(*self).write(&mut out, Format::Csv)
+    }
+
+    /// Writes one `priority<TAB>0xvalue/0xmask<TAB>label` line for each rule, highest priority
+    /// first. In a list the label is `match`, or for an exception the drop label.
+    ///
+    /// # Errors
+    /// If there are rules of both IP families, which a value and a mask cannot tell apart. Also if a
+    /// label would not read back as it is, the drop label of a list is `match`, or writing fails.
+    pub fn write_masks(&self, mut out: impl Write) -> Result<(), Error> {
+        Listing::Prefixes(*self).write(&mut out, Format::Masks)
     }
 
     /// Writes commands for `ip -batch`, which remove no route. A label is a gateway, a device,
@@ -199,14 +124,81 @@ impl<'a> RouteTables<'a> {
         Ok(self.batch(options)?.write(out)?)
     }
 
+    /// Writes a list for `ipset restore`, as the `hash:net` sets `NAME-v4` and `NAME-v6`, with
+    /// exceptions as `nomatch`. See [`ipset::write`].
+    ///
+    /// # Errors
+    /// If the table has labels or patterns, `name` is not up to 24 letters, digits, `_`, `.` and
+    /// `-`, or writing fails.
+    pub fn write_ipset(&self, out: impl Write, name: &str) -> Result<(), Error> {
+        Ok(ipset::write(out, name, &self.set()?)?)
+    }
+
+    /// Writes a list for `nft -f`, as the sets `NAME-v4` and `NAME-v6` of `table`. See [`nft::write`].
+    ///
+    /// # Errors
+    /// If the table has labels or patterns, nftables would not take a name, or writing fails.
+    pub fn write_nft(&self, out: impl Write, table: &str, name: &str) -> Result<(), Error> {
+        Ok(nft::write(out, table, name, &self.set()?)?)
+    }
+
+    /// The rules of each family, in address order or else with the longest first.
+    pub(super) fn rows(self, are_longest_first: bool) -> Rows<'a> {
+        let ipv4 = self.rows_of(self.ipv4, Some(Block::IPV4), are_longest_first);
+        let ipv6 = self.rows_of(self.ipv6, Some(Block::IPV6), are_longest_first);
+        Box::new(ipv4.chain(ipv6).chain(self.pattern_rows(are_longest_first)))
+    }
+
+    pub(super) fn pattern_rows(self, are_longest_first: bool) -> Rows<'a> {
+        match self.patterns {
+            Some(patterns) => self.rows_of(patterns, None, are_longest_first),
+            None => Box::new(std::iter::empty()),
+        }
+    }
+
+    fn rows_of<A: Word>(
+        self,
+        table: &'a Table<A, Label>,
+        family: Option<Block>,
+        are_longest_first: bool,
+    ) -> Rows<'a> {
+        let row = move |rule: &Rule<A, Label>| {
+            let entry = rule.prefix.entry(self.labels.name(rule.label).unwrap_or_default());
+            let is_exception = self.labels.exception() == Some(rule.label);
+            Row { is_exception, ..Row::new(entry, table.width(), family) }
+        };
+        match are_longest_first {
+            true => Box::new(table.first_match_order().map(row)),
+            false => Box::new(table.iter().map(row)),
+        }
+    }
+
+    /// Writes the IP rules as text. A full table is written on all cores, and without its rows.
+    pub(super) fn write_networks(self, out: &mut dyn Write) -> io::Result<()> {
+        let lines = Lines::new(self.labels);
+        lines.write(out, self.ipv4.rules(), digits::append_ipv4)?;
+        lines.write(out, self.ipv6.rules(), digits::append_ipv6)
+    }
+
     pub(super) fn batch(&self, options: &IpOptions) -> Result<Batch<'a>, Error> {
         if self.patterns.is_some() || self.labels.is_list() {
             return Err(ip::needs_routes());
         }
-        let rules = self.rules().filter_map(|(addresses, label)| match addresses {
-            Addresses::Network(network) => Some((network, self.labels.route_name(label))),
-            Addresses::Pattern(_) => None,
-        });
-        ip::load(rules, self.host, self.labels, options)
+        let route = |network: IpNet, label| (network, self.labels.route_name(label));
+        let ipv4 =
+            self.ipv4.iter().map(|rule| route(Block::IPV4.network(&rule.prefix), rule.label));
+        let ipv6 =
+            self.ipv6.iter().map(|rule| route(Block::IPV6.network(&rule.prefix), rule.label));
+        ip::load(ipv4.chain(ipv6), self.host, self.labels, options)
+    }
+
+    /// The rules, each with whether its addresses are listed.
+    fn set(&self) -> Result<IpTable<bool>, Error> {
+        let rules = IpTable::from_families(self.ipv4.clone(), self.ipv6.clone())
+            .expect("the widths have been checked");
+        if self.patterns.is_some() || !self.labels.is_list() && !rules.is_empty() {
+            return Err(Error::Unsuitable("a set holds IP addresses without labels".into()));
+        }
+        Ok(rules.map_labels(|label| self.labels.exception() != Some(label)))
     }
 }

@@ -12,14 +12,14 @@ use alloc::vec::Vec;
 use tcam_core::{Traffic, Word};
 
 use super::{Remainder, divide};
-use crate::{Error, TernaryRule};
+use crate::{Error, Pattern};
 
 /// The rows that are partitioned at a time, which bounds the memory.
 const BATCH: usize = 1 << 19;
 
 /// For each rule, the volume of the traffic for which it is the first match.
-pub(crate) fn volumes<A: Word, L>(
-    list: &[TernaryRule<A, L>],
+pub(crate) fn volumes<A: Word>(
+    list: &[Pattern<A>],
     traffic: &Traffic<A>,
 ) -> Result<Vec<f64>, Error> {
     let mut parts = BTreeMap::new();
@@ -32,19 +32,18 @@ pub(crate) fn volumes<A: Word, L>(
             partition(list, &fixed, &mut rows, &mut parts);
         }
     }
-    let waiting = parts.into_iter().map(|(remainder, volume)| (remainder, volume as f64));
     let mut won = vec![0.0; list.len()];
-    divide(traffic.width(), list, waiting.collect(), &mut won)?;
+    divide(traffic.width(), list, parts, &mut won)?;
     Ok(won)
 }
 
 /// Adds the volume of each row to the remainder that it leaves of the list. A row is a first
 /// address and a volume, and all rows have the same `fixed` bits.
-fn partition<A: Word, L>(
-    list: &[TernaryRule<A, L>],
+fn partition<A: Word>(
+    list: &[Pattern<A>],
     fixed: &A,
     rows: &mut [(A, u64)],
-    parts: &mut BTreeMap<Remainder<A>, u64>,
+    parts: &mut BTreeMap<Remainder<A>, f64>,
 ) {
     let mut waiting = vec![(Remainder::whole(list), rows)];
     while let Some((remainder, rows)) = waiting.pop() {
@@ -52,7 +51,7 @@ fn partition<A: Word, L>(
         let Some(bit) = bit else {
             let volume: u64 = rows.iter().map(|(_, volume)| volume).sum();
             let last = remainder.given(list, fixed, &rows[0].0);
-            *parts.entry(last).or_default() += volume;
+            *parts.entry(last).or_default() += volume as f64;
             continue;
         };
 

@@ -94,7 +94,7 @@ fn rules_on_separate_bits_are_compared_in_any_order() {
 #[test]
 fn scattered_prefixes_are_never_given_up() {
     let mut rng = Rng::with_seed(1);
-    let hosts = (0..20_000).map(|_| rng.u128(..));
+    let hosts = (0..20_000).map(|_| tcam_models::inputs::random_u128(&mut rng));
     let hosts = RangeMap::from_addresses(Width::IPV6, hosts).unwrap();
     let ranges = TernaryTable::from(&hosts).to_ranges(usize::MAX).map(|map| map.unwrap().len());
     assert_eq!(ranges, Ok(20_000));

@@ -12,7 +12,7 @@ fn table<A: Word>(width: u32, patterns: &[String]) -> TernaryTable<A, Target> {
 
 /// Patterns in which about one symbol in `rarity` is fixed.
 fn random_patterns(rng: &mut Rng, width: u32, count: usize, rarity: u8) -> Vec<String> {
-    let mut symbol = || if rng.u8(..rarity) > 0 { '*' } else { rng.digit(2) };
+    let mut symbol = || if rng.u8(..rarity) > 0 { '*' } else { char::from(b'0' + rng.u8(..2)) };
     (0..count).map(|_| (0..width).map(|_| symbol()).collect()).collect()
 }
 

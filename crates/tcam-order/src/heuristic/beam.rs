@@ -141,7 +141,7 @@ struct Beam<A> {
 
 impl<A: Word> Beam<A> {
     fn new(sizes: &Sizes<A>, breadth: usize) -> Self {
-        let mut rng = fastrand::Rng::with_seed(0);
+        let mut rng = tcam_core::internal::Rng::with_seed(0);
         let parts = sizes.descending().into_iter().map(|kind| {
             let size = sizes.sizes[kind].clone();
             let credit = CREDIT_PER_DIGIT * i64::from(size.signed_digits().bit_count())

@@ -49,7 +49,7 @@ fn next_permutation(items: &mut [usize]) -> bool {
 /// # Ok::<(), tcam_core::Error>(())
 /// ```
 pub fn random<A: Word>(partition: &Partition<A>, seed: u64) -> Layout<A> {
-    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut rng = tcam_core::internal::Rng::with_seed(seed);
     let mut order: Vec<_> = partition.targets().collect();
     // Drawn as `u64`, the order is the same on 32-bit machines.
     for last in 1..order.len() {

@@ -12,13 +12,12 @@ mod chains;
 mod moves;
 mod routes;
 
-use fastrand::Rng;
 use tcam_core::internal::floats::rough_log2;
 use tcam_core::{Partition, Table, Target, Word};
 
 use self::chains::{Chains, Score};
 use super::table_of;
-use tcam_core::internal::{Halt, Monitor};
+use tcam_core::internal::{Halt, Monitor, Rng};
 
 /// The steps that one move counts as.
 const STEPS_PER_MOVE: u64 = 64;

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use tcam_core::{Partition, Table, Target, Word};
 
 use super::row::{Row, Step};
-use tcam_core::internal::{Halt, Monitor};
+use tcam_core::internal::{Halt, Monitor, SharedSort};
 
 /// With more targets, the annealing does far better.
 pub(super) const MOST_TARGETS: usize = 16;
@@ -99,7 +99,7 @@ impl<A: Word> Beam<'_, A> {
         mut candidates: Vec<Candidate<A>>,
         breadth: usize,
     ) -> Vec<Row<A>> {
-        candidates.sort_by(|a, b| a.score.total_cmp(&b.score));
+        candidates.shared_sort_by(|a, b| a.score.total_cmp(&b.score));
         let mut seen = FxHashSet::default();
         let mut kept = Vec::new();
         for Candidate { parent, step, .. } in candidates {

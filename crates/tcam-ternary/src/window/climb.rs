@@ -5,7 +5,7 @@
 //! mends about three digits. A ternary rule is partly hidden by the rules above it, and takes from
 //! several below it. So it can move many different amounts, and the best of them mends about seven.
 
-use fastrand::Rng;
+use tcam_core::internal::Rng;
 use tcam_core::internal::floats::rough_log2;
 
 use super::draft::{Draft, Line};
@@ -126,11 +126,8 @@ impl Climber {
     }
 
     /// One of the set `bits` at random, or zero if there is none.
-    fn any_bit(&mut self, mut bits: u64) -> u64 {
-        for _ in 0..self.rng.u32(..bits.count_ones().max(1)) {
-            bits &= bits - 1;
-        }
-        bits & bits.wrapping_neg()
+    fn any_bit(&mut self, bits: u64) -> u64 {
+        tcam_masks::internal::any_bit(&mut self.rng, bits.into()) as u64
     }
 
     /// Finds the best position for `line`. It starts below all rules, and each rule that it rises

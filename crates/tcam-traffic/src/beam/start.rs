@@ -1,6 +1,6 @@
 //! The lists that a beam starts from.
 
-use tcam_core::internal::Monitor;
+use tcam_core::internal::{Monitor, SharedSort};
 
 use crate::goal::Goal;
 use crate::space::{Line, Place, Space};
@@ -39,7 +39,7 @@ impl Start {
             let draft = space.measure([&lines[..position], &lines[position + 1..]].concat());
             tried.push((draft.is_forbidden, draft.moved, position));
         }
-        tried.sort_unstable();
+        tried.shared_sort_by(Ord::cmp);
         let untried = tried.len()..lines.len() - 1;
         let removals = tried.into_iter().map(|(.., position)| position).chain(untried).collect();
         Self { lines, removals }

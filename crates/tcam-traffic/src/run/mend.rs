@@ -4,6 +4,8 @@
 //! The search first looks among the *gentle* lists, which take no address from a short target. It
 //! looks further only if the limit of rules, or an allowed error, rules out a good gentle one.
 
+use tcam_core::internal::SharedSort;
+
 use super::transition::Transition;
 use super::{Budget, Choice, Run, WITH_BUDGET};
 use crate::beam::Task;
@@ -191,7 +193,7 @@ impl Run<'_> {
         let mut within = Vec::from_iter(candidates.iter().filter(|list| {
             goal.error(&list.shares) <= error + EXACT && list.expected_error <= allowed + EXACT
         }));
-        within.sort_by(|a, b| a.movement.moved.total_cmp(&b.movement.moved));
+        within.shared_sort_by(|a, b| a.movement.moved.total_cmp(&b.movement.moved));
         self.first_confirmed(error, &within)
     }
 

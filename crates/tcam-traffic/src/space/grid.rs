@@ -4,7 +4,7 @@
 //! that is some times larger than what must move, and a few of its wildcards. It adds up who has the
 //! traffic for each value of those. The 3^j patterns that these j bits give are then sums of sums.
 
-use fastrand::Rng;
+use tcam_core::internal::{Rng, SharedSort};
 use tcam_masks::internal::Cube;
 
 use super::aim::{Aim, Offers};
@@ -313,9 +313,9 @@ impl Space for Grid {
 fn order_of(bits: usize, evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
     let needed = loaded.iter().fold(0, |bits, rule| bits | rule.cube.mask);
     let mut order = evenest.to_vec();
-    order.sort_by_key(|bit| needed >> bit & 1 == 0);
+    order.shared_sort_by_key(|bit| needed >> bit & 1 == 0);
     order.truncate(bits.max(needed.count_ones() as usize));
-    order.sort_by(|a, b| b.cmp(a));
+    order.shared_sort_by(|a, b| b.cmp(a));
     (order.len() <= MOST_BITS).then_some(order)
 }
 

@@ -487,8 +487,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "beyond-masks",
         file: "tcam-masks/src/ordered.rs",
-        right: "evicted.extend(ceilings[..at].iter().map(|(_, atom)| atom));",
-        wrong: "evicted.extend(ceilings[..at / 2].iter().map(|(_, atom)| atom));",
+        right: ".chain(threats[..lost].iter()",
+        wrong: ".chain(threats[..lost / 2].iter()",
     },
     Fault {
         claim: "beyond-masks",

@@ -1,18 +1,16 @@
-//! The flags of `tcam compress`, and what they ask of a table of either kind.
+//! The flags of `tcam compress`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{ArgMatches, Args, ValueEnum, ValueHint};
 use tcam_core::Fraction;
-use tcam_formats::Labels;
 
-use super::fit::{self, FitArgs, Fitter};
-use crate::inputs::tables::{FieldArgs, HoleArgs, Holes, ReadArgs};
-use crate::inputs::traffic;
+use crate::inputs::positive;
+use crate::inputs::tables::{FieldArgs, HoleArgs, ReadArgs};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
-use crate::stderr::{self, count};
+use crate::stderr;
 
 #[derive(Debug, Args)]
 pub struct CompressArgs {
@@ -71,84 +69,43 @@ pub enum Format {
     Svg,
 }
 
-impl Format {
-    pub fn is_set(self) -> bool {
-        matches!(self, Self::Ipset | Self::Nft)
-    }
+#[derive(Debug, Args)]
+pub struct FitArgs {
+    /// Fit a list without labels into N rules for each family, with the least harm
+    #[arg(help_heading = "Rule limit", long, value_name = "N", value_parser = positive)]
+    pub max_rules: Option<NonZeroUsize>,
+    /// What the list may suffer [default: cover]
+    #[arg(help_heading = "Rule limit", long, requires = "max_rules")]
+    pub fit: Option<Mode>,
+    /// Print the cost of each number of rules up to N, and not the rules
+    #[arg(help_heading = "Rule limit", long, requires = "max_rules")]
+    pub curve: bool,
+    /// Count the harm in this traffic, and not in addresses: rows of an address and its volume
+    #[arg(help_heading = "Rule limit", long, value_name = "FILE", requires = "max_rules", value_hint = ValueHint::FilePath)]
+    pub traffic: Vec<PathBuf>,
 }
 
-/// What a table that has been read holds, as far as the flags must suit it.
-#[derive(Clone, Copy)]
-pub struct Contents<'a> {
-    pub labels: &'a Labels,
-    pub rows: usize,
-    /// The width of its patterns or values, unless it has IP addresses.
-    pub width: Option<u32>,
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Mode {
+    /// Match every listed address, and the fewest others; with --traffic, it suits a list that blocks
+    Cover,
+    /// Match only listed addresses, and the most of them; with --traffic, it suits a list that allows
+    Inside,
 }
 
-impl CompressArgs {
-    /// Refuses labels for `--only` if the table has none of them.
-    pub fn check_only(&self, labels: &Labels) -> Result<()> {
-        let unknown = Vec::from_iter(self.only.iter().filter(|name| labels.find(name).is_none()));
-        ensure!(
-            unknown.is_empty() || unknown.len() < self.only.len(),
-            "no row has the label {:?}",
-            unknown[0]
-        );
-        for name in unknown {
-            stderr::warning(format_args!("no row has the label {name:?}"));
-        }
-        Ok(())
-    }
-
-    /// Refuses a table that does not suit the flags or the files to exclude.
-    pub fn check_contents<'a>(
-        &self,
-        table: Contents,
-        excluded: impl Iterator<Item = Contents<'a>>,
-    ) -> Result<()> {
-        for other in excluded.filter(|other| other.rows > 0 && table.rows > 0) {
-            ensure!(
-                other.width.is_some() == table.width.is_some(),
-                "bit patterns and IP addresses cannot exclude each other"
-            );
-            if let (Some(other), Some(width)) = (other.width, table.width) {
-                ensure!(
-                    other == width,
-                    "the patterns to exclude have {other} bits, and not {width}"
-                );
+/// Warns if a further file of the table follows that of `--exclude` or `--traffic`. A shell pattern
+/// such as `--exclude own-*.txt` gives that, and would add to the table what it is meant to take out.
+pub fn warn_of_stray_file(matches: &ArgMatches) {
+    let places = |id| matches.indices_of(id).into_iter().flatten();
+    let files = matches.get_many::<PathBuf>("files").into_iter().flatten();
+    for (file, place) in files.zip(places("files")).skip(1) {
+        for flag in ["exclude", "traffic"] {
+            if places(flag).any(|value| value + 1 == place) {
+                let file = file.display();
+                stderr::warning(format_args!(
+                    "--{flag} takes one file, so {file} is read as part of the table; if it is not, write --{flag} {file}"
+                ));
             }
         }
-        self.holes.warn_if_all_matches(table.labels.is_list());
-        let is_list = table.labels.is_list() || table.rows == 0;
-        ensure!(
-            is_list || self.limit.max_rules.is_none(),
-            "--max-rules fits a list, and this table has labels; --no-labels takes all its addresses as one list, and --only LABEL some"
-        );
-        ensure!(
-            is_list || !self.format.is_set(),
-            "a set holds no labels; --no-labels puts all addresses of the table into it, and --only LABEL some"
-        );
-        Ok(())
     }
-
-    /// What fits the table into `--max-rules`, with its traffic, if there is a limit.
-    pub fn fitter(&self, table: Contents) -> Result<Option<Fitter>> {
-        let paths = &self.limit.traffic;
-        let periods = (!paths.is_empty()).then(|| traffic::read(paths, table.width)).transpose()?;
-        let drop = table.labels.drop_label().filter(|_| self.holes.holes == Holes::Drop);
-        Ok(Fitter::new(&self.limit, self.format == Format::Svg, drop, periods))
-    }
-
-    /// The name of the one family that a table has if it has no IP addresses.
-    pub fn other_family(&self) -> &'static str {
-        if self.field.width.is_some() { fit::FIELD } else { "patterns" }
-    }
-}
-
-/// `3 rows in, 2 rules out`, given the rules for IPv4, IPv6 and patterns.
-pub fn summary(rows: usize, [ipv4, ipv6, patterns]: [usize; 3], noun: &str) -> String {
-    let families =
-        if ipv4 > 0 && ipv6 > 0 { format!(" ({ipv4} IPv4, {ipv6} IPv6)") } else { String::new() };
-    format!("{} in, {} out{families}", count(rows, "row"), count(ipv4 + ipv6 + patterns, noun))
 }

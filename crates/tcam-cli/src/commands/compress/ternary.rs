@@ -1,125 +1,110 @@
-//! `--ternary`: rules with `*` anywhere, and how they compare with prefixes.
+//! The method that finds few rules with `*` anywhere.
 
-use anyhow::{Result, ensure};
-use tcam_core::{Fraction, Word};
+use anyhow::Result;
+use tcam_core::{RangeMap, Word};
 use tcam_formats::{Label, TernaryRules};
 use tcam_masks::internal::most_ranges;
 use tcam_masks::{Error, Holes, Search, TernaryTable};
 use tcam_ortc::Constraints;
 
-use super::args::{CompressArgs, Contents, Format, summary};
-use super::fit::{Family, Fitter};
-use crate::inputs::tables::{AnyTable, Reader};
-use crate::{searching, stderr};
+use super::{Job, Outcome};
+use crate::inputs::tables::{AnyTable, Family};
+use crate::searching::{self, Effort};
+use crate::stderr;
 
-/// Refuses what cannot work with ternary rules.
-pub fn check(args: &CompressArgs) -> Result<()> {
-    ensure!(
-        args.format != Format::Ip && !args.format.is_set(),
-        "a route or an entry of a set matches only a prefix, so --ternary cannot write --format ip, ipset or nft; use masks"
-    );
-    ensure!(
-        !args.limit.curve && args.format != Format::Svg,
-        "--ternary searches for one limit at a time, so it has no --curve"
-    );
-    Ok(())
+/// One family of the input.
+pub struct Part<A: Word> {
+    pub family: Family,
+    pub list: TernaryTable<A, Label>,
+    /// The search, which knows what is excluded.
+    pub search: Search<A>,
+    /// The list and the excluded addresses as ranges, unless those are too many.
+    pub ranges: Option<(RangeMap<A, Label>, RangeMap<A, ()>)>,
 }
 
-pub fn run(args: &CompressArgs, reader: &Reader) -> Result<()> {
-    let (rules, excluded) = read(args, reader)?;
-    let mut job = Job {
-        effort: args.effort.as_ref().map_or(1.0, Fraction::to_f64),
-        excluded: &excluded,
-        holes: args.holes.policy(rules.labels().drop_label()),
-        fitter: args.fitter(contents(&rules))?,
-        lower_bound: 0,
-        prefix_rules: Some(0),
-    };
-    let ipv4 = job.compress("IPv4", rules.ipv4(), |rules| Some(rules.ipv4()))?;
-    let ipv6 = job.compress("IPv6", rules.ipv6(), |rules| Some(rules.ipv6()))?;
-    let patterns = rules
-        .patterns()
-        .map(|list| job.compress(args.other_family(), list, TernaryRules::patterns));
-    let found = rules.with_lists(ipv4, ipv6, patterns.transpose()?)?;
-    if write(args, &found, job.fitter.as_ref())? {
-        job.report(&found);
-    }
-    Ok(())
-}
-
-fn contents(rules: &TernaryRules) -> Contents<'_> {
-    let width = rules.patterns().map(|patterns| patterns.width().bits());
-    Contents { labels: rules.labels(), rows: rules.row_count(), width }
-}
-
-/// The table, and the files to exclude.
-fn read(args: &CompressArgs, reader: &Reader) -> Result<(TernaryRules, Vec<TernaryRules>)> {
-    let rules = reader.any(&args.files)?.into_ternary();
-    args.check_only(rules.labels())?;
-    let rules = if args.only.is_empty() { rules } else { rules.only(&args.only) };
-    let excluded =
-        args.exclude.iter().map(|path| reader.any_excluded(path).map(AnyTable::into_ternary));
-    let excluded = excluded.collect::<Result<Vec<_>>>()?;
-    args.check_contents(contents(&rules), excluded.iter().map(contents))?;
-    Ok((rules, excluded))
-}
-
-/// What is the same for each family, and the sums over those that are done.
-struct Job<'a> {
-    effort: f64,
-    excluded: &'a [TernaryRules],
-    holes: Holes<Label>,
-    fitter: Option<Fitter>,
+/// A job, and the sums over the families that are done.
+struct Run<'a, 'j> {
+    job: &'a mut Job<'j>,
+    effort: Effort,
     lower_bound: usize,
     /// The rules of the exact table of prefixes, unless they are too many to count.
     prefix_rules: Option<usize>,
 }
 
-/// Takes one family of a file.
-type Pick<A> = fn(&TernaryRules) -> Option<&TernaryTable<A, Option<Label>>>;
+pub fn solve(
+    job: &mut Job,
+    effort: Effort,
+    table: AnyTable,
+    excluded: Vec<AnyTable>,
+) -> Result<Outcome> {
+    let rules = table.into_ternary();
+    let excluded = Vec::from_iter(excluded.into_iter().map(AnyTable::into_ternary));
+    let other_family = job.other_family;
+    let mut run = Run { job, effort, lower_bound: 0, prefix_rules: Some(0) };
 
-impl Job<'_> {
-    /// The rules for `list`, which is what `pick` takes of a file.
+    // No search is faster on 32 bits than on 128, so both IP families share their code.
+    let narrow = Vec::from_iter(excluded.iter().map(|file| file.ipv4().convert::<u128>()));
+    let ipv4 = run.compress(Family::Ipv4, &rules.ipv4().convert(), narrow.iter().collect())?;
+    let ipv6 = excluded.iter().map(TernaryRules::ipv6).collect();
+    let ipv6 = run.compress(Family::Ipv6, rules.ipv6(), ipv6)?;
+    let excluded = excluded.iter().filter_map(TernaryRules::patterns).collect();
+    let patterns = rules.patterns().map(|list| run.compress(other_family, list, excluded));
+    let patterns = patterns.transpose()?;
+    let found = rules.with_lists(ipv4.convert(), ipv6, patterns)?;
+
+    let prefixes = run.prefix_rules.map_or("too many to count".into(), |rules| rules.to_string());
+    let quality = searching::quality(rule_counts(&found).iter().sum(), run.lower_bound);
+    Ok(Outcome::Ternary(found, format!(", where prefixes take {prefixes}, {quality}")))
+}
+
+pub fn rule_counts(rules: &TernaryRules) -> [usize; 3] {
+    [rules.ipv4().len(), rules.ipv6().len(), rules.patterns().map_or(0, TernaryTable::len)]
+}
+
+impl Run<'_, '_> {
+    /// The rules for one family's `list` without the `excluded` ones.
     fn compress<A: Word>(
         &mut self,
-        name: &'static str,
+        family: Family,
         list: &TernaryTable<A, Option<Label>>,
-        pick: Pick<A>,
+        excluded: Vec<&TernaryTable<A, Option<Label>>>,
     ) -> Result<TernaryTable<A, Label>> {
-        let family = self.family(name, list, pick)?;
-        let prefixes = family
-            .ranges
-            .as_ref()
-            .map(|(map, excluded)| Constraints::new().exclude(excluded).compress(map, self.holes));
-        let prefixes = prefixes.transpose()?;
+        let holes = self.job.holes;
+        let part = self.part(family, list, excluded)?;
+        let prefixes = match &part.ranges {
+            Some((map, excluded)) => {
+                Some(Constraints::new().exclude(excluded).compress(map, holes)?)
+            }
+            None => None,
+        };
         self.prefix_rules =
             self.prefix_rules.zip(prefixes.as_ref()).map(|(sum, table)| sum + table.len());
 
-        let found = family.search.run_with(&family.list, self.holes, searching::observer());
-        let (exact, lower_bound) = match (found, prefixes) {
+        let found = part.search.run_with(&part.list, holes, searching::observer());
+        let (lower_bound, exact) = match (found, prefixes) {
             (Err(error @ Error::TooWide { .. }), Some(prefixes)) => {
                 stderr::warning(format_args!("{error}, so they stay prefixes"));
-                (TernaryTable::from(&prefixes), 1)
+                (1, TernaryTable::from(&prefixes))
             }
-            (found, _) => found.map(|found| (found.table().clone(), found.lower_bound()))?,
+            (found, _) => found.map(|found| (found.lower_bound(), found.into_table()))?,
         };
         self.lower_bound += lower_bound;
-        match &mut self.fitter {
-            Some(fitter) => fitter.fit_ternary(family, exact),
+        match &mut self.job.fitter {
+            Some(fitter) => fitter.fit_ternary(&part, exact),
             None => Ok(exact),
         }
     }
 
-    fn family<A: Word>(
+    fn part<A: Word>(
         &self,
-        name: &'static str,
+        family: Family,
         list: &TernaryTable<A, Option<Label>>,
-        pick: Pick<A>,
-    ) -> Result<Family<A>> {
-        let drop = if let Holes::Drop(drop) = self.holes { Some(drop) } else { None };
+        files: Vec<&TernaryTable<A, Option<Label>>>,
+    ) -> Result<Part<A>> {
+        let drop = if let Holes::Drop(drop) = self.job.holes { Some(drop) } else { None };
         let list = list.filter_map_labels(|label| label.or(drop))?;
         let mut excluded = Vec::new();
-        for file in self.excluded.iter().filter_map(pick).filter(|_| !list.is_empty()) {
+        for file in files.into_iter().filter(|_| !list.is_empty()) {
             excluded.extend(file.filter_map_labels(|label| label.map(|_| ()))?);
         }
         let excluded = TernaryTable::new(list.width(), excluded)?;
@@ -130,44 +115,7 @@ impl Job<'_> {
         let ranges = ranges.map(|(map, excluded)| {
             (map.filter_map_labels(|label| Some(**label)), excluded.filter_map_labels(|_| Some(())))
         });
-        let effort = Search::<A>::DEFAULT_EFFORT as f64 * self.effort;
-        Ok(Family {
-            name,
-            list,
-            search: Search::new().effort(effort as u64).exclude(excluded),
-            ranges,
-        })
+        let steps = self.effort.steps(Search::<A>::DEFAULT_EFFORT);
+        Ok(Part { family, list, search: Search::new().effort(steps).exclude(excluded), ranges })
     }
-
-    fn report(&self, found: &TernaryRules) {
-        let rules =
-            [found.ipv4().len(), found.ipv6().len(), found.patterns().map_or(0, TernaryTable::len)];
-        let summary = summary(found.row_count(), rules, "ternary rule");
-        let prefixes =
-            self.prefix_rules.map_or("too many to count".into(), |rules| rules.to_string());
-        match &self.fitter {
-            Some(fitter) => {
-                stderr::note(summary);
-                fitter.report();
-            }
-            None => {
-                let quality = searching::quality(rules.iter().sum(), self.lower_bound);
-                stderr::note(format_args!("{summary}, where prefixes take {prefixes}, {quality}"));
-            }
-        }
-    }
-}
-
-/// Returns whether someone is still reading.
-fn write(args: &CompressArgs, found: &TernaryRules, fitter: Option<&Fitter>) -> Result<bool> {
-    let written = args.output.write(|out| match (args.format, fitter) {
-        (Format::Json, Some(fitter)) => {
-            fitter.costs.write_json_with(out, |out| found.write_json_rules(out))
-        }
-        (Format::Json, None) => found.write_json(out),
-        (Format::Csv, _) => found.write_csv(out),
-        (Format::Masks, _) => found.write_masks(out),
-        _ => found.write_text(out),
-    })?;
-    Ok(written.is_some())
 }

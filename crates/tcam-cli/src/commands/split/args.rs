@@ -11,7 +11,6 @@ use crate::inputs::weights::{Metric, WeightArgs};
 use crate::output::OutputArgs;
 use crate::routing::RoutingArgs;
 use crate::searching::SearchArgs;
-use crate::stderr::count;
 
 #[derive(Debug, Args)]
 pub struct SplitArgs {
@@ -48,7 +47,7 @@ pub struct SplitArgs {
     pub spare_rules: Option<usize>,
     /// The format of the result
     #[arg(help_heading = "Output", long, default_value = "text")]
-    pub format: SplitFormat,
+    pub format: Format,
     /// With --traffic, or --format ovs or masks: match the lowest address bits, where traffic is more even
     #[arg(help_heading = "Addresses", long)]
     pub low_bits: bool,
@@ -70,7 +69,7 @@ pub enum Ranges {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum SplitFormat {
+pub enum Format {
     Text,
     Json,
     Csv,
@@ -82,12 +81,6 @@ pub enum SplitFormat {
     Ip,
     /// A picture of the trie
     Svg,
-}
-
-impl SplitFormat {
-    pub fn needs_addresses(self) -> bool {
-        matches!(self, Self::Ovs | Self::Ip)
-    }
 }
 
 /// A bare `5` is more likely a percentage without its sign than five times all traffic.
@@ -105,26 +98,4 @@ fn cookie(text: &str) -> Result<u64, &'static str> {
         .strip_prefix("0x")
         .map_or_else(|| text.parse(), |digits| u64::from_str_radix(digits, 16));
     number.map_err(|_| "expected a number of up to 64 bits, such as 7 or 0x2a")
-}
-
-/// What the flags ask of the ranges.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum RangeLimit {
-    GivenOrder,
-    AtMost(NonZeroUsize),
-}
-
-impl SplitArgs {
-    /// `5 rules` or `4 ternary rules`.
-    pub fn rules(&self, number: usize) -> String {
-        count(number, if self.ternary { "ternary rule" } else { "rule" })
-    }
-
-    pub fn range_limit(&self) -> Option<RangeLimit> {
-        match self.ranges {
-            Some(Ranges::Given) => Some(RangeLimit::GivenOrder),
-            Some(Ranges::Best) => Some(RangeLimit::AtMost(NonZeroUsize::MIN)),
-            None => self.max_ranges.map(RangeLimit::AtMost),
-        }
-    }
 }

@@ -1,107 +1,94 @@
-//! `--traffic`: a split whose shares are those of measured traffic.
+//! The method whose shares count measured traffic.
 
 use std::ops::ControlFlow;
-use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
+use tcam_core::Target;
 use tcam_core::internal::Observer;
 use tcam_core::internal::readable::percent;
-use tcam_core::{BigUint, Fraction, Target};
-use tcam_formats::internal::TrafficReport;
-use tcam_formats::{
-    Form, Label, Labels, MatchBits, Remedy, RouteOptions, Rules, Split, TernaryRules,
-};
-use tcam_traffic::{Error, Origin, Pattern, Search, Solution, TernaryRule, TernaryTable};
+use tcam_formats::MatchBits;
+use tcam_formats::internal::{SplitRules, TrafficReport};
+use tcam_traffic::{Error, Origin, Search, Solution, TernaryTable};
 
-use super::args::{SplitArgs, SplitFormat};
-use super::earlier;
-use super::rivals::{self, Estimates, Kind};
-use crate::inputs::traffic::{Measured, warn_of_interface_identifiers};
-use crate::stderr::{self, count};
-use crate::{files, searching};
+use super::Outcome;
+use super::earlier::Earlier;
+use super::request::{Budget, Request};
+use crate::inputs::traffic::warn_of_interface_identifiers;
+use crate::inputs::weights::Input;
+use crate::searching::{self, Effort, Kind};
+use crate::stderr::count;
 
-pub fn run(args: &SplitArgs) -> Result<()> {
-    check(args)?;
-    let measured = Measured::read(&args.input.traffic, &args.input)?;
-    if args.ternary || args.low_bits {
-        warn_of_interface_identifiers(measured.block);
-    }
-    let loaded = args.from.as_deref().map(|path| loaded(args, path, &measured)).transpose()?;
-    let job = Job { args, measured: &measured, loaded: loaded.as_ref() };
-    let (found, estimates) = job.solve_with_rivals()?;
-    if write(args, &measured, &found)? {
-        job.warn_of_losses(&found)?;
-        if let Some(advice) = rivals::advice(found.expected_error(), &estimates) {
-            stderr::note(advice);
-        }
-        note_other_networks(&measured, &found)?;
-        report(args, &measured, &found);
-    }
-    Ok(())
-}
-
-fn check(args: &SplitArgs) -> Result<()> {
-    ensure!(
-        args.range_limit().is_none(),
-        "--traffic takes the blocks that fit the traffic, so it cannot keep --ranges or --max-ranges"
-    );
-    ensure!(
-        !args.low_bits || !matches!(args.format, SplitFormat::Ip | SplitFormat::Svg),
-        "--format ip and svg have only prefixes from the top, so they cannot take --low-bits"
-    );
-    ensure!(
-        args.input.width.is_none() || !args.format.needs_addresses(),
-        "with --traffic, --width says that the rows are values and no IP addresses; their rules load from --format masks"
-    );
-    Ok(())
-}
+/// Another kind of rule is named if its estimate is below this part of the result's.
+const NOTABLY_CLOSER: f64 = 0.9;
+/// An error below the rounding of 16 bits is not worth other rules.
+const ROUNDING: f64 = 1.0 / (1 << 17) as f64;
+/// Beyond these sizes, trying the other kinds would take too much time or memory.
+const MOST_TARGETS: usize = 64;
+const MOST_ROWS: usize = 8_000_000;
 
 struct Job<'a> {
-    args: &'a SplitArgs,
-    measured: &'a Measured,
-    loaded: Option<&'a TernaryTable<u128, Target>>,
+    request: &'a Request<'a>,
+    input: &'a Input,
+    effort: Effort,
+    loaded: Option<TernaryTable<u128, Target>>,
+}
+
+pub fn solve<'a>(
+    request: &Request,
+    input: &'a Input,
+    earlier: Option<Earlier>,
+    kind: Kind,
+    effort: Effort,
+) -> Result<Outcome<'a>> {
+    if kind != Kind::TopBits {
+        warn_of_interface_identifiers(input.block);
+    }
+    let loaded = earlier.as_ref().map(|earlier| earlier.placed(request, input)).transpose()?;
+    let job = Job { request, input, effort, loaded };
+    let (found, rivals) =
+        rayon::join(|| job.solve(kind, &mut searching::observer()), || job.rivals(kind));
+    let found = found?;
+
+    let list = found.table().convert();
+    let partition = list.to_partition(input.list.names().len())?;
+    let prefixes = (kind == Kind::TopBits).then(|| list.to_prefixes()).flatten();
+    let rules = prefixes.map_or(SplitRules::Ternary(list), SplitRules::Prefixes);
+    let error = found.traffic_error(request.metric.into());
+    let mut split = input.split(rules, partition);
+    split.lower_bound = found.lower_bound();
+    split.is_optimal = Some(found.is_optimal());
+    split.traffic = Some(TrafficReport {
+        shares: found.shares().into(),
+        traffic_error: error,
+        expected_error: found.expected_error(),
+        moved_traffic: found.moved(),
+        loaded_error: found.loaded_error(),
+    });
+    let verdict = match found.origin() {
+        Origin::Blind => "made as without traffic, since the sample supports no better".into(),
+        Origin::Loaded => "kept as loaded, since a change would gain too little".into(),
+        _ => format!("fitted to {}", count(input.periods.len(), "period")),
+    };
+    let loss = earlier.and_then(|earlier| job.loss(kind, &earlier, &found));
+    let advice = advice(found.expected_error(), &rivals);
+    // Rules on the low bits are in their place already.
+    Ok(Outcome { split, bits: MatchBits::High, error, verdict, loss, advice })
 }
 
 impl Job<'_> {
-    fn kind(&self) -> Kind {
-        Kind::new(self.args.ternary, self.args.low_bits)
-    }
-
-    fn search(&self, kind: Kind) -> Result<Search> {
-        let search = self.args.search.traffic(kind == Kind::Ternary, kind == Kind::LowBits)?;
-        let search = self.loaded.into_iter().fold(search, Search::mend);
-        Ok(self.args.spare_rules.into_iter().fold(search, Search::spare_rules))
-    }
-
-    /// The result, and the estimate that each other kind of rule has for the same request.
-    fn solve_with_rivals(&self) -> Result<(Solution<u128>, Estimates)> {
-        let Measured { input, periods, .. } = self.measured;
-        let rows = periods.iter().map(|period| period.rows().len()).sum();
-        let mut kinds = self.kind().rivals(input.list.names().len(), rows);
-        kinds.retain(|_| !matches!(self.args.format, SplitFormat::Ip | SplitFormat::Svg));
-        let estimate = |&kind: &Kind| {
-            let found = self.solve(kind, &mut |_| ControlFlow::Continue(()));
-            Some((kind, found.ok()?.expected_error()))
-        };
-        let (found, estimates) = rayon::join(
-            || self.solve(self.kind(), &mut searching::observer()),
-            || kinds.iter().filter_map(estimate).collect(),
-        );
-        Ok((found?, estimates))
+    fn search(&self, kind: Kind) -> Search {
+        let search = self.loaded.iter().fold(self.effort.traffic(kind), Search::mend);
+        self.request.spare_rules.into_iter().fold(search, Search::spare_rules)
     }
 
     fn solve(&self, kind: Kind, observer: Observer) -> Result<Solution<u128>> {
-        let Self { args, measured, .. } = *self;
-        let search = self.search(kind)?;
-        let weights = &measured.input.weights;
-        let periods = &measured.periods;
-        let metric = args.metric.into();
-        let found = match (args.max_rules, &args.max_error) {
-            (Some(rules), _) => {
-                search.closest_with(weights, periods, metric, rules.get(), observer)
-            }
-            (_, Some(error)) => search.smallest_with(weights, periods, metric, error, observer),
-            (None, None) => search.run_with(weights, periods, metric, observer),
+        let Input { weights, periods, .. } = self.input;
+        let search = self.search(kind);
+        let metric = self.request.metric.into();
+        let found = match self.request.budget {
+            Budget::None => search.run_with(weights, periods, metric, observer),
+            Budget::Rules(rules) => search.closest_with(weights, periods, metric, rules, observer),
+            Budget::Error(error) => search.smallest_with(weights, periods, metric, error, observer),
         };
         found.map_err(|error| match error {
             Error::NotWithin { .. } => {
@@ -111,211 +98,61 @@ impl Job<'_> {
         })
     }
 
-    /// Says why targets that are short of their share lose addresses, if they do.
-    fn warn_of_losses(&self, found: &Solution<u128>) -> Result<()> {
-        let Some(path) = self.args.from.as_ref().filter(|_| found.origin() != Origin::Loaded)
-        else {
-            return Ok(());
-        };
-        if !tcam_traffic::internal::can_mend(&self.search(self.kind())?) {
-            let why = match self.args.ternary {
-                true => "they lie on more than 16 bits",
-                false => {
+    /// The estimate that each kind of rule but the `own` one has for the same request.
+    fn rivals(&self, own: Kind) -> Vec<(Kind, f64)> {
+        let rows: usize = self.input.periods.iter().map(|period| period.rows().len()).sum();
+        let is_large = self.input.list.names().len() > MOST_TARGETS || rows > MOST_ROWS;
+        let mut estimates = Vec::new();
+        for kind in [Kind::TopBits, Kind::LowBits, Kind::Ternary] {
+            if kind != own && !is_large && !self.request.needs_prefixes() {
+                let found = self.solve(kind, &mut |_| ControlFlow::Continue(()));
+                estimates.extend(found.map(|found| (kind, found.expected_error())));
+            }
+        }
+        estimates
+    }
+
+    /// Why targets that are short of their share lose addresses of an `earlier` split, if they do.
+    fn loss(&self, kind: Kind, earlier: &Earlier, found: &Solution<u128>) -> Option<String> {
+        if found.origin() != Origin::Loaded && !tcam_traffic::internal::can_mend(&self.search(kind))
+        {
+            let why = match kind {
+                Kind::Ternary => "they lie on more than 16 bits",
+                _ => {
                     "they are of another kind; --low-bits picks the kind, and --ternary takes both"
                 }
             };
-            stderr::warning(format_args!(
+            return Some(format!(
                 "the rules of {} are replaced and not mended, since {why}",
-                files::name(path)
-            ));
-        } else if let Some(share) = found.taken_from_short() {
-            let flags = match (self.args.max_rules, self.args.spare_rules, &self.args.max_error) {
-                (Some(_), None, _) => "--max-rules",
-                (Some(_), Some(_), _) => "--max-rules and --spare-rules",
-                (None, _, Some(_)) => "--spare-rules or --max-error",
-                (None, _, None) => "--spare-rules",
-            };
-            stderr::warning(format_args!(
-                "the limit of rules takes addresses, with {} of this traffic, from targets that are short of their share; raise {flags} to spare them",
-                percent(share)
+                earlier.name
             ));
         }
-        Ok(())
+        let flags = match (self.request.budget, self.request.spare_rules) {
+            (Budget::Rules(_), None) => "--max-rules",
+            (Budget::Rules(_), Some(_)) => "--max-rules and --spare-rules",
+            (Budget::Error(_), _) => "--spare-rules or --max-error",
+            (Budget::None, _) => "--spare-rules",
+        };
+        Some(format!(
+            "the limit of rules takes addresses, with {} of this traffic, from targets that are short of their share; raise {flags} to spare them",
+            percent(found.taken_from_short()?)
+        ))
     }
 }
 
-/// Says where the clients of other networks go, if the shares of addresses are far from the weights.
-fn note_other_networks(measured: &Measured, found: &Solution<u128>) -> Result<()> {
-    /// A target has far too many addresses if its share of them is this much above its weight.
-    const FAR: f64 = 0.1;
-    let Measured { input, block: Some(block), .. } = measured else { return Ok(()) };
-    let names = input.list.names();
-    let partition = found.table().to_partition(names.len())?;
-    let share = |part| Fraction::new(part, partition.width().size()).unwrap_or_default().to_f64();
-    let wanted = input.weights.shares().map(|share| share.to_f64());
-    let targets = partition.parts().map(share).zip(wanted).zip(names);
-    let excess = |((share, wanted), _): &((f64, f64), _)| share - wanted;
-    let most = targets.max_by(|a, b| excess(a).total_cmp(&excess(b)));
-    if let Some(((share, wanted), name)) = most.filter(|target| excess(target) > FAR) {
-        stderr::note(format_args!(
-            "note: clients of other networks go by the shares of addresses, and target {name:?} has {} of {block} for a weight of {}",
-            percent(share),
-            percent(wanted)
-        ));
-    }
-    Ok(())
-}
-
-/// The rules of `--from`, on the addresses of the traffic.
-fn loaded(
-    args: &SplitArgs,
-    path: &Path,
-    measured: &Measured,
-) -> Result<TernaryTable<u128, Target>> {
-    let name = files::name(path);
-    let Written { list, labels, is_placed } = Written::read(path, measured)
-        .with_context(|| format!("--from cannot start from {name}"))?;
-    let width = measured.periods[0].width();
-    let bits = list.width().bits();
-    ensure!(
-        bits <= width.bits(),
-        "--from cannot narrow a split: {name} matches on {bits} bits, and the traffic has {width}"
-    );
-
-    // A split that was made without traffic is written from the top, wherever it is loaded. If the
-    // file does not show how it was made, rules that this request could have written stand as they are.
-    let as_they_stand = bits == width.bits()
-        && (args.ternary && is_placed.is_none()
-            || list.to_prefixes().is_none()
-            || is_placed.is_none() && list.iter().all(|rule| is_low_prefix(&rule.pattern)));
-    let is_mirrored = args.low_bits && is_placed != Some(true) && !as_they_stand;
-    if args.low_bits && is_placed != Some(true) && bits == width.bits() {
-        let reading = if is_mirrored { "from the lowest bit" } else { "as they stand" };
-        stderr::warning(format_args!(
-            "{name} does not show on which bits its patterns lie, and they are taken {reading}; --format masks shows it"
-        ));
-    }
-    let place = |word: BigUint| {
-        let word = u128::try_from(word).expect("it has at most the width");
-        match is_mirrored {
-            true => word.reverse_bits().unbounded_shr(u128::BITS - bits),
-            false => word.unbounded_shl(width.bits() - bits),
+/// What a summary says of the `rivals` whose estimates are notably below the `own` one.
+fn advice(own: f64, rivals: &[(Kind, f64)]) -> Option<String> {
+    let mut closer = Vec::new();
+    for &(kind, estimate) in rivals {
+        let flags = match kind {
+            Kind::TopBits => "without --low-bits and --ternary",
+            Kind::LowBits => "with --low-bits",
+            Kind::Ternary => "with --ternary",
+        };
+        if estimate < NOTABLY_CLOSER * own && own > ROUNDING {
+            closer.push(format!("{} {flags}", percent(estimate)));
         }
-    };
-    let mut used = list.iter().map(|rule| rule.label);
-    let target = earlier::targets(&name, &labels, &mut used, measured.input.list.names());
-    let mut rules = Vec::new();
-    for TernaryRule { pattern, label } in &list {
-        let pattern = Pattern::new(width, place(pattern.value()), place(pattern.mask()))?;
-        rules.push(TernaryRule::new(pattern, target(*label)));
     }
-    Ok(TernaryTable::new(width, rules)?)
-}
-
-/// Whether the wildcards of a pattern are all above its fixed bits.
-fn is_low_prefix(pattern: &Pattern<BigUint>) -> bool {
-    pattern.mask().count_ones() == pattern.mask().bits()
-}
-
-/// An earlier split as its file has it.
-struct Written {
-    list: TernaryTable<BigUint, Label>,
-    labels: Labels,
-    /// Whether the file shows on which bits of an address the rules lie, as networks, masks and a report
-    /// on traffic do. Bare patterns, as in CSV, show neither that nor the opposite.
-    is_placed: Option<bool>,
-}
-
-impl Written {
-    fn read(path: &Path, measured: &Measured) -> Result<Self> {
-        let source = files::read(path)?;
-        let has_traffic = TrafficReport::is_in(&source);
-        let mut options = RouteOptions::default();
-        let mut prefixes = Rules::read(&source, &options);
-        let offers = |error: &tcam_formats::Error, remedy| error.remedies().contains(&remedy);
-        if measured.block.is_none()
-            && prefixes.as_ref().is_err_and(|error| offers(error, Remedy::Width))
-        {
-            options.width = Some(measured.periods[0].width().bits());
-            prefixes = Rules::read(&source, &options);
-        }
-        if prefixes.as_ref().is_err_and(|error| offers(error, Remedy::Ternary)) {
-            let rules = TernaryRules::read(&source, &options)?;
-            rules.warnings().iter().for_each(stderr::warning);
-            let has_masks = rules.readings()[0].form() == Form::Masks;
-            let is_placed =
-                (has_masks || rules.patterns().is_none()).then_some(true).or(has_traffic);
-            return Ok(Self {
-                list: rules.to_split(measured.block)?,
-                labels: rules.labels().clone(),
-                is_placed,
-            });
-        }
-        let rules = prefixes?;
-        rules.warnings().iter().for_each(stderr::warning);
-        let list = TernaryTable::from(&rules.to_split(measured.block)?);
-        let is_placed = rules.patterns().is_none().then_some(true).or(has_traffic);
-        Ok(Self { list, labels: rules.labels().clone(), is_placed })
-    }
-}
-
-fn write(args: &SplitArgs, measured: &Measured, found: &Solution<u128>) -> Result<bool> {
-    let names = measured.input.list.names();
-    let list = found.table();
-    let prefixes = list.to_prefixes().filter(|_| !args.ternary && !args.low_bits);
-    let split = match &prefixes {
-        Some(table) => Split::new(table, names)?,
-        None => Split::of_entries(list.entries(), list.to_partition(names.len())?, names),
-    };
-    let split = split.with_wanted_shares(measured.input.weights.shares())?;
-    let split = split.with_lower_bound(found.lower_bound())?.with_optimal(found.is_optimal());
-    let split = split.with_traffic(TrafficReport {
-        shares: found.shares().into(),
-        traffic_error: found.traffic_error(args.metric.into()),
-        expected_error: found.expected_error(),
-        moved_traffic: found.moved(),
-        loaded_error: found.loaded_error(),
-    });
-    // Rules on the low bits are in their place already.
-    super::write::write(args, split, measured.block, MatchBits::High)
-}
-
-fn report(args: &SplitArgs, measured: &Measured, found: &Solution<u128>) {
-    let Measured { input, periods, .. } = measured;
-    let targets = (0..).map(Target::new).zip(input.weights.shares()).zip(found.shares());
-    let starved = targets.filter(|((_, wanted), share)| !wanted.is_zero() && **share == 0.0);
-    if let Some(starved) = input.named(starved.map(|((target, _), _)| target)) {
-        stderr::warning(format_args!("the rules give {starved} none of this traffic"));
-    }
-    let expected = found.expected_error();
-    if args.max_error.as_ref().is_some_and(|most| expected > most.to_f64() + 1e-12) {
-        stderr::warning(
-            "--max-error holds on this traffic, but a later period is expected to exceed it",
-        );
-    }
-    if let (Some(moved), Some(error)) = (found.moved(), found.loaded_error()) {
-        let loaded = args.metric.describe(error);
-        stderr::note(format_args!(
-            "with the loaded rules, {loaded} on this traffic; {} of it moves",
-            percent(moved)
-        ));
-    }
-
-    let verdict = match found.origin() {
-        Origin::Blind => "made as without traffic, since the sample supports no better".into(),
-        Origin::Loaded => "kept as loaded, since a change would gain too little".into(),
-        _ => format!("fitted to {}", count(periods.len(), "period")),
-    };
-    let has_clients = periods[0].rows().iter().any(|(row, _)| periods[0].is_client(row));
-    let basis = match periods.len() {
-        1 if has_clients => "with other clients",
-        1 => "if these totals stay as they are",
-        _ => "if it varies as much as these",
-    };
-    stderr::note(format_args!(
-        "{}, {verdict}; {}, counted in this traffic; expect about {} in a later period {basis}",
-        args.rules(found.rule_count()),
-        args.metric.describe(found.traffic_error(args.metric.into())),
-        percent(expected)
-    ));
+    let closer = Some(closer.join(", and ")).filter(|text| !text.is_empty())?;
+    Some(format!("other rules would be closer in a later period: expect about {closer}"))
 }

@@ -1,6 +1,7 @@
 //! The rows of one or more files, sorted and under one set of labels.
 
 use ipnet::IpNet;
+use tcam_core::internal::SharedSort;
 use tcam_core::{BigUint, RangeMap, Width, Word};
 
 use super::file::File;
@@ -176,7 +177,7 @@ impl<'a> Gathered<'a> {
         }
         if let Some(drop) = self.labels.drop_label() {
             let mut origins = Vec::from_iter(rows.filter(|row| row.0 == drop).map(|row| row.1));
-            origins.sort_unstable();
+            origins.shared_sort_by(Ord::cmp);
             for origin in origins {
                 warnings.at(|| self.place(origin), IS_DROP_LABEL);
             }

@@ -1,5 +1,7 @@
 //! What a table's header says of its columns.
 
+use tcam_core::internal::SharedSort;
+
 use super::value::is_value;
 use crate::net;
 use crate::read::text::fields::Dialect;
@@ -160,7 +162,7 @@ impl Heading {
         let aside = (is_pair || is_serial && !numbers_rows).then_some(first);
         heading.rival = aside.or(heading.rival.filter(has_values));
         if is_serial {
-            heading.order.sort_by_key(|&column| column == first);
+            heading.order.shared_sort_by_key(|&column| column == first);
             heading.serial = Some(first);
         }
         heading
@@ -174,7 +176,7 @@ impl Heading {
             && counts_up(rows, label)
             && self.is_label[next]
         {
-            self.order.sort_by_key(|&column| column == label);
+            self.order.shared_sort_by_key(|&column| column == label);
             self.serial = Some(label);
         }
         self

@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{AddressRange, BigUint, Width, Word};
 use tcam_masks::{Pattern, TernaryRule, TernaryTable};
 
@@ -155,7 +156,7 @@ fn list<A: Word>(
             .map(|bits| A::from_big(&bits).expect("it has the width"));
         rules.push((row.origin, Pattern::new(width, value, mask).expect("it is one"), row.label));
     }
-    rules.sort_by_key(|(origin, ..)| *origin);
+    rules.shared_sort_by_key(|(origin, ..)| *origin);
     for origin in hidden(&rules) {
         warnings.at(|| all.place(origin), HIDDEN);
     }

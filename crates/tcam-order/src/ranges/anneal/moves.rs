@@ -1,7 +1,7 @@
 //! Random changes to the chains, each of which tries to find a partner for one digit.
 
-use fastrand::Rng;
 use tcam_core::Word;
+use tcam_core::internal::Rng;
 
 use super::chains::{Chains, End};
 

@@ -7,6 +7,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use tcam_core::internal::SharedSort;
 use tcam_core::{Target, Word};
 
 use super::chains::Digits;
@@ -31,7 +32,7 @@ pub(super) fn settle<A: Word>(
                 .map(|level| (level, giver)),
         );
     }
-    gifts.sort_by_key(|&gift| Reverse(gift));
+    gifts.shared_sort_by_key(|&gift| Reverse(gift));
     let mut wanted = Vec::from_iter(digits.iter().map(|digits| digits.open.and(&digits.takes)));
     for (level, giver) in gifts {
         let block = A::pow2(level);

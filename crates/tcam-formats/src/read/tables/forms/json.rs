@@ -3,6 +3,8 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
+use tcam_core::internal::SharedSort;
+
 use crate::limits::LINES;
 use crate::problem::{ErrorKind, Problem};
 use crate::read::tables::plan::{Plan, Reader};
@@ -80,7 +82,7 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     known.extend(
         rules.first().zip(rules.last()).map(|(first, last)| span(first).start..span(last).end),
     );
-    known.sort_by_key(|part| part.start);
+    known.shared_sort_by_key(|part| part.start);
     let starts = [0].into_iter().chain(known.iter().map(|part| part.end));
     let ends = known.iter().map(|part| part.start).chain([text.len()]);
     let passed_over = starts.zip(ends).map(|(start, end)| &text[start..end]).collect();

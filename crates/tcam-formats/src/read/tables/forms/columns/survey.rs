@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use tcam_core::internal::SharedSort;
+
 use super::cells::{Cells, ColumnOrder};
 use super::checks::repeats;
 use super::choice::choose_form;
@@ -120,7 +122,7 @@ fn frame<'a>(start: &Start<'a>) -> Sheet<'a> {
         let columns = { records }.next().and_then(Result::ok).map(|first| first.fields.len());
         if record.separator == ' ' && heading.order[0] == 0 && columns != Some(record.fields.len())
         {
-            heading.order.sort_unstable();
+            heading.order.shared_sort_by(Ord::cmp);
             heading.is_label.fill(false);
         }
         order = ColumnOrder {

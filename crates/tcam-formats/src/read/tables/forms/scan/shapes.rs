@@ -8,6 +8,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
+use tcam_core::internal::SharedSort;
+
 use super::tokens::{Piece, Token};
 use crate::Remedy;
 use crate::place::printable;
@@ -142,7 +144,7 @@ impl Shapes {
         } else {
             &self.counts
         });
-        shapes.sort_by_key(|&(shape, &count)| (Reverse(count), shape));
+        shapes.shared_sort_by_key(|&(shape, &count)| (Reverse(count), shape));
         let mut text = String::from_iter(
             shapes
                 .iter()
