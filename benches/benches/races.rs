@@ -1,4 +1,5 @@
-//! Criterion's view of the workloads: `cargo bench --package tcam-benches -- FILTER`. Every run checks its answer.
+//! Criterion's view of the workloads: `cargo bench --package tcam-benches -- FILTER`. Every run
+//! checks its answer.
 
 use std::cell::LazyCell;
 use std::path::Path;

@@ -1,5 +1,6 @@
-//! The algorithms that have no peer, each beside the simpler one that it improves on. A race shows what the
-//! better result costs in time. Both sides must meet the same request, and answer with its size.
+//! The algorithms that have no peer, each beside the simpler one that it improves on. A race shows
+//! what the better result costs in time. Both sides must meet the same request, and answer with its
+//! size.
 
 use std::num::NonZeroUsize;
 use std::rc::Rc;

@@ -14,7 +14,8 @@ use crate::tables::{self, table};
 /// The look-ups of one run.
 const COUNT: usize = 1_000_000;
 
-/// Each table with addresses of its rules and with random ones. The answer is the sum of the labels.
+/// Each table with addresses of its rules and with random ones. The answer is the sum of the
+/// labels.
 pub fn races() -> Vec<Race> {
     let [(_, pyasn), (_, tor_ipv4), (_, tor_ipv6)] = tables::real();
     let ipv4 = |address: u32| Ipv4Net::new_assert(address.into(), 32);

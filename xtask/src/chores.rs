@@ -54,8 +54,8 @@ fn build_tcam() -> Result<PathBuf> {
     Ok(target_folder()?.join("release/tcam"))
 }
 
-/// The `tcam` command for a check: the one that `TCAM` names, which spares `.ci/run` a second build, or else
-/// the optimized one.
+/// The `tcam` command for a check: the one that `TCAM` names, which spares `.ci/run` a second
+/// build, or else the optimized one.
 fn tcam_to_check() -> Result<PathBuf> {
     std::env::var_os("TCAM").map_or_else(build_tcam, |path| Ok(path.into()))
 }

@@ -89,8 +89,8 @@ impl<A: Word> Bisection<A> for MaxError<A> {
             return Some(self.one_rule.clone());
         }
         let flag = |set: bool| A::from(u32::from(set));
-        // A `low` wraps only for a want just below 2^W. No other part can then have an address, so the
-        // intervals hold no partition either way.
+        // A `low` wraps only for a want just below 2^W. No other part can then have an address, so
+        // the intervals hold no partition either way.
         let intervals = self.wants.iter().map(|want| match want {
             None => Interval { low: A::ZERO, high: A::ZERO },
             Some(Want { floor, down, up }) => Interval {

@@ -7,8 +7,9 @@ pub enum Metric {
     Max,
     /// The sum of those differences over all targets: twice the traffic that goes astray.
     Total,
-    /// The largest ratio of a target's real share to its wanted one, less one. That decides when the
-    /// first server saturates. A tiny target may get nothing: see [`starved`](crate::Approximation::starved).
+    /// The largest ratio of a target's real share to its wanted one, less one. That decides when
+    /// the first server saturates. A tiny target may get nothing: see
+    /// [`starved`](crate::Approximation::starved).
     ///
     /// A target without a weight has no such ratio. If a loaded table gives it a share, that whole
     /// share counts as its overload.
@@ -16,8 +17,8 @@ pub enum Metric {
 }
 
 impl Metric {
-    /// The `error` of some targets with that of one more, which has a `surplus` over its `wanted` share.
-    /// The searches compare their drafts by this.
+    /// The `error` of some targets with that of one more, which has a `surplus` over its `wanted`
+    /// share. The searches compare their drafts by this.
     #[doc(hidden)]
     #[inline]
     pub fn combine(self, error: f64, surplus: f64, wanted: f64) -> f64 {

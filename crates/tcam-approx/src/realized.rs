@@ -22,8 +22,8 @@ pub struct Realized<A: Word> {
 }
 
 impl<A: Word> Realized<A> {
-    /// Its partition and its error. The table of an `Approximation` is the smallest without the condition, and
-    /// so mostly not [`table`](Self::table).
+    /// Its partition and its error. The table of an `Approximation` is the smallest without the
+    /// condition, and so mostly not [`table`](Self::table).
     pub fn approximation(&self) -> &Approximation<A> {
         &self.approximation
     }
@@ -64,7 +64,8 @@ impl Weights {
     ///
     /// The candidates are the closest partitions for fewer rules, those with round boundaries
     /// between their parts, and for a few targets all that are near the weights. The result is
-    /// proved the closest if the condition costs nothing, or if the last were few enough to try all.
+    /// proved the closest if the condition costs nothing, or if the last were few enough to try
+    /// all.
     ///
     /// # Cost
     /// O(log `rules` + log W) calls of `closest` and of `realize`, and for up to eight targets at

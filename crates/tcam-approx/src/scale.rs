@@ -18,7 +18,8 @@ impl Weights {
     /// ```
     pub fn serving_width(&self, least: u32) -> u32 {
         let smallest = self.whole.iter().filter(|weight| weight.bits() > 0).min();
-        // At `enough` every share is a whole address. One below 1/k of an address is never rounded up.
+        // At `enough` every share is a whole address. One below 1/k of an address is never rounded
+        // up.
         let enough = (self.sum.bits() + 1 - smallest.map_or(0, BigUint::bits)) as u32;
         let hopeless = enough.saturating_sub(self.whole.len().ilog2() + 3);
         let serves = |&bits: &u32| {
@@ -31,9 +32,9 @@ impl Weights {
         (least.max(hopeless)..enough).find(serves).unwrap_or(enough.max(least))
     }
 
-    /// The weights scaled to 2^W addresses by largest remainder, which has the least maximum and the
-    /// least total error. Of equal remainders the earlier is rounded up, except that a target with no address
-    /// yet goes first.
+    /// The weights scaled to 2^W addresses by largest remainder, which has the least maximum and
+    /// the least total error. Of equal remainders the earlier is rounded up, except that a target
+    /// with no address yet goes first.
     ///
     /// A small positive weight may get no address: see [`Approximation::starved`].
     ///

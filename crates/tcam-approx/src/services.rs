@@ -44,7 +44,8 @@ impl Service {
             .unwrap_or_default()
     }
 
-    /// Adds a rule to its table in `niagara`, and returns the traffic that this saves, unless it saves none.
+    /// Adds a rule to its table in `niagara`, and returns the traffic that this saves, unless it
+    /// saves none.
     fn saving<A: Word>(&self, niagara: &mut TotalError<A>) -> Option<Fraction> {
         let before = niagara.error().clone();
         if self.volume.is_zero() || !niagara.add_rule() {
@@ -63,13 +64,14 @@ impl Service {
 /// | [`Overload`](Metric::Overload) | The worst overload in any service that has traffic |
 /// | [`Max`](Metric::Max) | The most traffic by which any target is off: the largest volume times its error |
 ///
-/// The result is exact. For the last two, the rules that the worst service cannot use go to the next worst.
-/// Kang and others pose the problem in "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015),
-/// and share the rules greedily. `docs/budget.md` in the repository shows that this is exact for `Total`.
+/// The result is exact. For the last two, the rules that the worst service cannot use go to the
+/// next worst. Kang and others pose the problem in "Efficient Traffic Splitting on Commodity
+/// Switches" (CoNEXT 2015), and share the rules greedily. `docs/budget.md` in the repository shows
+/// that this is exact for `Total`.
 ///
 /// # Cost
-/// For `Total`, one step of Niagara for each rule, and O(`rules` log `rules`) operations on fractions.
-/// For the others, one [`Weights::closest`] for each rule.
+/// For `Total`, one step of Niagara for each rule, and O(`rules` log `rules`) operations on
+/// fractions. For the others, one [`Weights::closest`] for each rule.
 ///
 /// # Errors
 /// If there are fewer rules than services.

@@ -1,13 +1,14 @@
 //! Algorithm 1 of the paper, Bit Matcher.
 //!
-//! As printed, each level sorts the parts that have its bit by their bits read from low to high, and the
-//! lower half send to the upper half. `printed::bit_matcher` in `tcam-models` is that form, word for word.
+//! As printed, each level sorts the parts that have its bit by their bits read from low to high,
+//! and the lower half send to the upper half. `printed::bit_matcher` in `tcam-models` is that form,
+//! word for word.
 //!
-//! The code here makes the same two halves without a sort. To find the upper half it is enough to find the
-//! median, which `planes` does one bit at a time for all parts at once. Only the pairing differs: the printed
-//! form pairs the halves by rank, and this one by index. Each sender loses one block and each receiver gains
-//! one either way, so both leave the same parts to the next level. A test compares the senders and the
-//! receivers of each level.
+//! The code here makes the same two halves without a sort. To find the upper half it is enough to
+//! find the median, which `planes` does one bit at a time for all parts at once. Only the pairing
+//! differs: the printed form pairs the halves by rank, and this one by index. Each sender loses one
+//! block and each receiver gains one either way, so both leave the same parts to the next level. A
+//! test compares the senders and the receivers of each level.
 
 use alloc::vec::Vec;
 

@@ -9,8 +9,8 @@ use tcam_core::{Partition, Receiver, Sequence, Shape, Target, Transaction, Word}
 ///
 /// Niagara gives every address to the heaviest target. Then it keeps moving the power of two that
 /// most reduces the error, from the largest surplus to the largest deficit. The sequence is as long
-/// as Bit Matcher's. See Sadeh, Rottenstreich and Kaplan, "Optimal Weighted Load Balancing in TCAMs"
-/// (arXiv 2112.14732).
+/// as Bit Matcher's. See Sadeh, Rottenstreich and Kaplan, "Optimal Weighted Load Balancing in
+/// TCAMs" (arXiv 2112.14732).
 ///
 /// # Cost
 /// O(k + λ log k) time and O(k) space besides the result.

@@ -8,9 +8,10 @@
 //!   plane 3          1   1   0
 //! ```
 //!
-//! At level 0, the two parts in plane 0 are tied, and one of them must receive. Plane 1 has neither, and planes
-//! 2 and 3 have both, so they stay tied, and the later one receives. Its bit carries into plane 1: 13 becomes 14.
-//! This is at least twice as fast as a sort at each level, and gains more with many targets.
+//! At level 0, the two parts in plane 0 are tied, and one of them must receive. Plane 1 has
+//! neither, and planes 2 and 3 have both, so they stay tied, and the later one receives. Its bit
+//! carries into plane 1: 13 becomes 14. This is at least twice as fast as a sort at each level, and
+//! gains more with many targets.
 
 use smallvec::{SmallVec, smallvec};
 use tcam_core::{Target, Word};
@@ -62,7 +63,8 @@ impl Planes {
     /// level's plane holds the senders.
     #[inline]
     pub(crate) fn match_level(&mut self, level: u32) -> usize {
-        // With the length known, the loops over one word disappear, which saves a third for few parts.
+        // With the length known, the loops over one word disappear, which saves a third for few
+        // parts.
         match self.words {
             1 => self.match_level_of(level, 1),
             words => self.match_level_of(level, words),
@@ -97,8 +99,8 @@ impl Planes {
     }
 }
 
-/// Sets `chosen` to the `wanted` parts of `tied` that rank highest, by their bits in the `planes` in turn.
-/// This is a radix selection: in each plane, a one outranks a zero.
+/// Sets `chosen` to the `wanted` parts of `tied` that rank highest, by their bits in the `planes`
+/// in turn. This is a radix selection: in each plane, a one outranks a zero.
 #[inline(always)]
 fn select_highest(mut wanted: usize, tied: &mut [u64], planes: &[u64], chosen: &mut [u64]) {
     let words = tied.len();

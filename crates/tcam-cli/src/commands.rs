@@ -63,7 +63,8 @@ Examples:
   tcam curve 47 31 22 --ternary --width 8
   tcam curve --file weights.csv --max-rules 40 --metric total --format csv")]
     Curve(curve::CurveArgs),
-    /// Make the fewest prefix rules, or fewer ternary ones, that treat every address as a table does
+    /// Make the fewest prefix rules, or fewer ternary ones, that treat every address as a table
+    /// does
     #[command(after_help = "\
 Examples:
   tcam compress routes.txt
@@ -84,7 +85,8 @@ For ternary lists, it has patterns where ranges would be too many.
 Example:
   tcam compress routes.txt | tcam diff routes.txt -")]
     Diff(diff::DiffArgs),
-    /// Print the fewest changes from one table's rules to another's, in an order that is safe under traffic
+    /// Print the fewest changes from one table's rules to another's, in an order that is safe under
+    /// traffic
     #[command(after_help = "\
 No address ever gets anything but its old or its new label.
 

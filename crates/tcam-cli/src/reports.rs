@@ -33,7 +33,8 @@ pub enum Cell {
 struct Column {
     /// Its name in JSON and CSV. It is empty if only the text has the column.
     key: &'static str,
-    /// Its heading in the text, where it sets the width. It is empty if the text has no such column.
+    /// Its heading in the text, where it sets the width. It is empty if the text has no such
+    /// column.
     title: String,
     cells: Vec<Cell>,
 }

@@ -42,8 +42,8 @@ impl<A: Word, L> Change<A, L> {
         self.entry().mirrored(self.prefix().width())
     }
 
-    /// Whether it sets a rule where the `old` table has none, and so takes one more entry of the device. Any
-    /// other [`Set`](Self::Set) replaces the label of an entry.
+    /// Whether it sets a rule where the `old` table has none, and so takes one more entry of the
+    /// device. Any other [`Set`](Self::Set) replaces the label of an entry.
     ///
     /// ```
     /// use tcam_core::{Change, Rule, Table, Width};

@@ -6,7 +6,8 @@ use crate::internal::readable;
 /// Why a value of this crate could not be made.
 ///
 /// Numbers that may exceed every machine integer are carried as decimal text, and prefixes as
-/// patterns. The messages show large numbers in hexadecimal too, and prefixes as wide as an IP address as networks.
+/// patterns. The messages show large numbers in hexadecimal too, and prefixes as wide as an IP
+/// address as networks.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message names its fields")]

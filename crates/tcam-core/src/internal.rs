@@ -1,7 +1,8 @@
-//! What only the `tcam` crates share. It is no stable interface, which is why they pin each other's versions.
+//! What only the `tcam` crates share. It is no stable interface, which is why they pin each other's
+//! versions.
 //!
-//! Every crate that shares something has a module of this name. Its `methods` are those that the public types
-//! have only for the other crates.
+//! Every crate that shares something has a module of this name. Its `methods` are those that the
+//! public types have only for the other crates.
 
 mod cache;
 pub mod debt;

@@ -52,8 +52,8 @@ impl<L: PartialEq> IpTable<L> {
         ipv4.into_iter().map(IpChange::of).chain(ipv6.into_iter().map(IpChange::of)).collect()
     }
 
-    /// The same changes in an order with a low peak, as [`Table::plan_update`] finds it. The rules of
-    /// both families count towards one peak.
+    /// The same changes in an order with a low peak, as [`Table::plan_update`] finds it. The rules
+    /// of both families count towards one peak.
     pub fn plan_update(&self, new: &Self) -> UpdatePlan<IpChange<L>>
     where
         L: Clone,
@@ -104,7 +104,8 @@ impl<L> IpTable<L> {
         IpRules { ipv4: self.ipv4.iter(), ipv6: self.ipv6.iter() }
     }
 
-    /// The rules as TCAM entries: those of IPv4 and then those of IPv6, each as [`Table::entries`] has them.
+    /// The rules as TCAM entries: those of IPv4 and then those of IPv6, each as [`Table::entries`]
+    /// has them.
     ///
     /// ```
     /// let table = tcam_core::IpTable::new([("10.0.0.0/8".parse()?, "east")])?;
@@ -252,7 +253,8 @@ impl<L> IpChange<L> {
         }
     }
 
-    /// Whether it sets a rule where the `old` table has none, and so takes one more entry of the device.
+    /// Whether it sets a rule where the `old` table has none, and so takes one more entry of the
+    /// device.
     pub fn adds_to(&self, old: &IpTable<L>) -> bool {
         matches!(self, Self::Set(network, _) if old.get(*network).is_none())
     }

@@ -35,8 +35,9 @@ impl fmt::Display for Stage {
 
 /// Where a search stands.
 ///
-/// Each call of a search has a twin whose name ends in `_with`, and which takes an *observer*: a closure that gets
-/// this many times a second, on the calling thread. If the observer breaks, the search returns its best result so far.
+/// Each call of a search has a twin whose name ends in `_with`, and which takes an *observer*: a
+/// closure that gets this many times a second, on the calling thread. If the observer breaks, the
+/// search returns its best result so far.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {

@@ -136,7 +136,8 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
         Ok(pieces.map(|(range, left, right)| Difference { range, left, right }))
     }
 
-    /// The whole address space in the longest ranges on which neither map changes, with their labels.
+    /// The whole address space in the longest ranges on which neither map changes, with their
+    /// labels.
     #[doc(hidden)]
     #[allow(clippy::type_complexity, reason = "a name would be one more public item")]
     pub fn overlay<'a, M>(
@@ -160,8 +161,8 @@ impl<A: Word, L: PartialEq> RangeMap<A, L> {
 }
 
 impl<A: Word> RangeMap<A, ()> {
-    /// The set of these addresses, which may repeat and come in any order. They may be of a narrower
-    /// type than the word.
+    /// The set of these addresses, which may repeat and come in any order. They may be of a
+    /// narrower type than the word.
     ///
     /// ```
     /// use tcam_core::{RangeMap, Width};

@@ -122,14 +122,15 @@ impl<A: Word, L> Table<A, L> {
     /// The label of the longest prefix that matches `address`.
     ///
     /// On machine words, the first look-up in a table of more than 128 rules makes an index. For a
-    /// real table that takes O(n) time and memory, and then each look-up a few steps; at worst it is
-    /// O(nW) and O(W). Without the index, a look-up takes O(W log n) time at worst.
+    /// real table that takes O(n) time and memory, and then each look-up a few steps; at worst it
+    /// is O(nW) and O(W). Without the index, a look-up takes O(W log n) time at worst.
     #[inline]
     pub fn lookup(&self, address: &A) -> Option<&L> {
         self.matching_rule(address).map(|rule| &rule.label)
     }
 
-    /// The rule with the longest prefix that matches `address`. Otherwise like [`lookup`](Self::lookup).
+    /// The rule with the longest prefix that matches `address`. Otherwise like
+    /// [`lookup`](Self::lookup).
     ///
     /// ```
     /// use tcam_core::{Rule, Table, Width};

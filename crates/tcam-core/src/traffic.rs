@@ -97,8 +97,9 @@ impl<A: Word> Traffic<A> {
     ///
     /// `trial` makes the same fit to some seen periods, of which there may be none, and returns its
     /// cost on unseen traffic, as a share of that. Of several periods, the last is unseen. The rows
-    /// of a single period are dealt into four folds, each of which is unseen in turn, as if no client
-    /// came again. A single period of totals is expected to repeat, so it is both seen and unseen.
+    /// of a single period are dealt into four folds, each of which is unseen in turn, as if no
+    /// client came again. A single period of totals is expected to repeat, so it is both seen and
+    /// unseen.
     ///
     /// # Errors
     /// If there is no period, or `trial` fails.
@@ -170,7 +171,8 @@ impl<A: Word> Traffic<A> {
     }
 }
 
-/// The fold of a row in a cross-validation. It is a hash, so that neighbors are dealt independently.
+/// The fold of a row in a cross-validation. It is a hash, so that neighbors are dealt
+/// independently.
 fn fold_of<A: Word>(prefix: &Prefix<A>) -> u64 {
     /// An odd number with irregular bits: 2^64 divided by the golden ratio.
     const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -199,7 +201,8 @@ pub fn check_periods<A: Word>(periods: &[&Traffic<A>]) -> Result<(Width<A>, u64)
 /// The index and the volume of each period that has a row for some prefix.
 type Volumes = [(usize, u64)];
 
-/// Visits each prefix that any of the `periods` has, in address order and without a copy of the rows.
+/// Visits each prefix that any of the `periods` has, in address order and without a copy of the
+/// rows.
 pub fn merge_periods<A: Word>(
     periods: &[&Traffic<A>],
     visit: &mut dyn FnMut(&Prefix<A>, &Volumes),

@@ -1,7 +1,7 @@
 //! An order of changes that is safe under traffic, and needs little room in the device.
 //!
-//! The prefixes of both tables form a `forest`. A `schedule` orders the changes of any forest quickly,
-//! and for a few changes an `exact` search lowers its peak as far as it goes.
+//! The prefixes of both tables form a `forest`. A `schedule` orders the changes of any forest
+//! quickly, and for a few changes an `exact` search lowers its peak as far as it goes.
 
 mod exact;
 mod forest;
@@ -54,7 +54,8 @@ impl<C> UpdatePlan<C> {
         self.peak
     }
 
-    /// The peak that every safe order of these changes reaches. It is at least the size of either table.
+    /// The peak that every safe order of these changes reaches. It is at least the size of either
+    /// table.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
@@ -66,15 +67,17 @@ impl<C> UpdatePlan<C> {
 }
 
 impl<A: Word, L: PartialEq + Clone> Table<A, L> {
-    /// The changes of [`changes_to`](Self::changes_to), in an order for a device that is nearly full.
+    /// The changes of [`changes_to`](Self::changes_to), in an order for a device that is nearly
+    /// full.
     ///
     /// Made one at a time, they too never give an address anything but its old or its new label.
-    /// But old rules go as soon as they may, where `changes_to` first sets all new ones. So the peak is
-    /// never higher. For up to 20 changes it is the lowest of all safe orders. `docs/changes.md` in the
-    /// repository has the method.
+    /// But old rules go as soon as they may, where `changes_to` first sets all new ones. So the
+    /// peak is never higher. For up to 20 changes it is the lowest of all safe orders.
+    /// `docs/changes.md` in the repository has the method.
     ///
     /// # Cost
-    /// O(n + c log c) time for n rules and c changes. For c ≤ 20, it may also visit 2^c sets of changes.
+    /// O(n + c log c) time for n rules and c changes. For c ≤ 20, it may also visit 2^c sets of
+    /// changes.
     ///
     /// # Errors
     /// If the widths differ.

@@ -20,11 +20,13 @@ pub trait Word:
     const MAX_WIDTH: u32;
 }
 
-/// Whether a debug build checks that `plus` and `minus` stay in range. Only the workspace's tests have the feature.
+/// Whether a debug build checks that `plus` and `minus` stay in range. Only the workspace's tests
+/// have the feature.
 const CHECKS_RANGE: bool = cfg!(feature = "unsealed");
 
 /// The arithmetic that the `tcam` crates share. It cannot be named from outside, which seals
-/// [`Word`], and it is not part of the stable interface. No method panics, outside the workspace's tests.
+/// [`Word`], and it is not part of the stable interface. No method panics, outside the workspace's
+/// tests.
 #[allow(missing_docs, reason = "the names say it, and only `tcam-models` can see them")]
 pub trait Bits: Sized + Ord + Unpin + UnwindSafe + RefUnwindSafe {
     /// The word as a prefix stores it, in the same order. A `u128` is halved there, because its
@@ -75,9 +77,9 @@ pub trait Bits: Sized + Ord + Unpin + UnwindSafe + RefUnwindSafe {
     }
     /// The quotient and the remainder. A divisor of zero counts as one.
     fn divided(&self, by: u32) -> (Self, u32);
-    /// The places of the nonzero digits when the number is written with the fewest terms ±2^i, which is
-    /// its non-adjacent form. For example, 7 = 8 − 1 has the places `0b1001`. They are where the number and
-    /// three times the number differ, one place lower.
+    /// The places of the nonzero digits when the number is written with the fewest terms ±2^i,
+    /// which is its non-adjacent form. For example, 7 = 8 − 1 has the places `0b1001`. They are
+    /// where the number and three times the number differ, one place lower.
     #[inline(always)]
     fn signed_digits(&self) -> Self {
         let half = self.down(1);

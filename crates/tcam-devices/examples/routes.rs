@@ -1,5 +1,5 @@
-//! A controller loads two routes into the kernel's table 100, and later moves one. Pipe the output into
-//! `ip -batch -`.
+//! A controller loads two routes into the kernel's table 100, and later moves one. Pipe the output
+//! into `ip -batch -`.
 
 use std::io::stdout;
 

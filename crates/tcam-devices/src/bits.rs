@@ -38,7 +38,8 @@ impl<A: Word> AddressBits<A> {
         Ok(Self { block: block.trunc(), width, are_low: false })
     }
 
-    /// The lowest `width` bits, starting from the last. In real traffic they are the evenly spread ones.
+    /// The lowest `width` bits, starting from the last. In real traffic they are the evenly spread
+    /// ones.
     ///
     /// This mirrors the entries, so give it a table's `entries`, and not its `low_bit_entries`.
     ///
@@ -51,8 +52,8 @@ impl<A: Word> AddressBits<A> {
     /// An entry of the table as one for whole addresses. It also matches the block's own bits, and
     /// has that much more priority.
     ///
-    /// The entry must be one of a table of this width. Any higher bits are left out here, and are an error
-    /// in the writers.
+    /// The entry must be one of a table of this width. Any higher bits are left out here, and are
+    /// an error in the writers.
     pub fn place<L>(&self, entry: TcamEntry<A, L>) -> TcamEntry<u128, L> {
         let free = u32::from(self.block.max_prefix_len() - self.block.prefix_len());
         let shift = if self.are_low { 0 } else { free - self.width.bits() };

@@ -13,11 +13,11 @@ const LONGEST_NAME: usize = 24;
 /// `create -exist` fails on a set that has another.
 const MOST_ENTRIES: u32 = u32::MAX;
 
-/// Writes a list for `ipset restore`, as the `hash:net` sets `NAME-v4` and `NAME-v6`. A rule that is
-/// labelled `false` is an exception, and becomes `nomatch`.
+/// Writes a list for `ipset restore`, as the `hash:net` sets `NAME-v4` and `NAME-v6`. A rule that
+/// is labelled `false` is an exception, and becomes `nomatch`.
 ///
-/// Both sets are filled under other names and then swapped in, so a live set is never half filled. Two
-/// loads share those names, and so must not overlap in time.
+/// Both sets are filled under other names and then swapped in, so a live set is never half filled.
+/// Two loads share those names, and so must not overlap in time.
 ///
 /// ```
 /// let list = tcam_devices::IpTable::new([("192.0.2.0/24".parse()?, true)])?;
@@ -37,14 +37,16 @@ pub fn write(mut out: impl Write, name: &str, list: &IpTable<bool>) -> Result<()
     let [ipv4, ipv6] = ["v4", "v6"].map(|family| format!("{name}-{family}"));
     fill(&mut out, &ipv4, "inet", list.ipv4())?;
     fill(&mut out, &ipv6, "inet6", list.ipv6())?;
-    // Only a swap notices a live set of the wrong family. So one is tried and undone before the two that last.
+    // Only a swap notices a live set of the wrong family. So one is tried and undone before the two
+    // that last.
     for set in [&ipv6, &ipv6, &ipv4, &ipv6] {
         writeln!(out, "swap {set}-new {set}")?;
     }
     Ok(writeln!(out, "destroy {ipv4}-new\ndestroy {ipv6}-new")?)
 }
 
-/// The entries of the set for one family. A rule for /0, which a set cannot hold, becomes its two halves.
+/// The entries of the set for one family. A rule for /0, which a set cannot hold, becomes its two
+/// halves.
 pub fn entry_count<A: Word, L>(table: &Table<A, L>) -> usize {
     entries(table).count()
 }

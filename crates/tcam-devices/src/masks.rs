@@ -22,8 +22,8 @@ use crate::{Error, TcamEntry, Width, Word};
 /// ```
 ///
 /// # Errors
-/// If an entry has more bits than `width`, a label has a tab, a line break or another control character, or
-/// writing fails.
+/// If an entry has more bits than `width`, a label has a tab, a line break or another control
+/// character, or writing fails.
 pub fn write<A: Word>(
     mut out: impl Write,
     width: Width<A>,

@@ -13,13 +13,14 @@ use crate::{Error, IpTable, Word};
 const LONGEST_NAME: usize = 252;
 const FAMILIES: [&str; 6] = ["inet", "ip", "ip6", "arp", "bridge", "netdev"];
 
-/// Writes a list as the sets `NAME-v4` and `NAME-v6` of `table`, which is a name or, as in `ip filter`, a
-/// family and a name. The family is `inet` unless it is given. A rule that is labelled `false` is an exception.
+/// Writes a list as the sets `NAME-v4` and `NAME-v6` of `table`, which is a name or, as in
+/// `ip filter`, a family and a name. The family is `inet` unless it is given. A rule that is
+/// labelled `false` is an exception.
 ///
-/// The file replaces both sets in one transaction, also while rules use them. A set has no longest match,
-/// so it gets the list's disjoint ranges, which are never more than the rules. If the file is cut off
-/// after any whole line, it changes no element. One that ends inside its `flush` line can empty the sets, so
-/// load only complete files.
+/// The file replaces both sets in one transaction, also while rules use them. A set has no longest
+/// match, so it gets the list's disjoint ranges, which are never more than the rules. If the file
+/// is cut off after any whole line, it changes no element. One that ends inside its `flush` line
+/// can empty the sets, so load only complete files.
 ///
 /// ```
 /// let list = tcam_devices::IpTable::new([("10.0.0.0/8".parse()?, true), ("10.0.0.0/10".parse()?, false)])?;

@@ -42,12 +42,13 @@ pub fn write_table<A: Word>(
     write(out, bits, table.entries().map(|entry| entry.map_label(ToString::to_string)), cookie)
 }
 
-/// Writes flows that match these `bits` of the source address, and output to the port that each entry's
-/// label names. It takes the entries of a ternary list too; for prefixes, [`write_table`] leaves less to get wrong.
+/// Writes flows that match these `bits` of the source address, and output to the port that each
+/// entry's label names. It takes the entries of a ternary list too; for prefixes, [`write_table`]
+/// leaves less to get wrong.
 ///
 /// With a `cookie`, the flows carry it, and a first line deletes all that do. Under
-/// `ovs-ofctl --bundle add-flows`, that replaces an earlier table at once. The flows of a narrower block
-/// have higher priorities than any prefix rule of a wider one.
+/// `ovs-ofctl --bundle add-flows`, that replaces an earlier table at once. The flows of a narrower
+/// block have higher priorities than any prefix rule of a wider one.
 ///
 /// ```
 /// use tcam_devices::{AddressBits, TcamEntry, Width, ovs};
@@ -60,8 +61,9 @@ pub fn write_table<A: Word>(
 /// ```
 ///
 /// # Errors
-/// If an entry has more bits than `bits`, a label is not a port, a priority is beyond OpenFlow's, or writing fails. Also if the cookie is 0,
-/// which every flow without one has, or 2^64 − 1, which OpenFlow reserves.
+/// If an entry has more bits than `bits`, a label is not a port, a priority is beyond OpenFlow's,
+/// or writing fails. Also if the cookie is 0, which every flow without one has, or 2^64 − 1, which
+/// OpenFlow reserves.
 pub fn write<A: Word>(
     mut out: impl Write,
     bits: AddressBits<A>,

@@ -50,7 +50,8 @@ impl<A: Word> Curve<Vec<A>> {
         self.costs.splice(..0, core::iter::repeat_n(first, self.fewest - start));
         self.costs.resize(end - start, last);
         self.fewest = start;
-        // The curve now spans both. It falls to the other one where that is lower, and to its last cost beyond it.
+        // The curve now spans both. It falls to the other one where that is lower, and to its last
+        // cost beyond it.
         let (beside, beyond) = self.costs[fewest - start..].split_at_mut(usable);
         for (own, new) in beside.iter_mut().zip(new) {
             if new < *own {

@@ -55,7 +55,8 @@ impl<'a, A: Word, C: Word, P: Prices<A, Cost = C>> Knapsack<'a, A, C, P> {
     ) -> Self {
         let curves = Vec::with_capacity(trie.nodes.len());
         let mut knapsack = Self { trie, prices, terms, curves, costs: Vec::new() };
-        // These are reused for every node. `bare` has its two curves for when it has no rule itself.
+        // These are reused for every node. `bare` has its two curves for when it has no rule
+        // itself.
         let mut bare = [Curve::never(), Curve::never()];
         let mut halves = [Curve::never(), Curve::never()];
         let mut curve = Curve::never();
@@ -141,9 +142,9 @@ impl<'a, A: Word, C: Word, P: Prices<A, Cost = C>> Knapsack<'a, A, C, P> {
         halves.each_ref().map(Curve::view)
     }
 
-    /// The ways that are worth trying. If the fork is matched, so is all that lies beside the child,
-    /// unless an exception takes the dearest block of that or the whole half. Two exceptions beside
-    /// the child never beat the latter and a match at the child.
+    /// The ways that are worth trying. If the fork is matched, so is all that lies beside the
+    /// child, unless an exception takes the dearest block of that or the whole half. Two exceptions
+    /// beside the child never beat the latter and a match at the child.
     fn ways(&self, fork: usize, child: usize, is_matched: bool) -> impl Iterator<Item = Way<A, C>> {
         let level = self.trie.nodes[fork].prefix.level() - 1;
         let child = &self.trie.nodes[child].prefix;
@@ -253,7 +254,8 @@ impl<'a, A: Word, C: Word, P: Prices<A, Cost = C>> Knapsack<'a, A, C, P> {
 }
 
 impl Terms {
-    /// What a node that `is_matched` from above can hand to its children, with the rules that this takes.
+    /// What a node that `is_matched` from above can hand to its children, with the rules that this
+    /// takes.
     fn choices(self, is_matched: bool) -> impl Iterator<Item = (bool, usize)> {
         let may_have_rule = !is_matched || self.has_exceptions;
         [(is_matched, 0)].into_iter().chain(may_have_rule.then_some((!is_matched, 1)))

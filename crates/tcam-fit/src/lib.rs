@@ -69,9 +69,9 @@ impl<'a, A: Word> Fit<'a, A> {
         self
     }
 
-    /// The result has the least [`harm`](Fitted::harm): it wrongly matches, or loses, the least of this
-    /// traffic. Among equals it has the fewest such addresses. Several calls add up. It needs the
-    /// feature `bigint`, since the costs outgrow a word.
+    /// The result has the least [`harm`](Fitted::harm): it wrongly matches, or loses, the least of
+    /// this traffic. Among equals it has the fewest such addresses. Several calls add up. It needs
+    /// the feature `bigint`, since the costs outgrow a word.
     ///
     /// ```
     /// use tcam_fit::{Fit, RangeMap, Traffic, Width};
@@ -92,8 +92,8 @@ impl<'a, A: Word> Fit<'a, A> {
         self
     }
 
-    /// The table of at most `max_rules` rules with the least cost, and the fewest rules for that cost.
-    /// So a list that fits comes back merged, and matches what it did.
+    /// The table of at most `max_rules` rules with the least cost, and the fewest rules for that
+    /// cost. So a list that fits comes back merged, and matches what it did.
     ///
     /// Every address that has a label is listed, whatever the label is. So to fit an earlier result
     /// again, pass its [`matched`](Fitted::matched) addresses. A map of its table would list the
@@ -131,7 +131,8 @@ impl<'a, A: Word> Fit<'a, A> {
         self.solve_with(list, max_rules, |_| {})
     }
 
-    /// Like [`solve`](Self::solve), and now and then tells `observer` what share of the work is done.
+    /// Like [`solve`](Self::solve), and now and then tells `observer` what share of the work is
+    /// done.
     ///
     /// # Errors
     /// As for [`solve`](Self::solve).
@@ -267,13 +268,14 @@ impl<A: Word> Fitted<A> {
         self.listed.clone()
     }
 
-    /// Each number of rules, up to the limit, that costs less than all smaller ones, with that cost.
-    /// It starts at the fewest that work, which for a fit inside is none.
+    /// Each number of rules, up to the limit, that costs less than all smaller ones, with that
+    /// cost. It starts at the fewest that work, which for a fit inside is none.
     pub fn curve(&self) -> &[(usize, Count<A>)] {
         &self.curve
     }
 
-    /// After [`Fit::traffic`], the share of the traffic that a cover adds, or that a fit inside loses.
+    /// After [`Fit::traffic`], the share of the traffic that a cover adds, or that a fit inside
+    /// loses.
     #[cfg(feature = "bigint")]
     pub fn harm(&self) -> Option<&Fraction> {
         self.harm_curve.last().map(|(_, harm)| harm)

@@ -8,7 +8,8 @@ pub(crate) trait Prices<A: Word> {
 
     fn of(&self, block: &Prefix<A>) -> Self::Cost;
 
-    /// The dearest of the blocks that lie beside the way from `level` down to `inner`, which is lower.
+    /// The dearest of the blocks that lie beside the way from `level` down to `inner`, which is
+    /// lower.
     fn dearest_beside(&self, inner: &Prefix<A>, level: u32) -> Prefix<A> {
         let blocks = (inner.level()..level).map(|level| beside(inner, level));
         blocks.max_by_key(|block| self.of(block)).expect("the way has a step")

@@ -1,4 +1,5 @@
-//! The listed and the excluded blocks as a trie, in which every node that is no block has two children.
+//! The listed and the excluded blocks as a trie, in which every node that is no block has two
+//! children.
 
 use alloc::vec::Vec;
 
@@ -45,7 +46,8 @@ impl<A: Word> Trie<A> {
         trie
     }
 
-    /// Joins the last two `waiting` subtrees for as long as their fork does not contain the `next` address.
+    /// Joins the last two `waiting` subtrees for as long as their fork does not contain the `next`
+    /// address.
     fn join(&mut self, waiting: &mut Vec<usize>, next: Option<&A>) {
         while let [.., left, right] = waiting[..] {
             let first = self.nodes[left].prefix.first();

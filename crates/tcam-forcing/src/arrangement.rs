@@ -8,8 +8,8 @@ use crate::error::{self, Error};
 /// is NP-hard, so the best order is too.
 ///
 /// The `vertices` are numbered from 0, and isolated ones are added until there are k = 2^w. Each is
-/// a target with 2^(2m + 1) addresses, for m `edges`, and edge number e moves 4^e of them from
-/// its second end to its first. With one range for each target, every order then needs exactly k rules
+/// a target with 2^(2m + 1) addresses, for m `edges`, and edge number e moves 4^e of them from its
+/// second end to its first. With one range for each target, every order then needs exactly k rules
 /// plus the sum of the edges' lengths in it.
 ///
 /// This goes past the paper, and builds on its Theorem 7. `docs/theorems.md` in the repository has

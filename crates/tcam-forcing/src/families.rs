@@ -108,8 +108,8 @@ pub fn greedy_loser<A: Word>(pairs: usize) -> Result<Partition<A>, Error> {
     Ok(Partition::new(repeat_n(A::from(1), pairs).chain(repeat_n(A::from(7), pairs)))?)
 }
 
-/// 2^i and 2^r − 2^i for each i below r = `pairs` (Example 3). Exponentially many greedy choices tie
-/// on it. It takes O(k) word operations.
+/// 2^i and 2^r − 2^i for each i below r = `pairs` (Example 3). Exponentially many greedy choices
+/// tie on it. It takes O(k) word operations.
 ///
 /// # Errors
 /// Unless `pairs` is a power of two and the word holds r + lg r bits.

@@ -21,7 +21,8 @@ impl<A: Word> Forced<A> {
         &self.partition
     }
 
-    /// The forced transactions, smallest first. They turn the partition into a multiple of its base.
+    /// The forced transactions, smallest first. They turn the partition into a multiple of its
+    /// base.
     pub fn transactions(&self) -> &[Transaction] {
         &self.transactions
     }

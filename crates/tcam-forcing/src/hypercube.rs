@@ -4,22 +4,23 @@ use tcam_core::{Partition, Word};
 
 use crate::error::{self, Error};
 
-/// A partition that has a cheap order of ranges if the `numbers` can be divided into two halves of equal
-/// sum, and otherwise only costly ones. Deciding that is NP-hard, and the gap is so wide that no polynomial
-/// algorithm is within k^(1 − ε) or W^(1 − ε) of the best order, unless P = NP.
+/// A partition that has a cheap order of ranges if the `numbers` can be divided into two halves of
+/// equal sum, and otherwise only costly ones. Deciding that is NP-hard, and the gap is so wide that
+/// no polynomial algorithm is within k^(1 − ε) or W^(1 − ε) of the best order, unless P = NP.
 ///
-/// The first L = 2^d targets are the vertices of the hypercube of this `dimension` d. Then come n targets
-/// for each edge, one for each of the n numbers, and last as many as make k a power of two. The edges are in
-/// the order of their lower ends, and then of their bits. All parts start equal. Edge e has a window of b bits, 3 more than
-/// the numbers' sum S has, and in units of 2^(eb) each of its ends gives S and each of its targets gets twice its number.
+/// The first L = 2^d targets are the vertices of the hypercube of this `dimension` d. Then come n
+/// targets for each edge, one for each of the n numbers, and last as many as make k a power of two.
+/// The edges are in the order of their lower ends, and then of their bits. All parts start equal.
+/// Edge e has a window of b bits, 3 more than the numbers' sum S has, and in units of 2^(eb) each
+/// of its ends gives S and each of its targets gets twice its number.
 ///
-/// With halves, some order needs at most k(1 + db) rules. Without, every order needs at least
-/// k + (L² − 1)/3. This goes past the paper, and `docs/theorems.md` in the repository has the proof. It takes
-/// O(k) word operations.
+/// With halves, some order needs at most k(1 + db) rules. Without, every order needs at least k +
+/// (L² − 1)/3. This goes past the paper, and `docs/theorems.md` in the repository has the proof. It
+/// takes O(k) word operations.
 ///
 /// # Errors
-/// If there is no number or one is zero, the dimension is not from 1 to 20, there would be too many parts,
-/// or the word cannot hold lg k + bdL/2 + 1 bits.
+/// If there is no number or one is zero, the dimension is not from 1 to 20, there would be too many
+/// parts, or the word cannot hold lg k + bdL/2 + 1 bits.
 ///
 /// ```
 /// # use tcam_forcing::halving_gap;

@@ -31,7 +31,8 @@ pub enum Form {
     Json,
     /// Any text with addresses in it. No file is taken for this form unless it is given.
     Scan,
-    /// `24<TAB>0xc0000200/0xffffff00<TAB>east`, which only [`TernaryRules`](crate::TernaryRules) reads
+    /// `24<TAB>0xc0000200/0xffffff00<TAB>east`, which only [`TernaryRules`](crate::TernaryRules)
+    /// reads
     Masks,
 }
 

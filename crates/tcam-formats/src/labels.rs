@@ -81,7 +81,8 @@ impl Labels {
         self.ends.first() == Some(&0) && self.len() == 1 + usize::from(self.drop > Some(Label(0)))
     }
 
-    /// The labels of the list that has the addresses with these `names`, and what becomes of each label there.
+    /// The labels of the list that has the addresses with these `names`, and what becomes of each
+    /// label there.
     pub(crate) fn only<I: IntoIterator<Item: AsRef<str>>>(
         &self,
         names: I,

@@ -98,7 +98,8 @@ impl Warnings {
         self.0.iter().find(|warning| warning.doubt == doubt)
     }
 
-    /// Adds a warning about a whole file. The `detail` must be printable, and may have several lines.
+    /// Adds a warning about a whole file. The `detail` must be printable, and may have several
+    /// lines.
     pub(crate) fn in_file(&mut self, file: &str, doubt: Doubt, detail: String) {
         self.0.push(Warning {
             doubt,

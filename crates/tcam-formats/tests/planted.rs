@@ -1,4 +1,5 @@
-//! An address or a number that is planted anywhere in a file of any form is found again: in the table, or in a message.
+//! An address or a number that is planted anywhere in a file of any form is found again: in the
+//! table, or in a message.
 
 use std::net::IpAddr;
 

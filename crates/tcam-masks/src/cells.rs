@@ -1,8 +1,8 @@
 //! Two lists side by side, cut into *cells*: patterns on which each list has one label.
 //!
-//! The walk fixes one bit at a time, and keeps the rules of each list that can still match. It never
-//! enters a pattern in which both lists are left with the same rules, so lists that are alike take
-//! little time, however wide they are:
+//! The walk fixes one bit at a time, and keeps the rules of each list that can still match. It
+//! never enters a pattern in which both lists are left with the same rules, so lists that are alike
+//! take little time, however wide they are:
 //!
 //! ```text
 //! left  00* a, 1*1 b      ***  ─ 0** ─ 00*   a, a
@@ -20,19 +20,22 @@ use tcam_core::{Width, Word};
 use crate::cube::Cube;
 use crate::{Error, Pattern};
 
-/// The number of a label.
+/// The number of a label. The real ones are numbered from 1, and two numbers are reserved.
 pub(crate) type Id = u32;
-/// The addresses have no label, and must get none.
+/// The label of the addresses that no rule may match: the off-set of logic minimization.
 pub(crate) const UNMATCHED: Id = 0;
-/// They may get any label. The walk passes over the cells that have this on the left.
+/// The label of the addresses that may get any label: the don't-care set. The walk passes over the
+/// cells to which the left list gives it.
 pub(crate) const FREE: Id = Id::MAX;
 
 /// The steps that any walk may take, which is about a second. Each rule adds to them.
 const BASE_STEPS: u64 = 1 << 29;
-/// The walk remembers the patterns without a cell that have so few rules, up to so many words in all.
+/// A walk for differences memoizes the patterns in which it found none, if they have at most this
+/// many rules left.
 const FEW_RULES: usize = 128;
+/// The memo holds at most this many words.
 const MOST_REMEMBERED: usize = 1 << 23;
-/// This many rules of each list vote on the next bit.
+/// The next bit to fix is chosen by looking at a sample of this many rules of each list.
 const VOTERS: usize = 16;
 
 /// Which cells a walk gives, and how it cuts them.
@@ -57,7 +60,8 @@ struct Side {
 enum Task {
     /// Goes into a half of the pattern that has `depth` fixed bits.
     Enter { depth: usize, bit: u32, is_one: bool, sides: [Side; 2] },
-    /// Remembers a pattern's rules, if there are no more `cells` than when it was entered.
+    /// Leaves a pattern. If the walk has still given only so many `cells`, the pattern had none,
+    /// and its `key` goes into the memo.
     Leave { key: Vec<u64>, cells: u64 },
 }
 
@@ -71,20 +75,24 @@ pub(crate) struct Walk {
     values: Vec<u64>,
     masks: Vec<u64>,
     labels: Vec<Id>,
+    /// The two whole lists, until the walk begins.
     start: Option<[Side; 2]>,
     tasks: Vec<Task>,
     /// The pattern in hand, and its bits in the order in which they were fixed.
     value: Vec<u64>,
     mask: Vec<u64>,
     fixed: Vec<u32>,
+    /// The memo: the keys of patterns without a cell, and the words that they take.
     empty: BTreeSet<Vec<u64>>,
     remembered: usize,
+    /// The number of cells that the walk has given.
     cells: u64,
     steps_left: u64,
 }
 
 impl Walk {
-    /// A walk over two lists without rules, which have these labels.
+    /// A walk over two lists that have no rules yet. Each gives its default label to the addresses
+    /// that it does not match.
     pub(crate) fn new(bits: u32, cut: Cut, defaults: [Id; 2]) -> Self {
         let words = bits.div_ceil(64).max(2) as usize;
         Self {
@@ -113,7 +121,8 @@ impl Walk {
         self.values.extend((0..self.words as u32).map(|at| value.limb(at)));
         self.masks.extend((0..self.words as u32).map(|at| mask.limb(at)));
         self.labels.push(label);
-        // Each bit of a prefix leads to a half with the rule and one without, so prefixes are never given up.
+        // A prefix makes the walk enter two halves for each of its bits. With this further
+        // allowance, a walk over prefixes alone is never given up.
         self.steps_left += (self.steps(1) + self.steps(0)) * u64::from(mask.bit_count());
     }
 
@@ -178,7 +187,8 @@ impl Walk {
         self.mask[bit as usize / 64] |= 1 << (bit % 64);
     }
 
-    /// The labels of the pattern in hand, if it is a cell that is wanted. Otherwise its halves are left to do.
+    /// The labels of the pattern in hand, if it is a cell that is wanted. Otherwise its halves are
+    /// left to do.
     fn enter(&mut self, mut sides: [Side; 2]) -> Option<[Id; 2]> {
         for side in &mut sides {
             self.simplify(side);
@@ -232,7 +242,8 @@ impl Walk {
         while side.rules.pop_if(|rule| self.labels[*rule as usize] == side.default).is_some() {}
     }
 
-    /// Whether it is plain that the two sides do not differ in the pattern.
+    /// Whether the two sides agree on the whole pattern, by a quick test that can miss an
+    /// agreement.
     fn are_alike(&self, left: &Side, right: &Side) -> bool {
         let is_same = |(&a, &b): (&u32, &u32)| {
             let open = |rule: u32, word: usize| {
@@ -249,7 +260,8 @@ impl Walk {
                     && left.rules.iter().zip(&right.rules).all(is_same))
     }
 
-    /// All that decides the cells of the pattern, but for its own bits.
+    /// The key of the pattern in the memo: the rules that are left, and the bits that they have yet
+    /// to compare. Patterns with the same key have the same differences.
     fn key(&self, sides: &[Side; 2]) -> Vec<u64> {
         let mut key = Vec::new();
         let mut open = vec![0; self.words];
@@ -266,7 +278,8 @@ impl Walk {
         key
     }
 
-    /// Of the open bits of the two first rules, the highest that the most rules compare.
+    /// The bit to split the pattern by. Among those that the first rule of either side has yet to
+    /// compare, it is the one that the most rules compare, and then the highest.
     fn next_bit(&self, sides: &[Side; 2]) -> u32 {
         if self.cut == Cut::Prefixes {
             return self.bits - 1 - self.fixed.len() as u32;

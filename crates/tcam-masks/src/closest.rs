@@ -1,4 +1,5 @@
-//! The stages that fit a set into a limit: its exact list, the best prefixes, and then better masks.
+//! The stages that fit a set into a limit: its exact list, the best prefixes, and then better
+//! masks.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec;
@@ -107,7 +108,8 @@ pub(crate) fn run(request: &Request, effort: u64, monitor: &mut Monitor) -> Resu
     Ok(Masks { cubes, listed, harm: harm.traffic, lower_bound: 1, is_optimal })
 }
 
-/// The best prefixes, or none if they cannot spare the excluded addresses or the set has too many ranges.
+/// The best prefixes, or none if they cannot spare the excluded addresses or the set has too many
+/// ranges.
 fn prefixes(request: &Request) -> List {
     let Request { set, is_inside, rules, .. } = request;
     let Some(ranges) = set.ranges(most_ranges(set.rules.len())) else {
@@ -122,7 +124,8 @@ fn prefixes(request: &Request) -> List {
     fitted.table().iter().map(|rule| (Cube::of(&rule.prefix.into()), LISTED)).collect()
 }
 
-/// At most this many `rules` that hold the set and spare the excluded addresses, whatever else they match.
+/// At most this many `rules` that hold the set and spare the excluded addresses, whatever else they
+/// match.
 fn any_cover(
     set: &Meaning,
     rules: usize,
@@ -158,8 +161,8 @@ fn groups(set: &Meaning, list: &List) -> Result<Vec<Vec<Cube<u128>>>, Error> {
     Ok(groups)
 }
 
-/// Up to `most` of the `cubes`, by the greedy rule for maximum coverage: each is the one that adds the
-/// most. What a cube adds can only fall, so it is measured again only when it leads the queue.
+/// Up to `most` of the `cubes`, by the greedy rule for maximum coverage: each is the one that adds
+/// the most. What a cube adds can only fall, so it is measured again only when it leads the queue.
 fn largest(cubes: &[Cube<u128>], most: usize, meter: &mut Meter) -> Vec<Cube<u128>> {
     // Floats that are not negative sort as their bits do.
     let key = |gain: Harm| (gain.traffic.to_bits(), gain.addresses);

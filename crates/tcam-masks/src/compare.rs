@@ -1,4 +1,5 @@
-//! What is worked out from the cells of lists: where two differ, and one as ranges or without some labels.
+//! What is worked out from the cells of lists: where two differ, and one as ranges or without some
+//! labels.
 
 use alloc::vec::Vec;
 
@@ -12,8 +13,8 @@ use crate::{Error, Pattern, TernaryRule, TernaryTable};
 /// The most patterns that a list is cut into.
 pub(crate) const MOST_CELLS: usize = 1 << 20;
 
-/// The most ranges at which a list of so many `rules` is also tried as prefixes. A table of prefixes has at
-/// most two for each rule.
+/// The most ranges at which a list of so many `rules` is also tried as prefixes. A table of
+/// prefixes has at most two for each rule.
 pub fn most_ranges(rules: usize) -> usize {
     2 * rules + (1 << 16)
 }
@@ -30,8 +31,8 @@ impl<A: Word, L> TernaryTable<A, L> {
     /// # Cost
     /// It fixes one bit at a time, and passes over every pattern in which the lists have the same
     /// rules left. That takes O(nW) steps for prefixes, and about as many for a table and its
-    /// shortened list. In general the problem is coNP-complete, so it gives up after O(nW) steps and a
-    /// fixed allowance of about a second.
+    /// shortened list. In general the problem is coNP-complete, so it gives up after O(nW) steps
+    /// and a fixed allowance of about a second.
     ///
     /// # Errors
     /// If the widths differ, or it gives up.
@@ -56,8 +57,9 @@ impl<A: Word, L> TernaryTable<A, L> {
         Ok(first.map(|(pattern, ..)| pattern.value()))
     }
 
-    /// All addresses on which the lists have a [`difference`](Self::difference), as patterns that do not
-    /// overlap, each with its label in this list and in `other`. If it gives up, the last item is an error.
+    /// All addresses on which the lists have a [`difference`](Self::difference), as patterns that
+    /// do not overlap, each with its label in this list and in `other`. If it gives up, the last
+    /// item is an error.
     ///
     /// # Errors
     /// If the widths differ.
@@ -88,7 +90,8 @@ impl<A: Word, L> TernaryTable<A, L> {
         }))
     }
 
-    /// The same function as ranges, unless it has more than `most` of them. One rule can have 2^(W − 1).
+    /// The same function as ranges, unless it has more than `most` of them. One rule can have 2^(W
+    /// − 1).
     ///
     /// # Errors
     /// If it is given up, as a [`difference`](Self::difference) is.
@@ -117,11 +120,12 @@ impl<A: Word, L> TernaryTable<A, L> {
         Ok(Some(RangeMap::from_sorted(self.width(), ranges)))
     }
 
-    /// The list with new labels, in which the addresses that get `None` are unmatched. If such a rule
-    /// stands above others, those are cut into patterns that do not overlap.
+    /// The list with new labels, in which the addresses that get `None` are unmatched. If such a
+    /// rule stands above others, those are cut into patterns that do not overlap.
     ///
     /// # Errors
-    /// If that takes over a million patterns, or is given up as a [`difference`](Self::difference) is.
+    /// If that takes over a million patterns, or is given up as a [`difference`](Self::difference)
+    /// is.
     pub fn filter_map_labels<M: Clone>(
         &self,
         relabel: impl FnMut(&L) -> Option<M>,

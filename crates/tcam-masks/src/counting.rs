@@ -133,7 +133,8 @@ pub(crate) fn count<A: Word>(
 ) -> Result<Vec<Addresses<A>>, Error> {
     let mut won = vec![Addresses::NONE; list.len()];
     let all = Addresses { count: width.size(), example: A::ZERO };
-    // A bit that every rule fixes divides the list into two, which each get an allowance of their own.
+    // A bit that every rule fixes divides the list into two, which each get an allowance of their
+    // own.
     let mut blocks = vec![(Remainder::whole(list), all)];
     while let Some((remainder, addresses)) = blocks.pop() {
         let shared = remainder.rules.iter().map(|(_, open)| open.clone()).reduce(|a, b| a.and(&b));

@@ -1,10 +1,11 @@
 //! Set cover: the fewest columns of a matrix that cover all of its rows, by branch and bound.
 //!
-//! The bound is the Lagrangian relaxation. Each row has a *multiplier*, and a column's *reduced cost*
-//! is 1 less the multipliers of its rows. For any multipliers that are not negative, every cover has
-//! at least as many columns as the sum of all multipliers and of all negative reduced costs.
-//! Subgradient steps raise that sum. The reduced costs also guide a greedy cover, and show which
-//! columns no better cover can have. Multipliers are fixed-point numbers, so the bound is exact.
+//! The bound is the Lagrangian relaxation. Each row has a *multiplier*, and a column's *reduced
+//! cost* is 1 less the multipliers of its rows. For any multipliers that are not negative, every
+//! cover has at least as many columns as the sum of all multipliers and of all negative reduced
+//! costs. Subgradient steps raise that sum. The reduced costs also guide a greedy cover, and show
+//! which columns no better cover can have. Multipliers are fixed-point numbers, so the bound is
+//! exact.
 
 mod matrix;
 
@@ -33,8 +34,8 @@ pub struct Covering {
     pub lower_bound: usize,
 }
 
-/// A smallest cover of the `rows`, each of which lists its columns and has at least one. This is the
-/// branch and bound by itself, without a limit on its steps.
+/// A smallest cover of the `rows`, each of which lists its columns and has at least one. This is
+/// the branch and bound by itself, without a limit on its steps.
 pub fn smallest_cover(rows: Vec<Vec<u32>>) -> Covering {
     solve(rows, u64::MAX, &mut Work::new(&mut |_| core::ops::ControlFlow::Continue(())))
 }
@@ -112,8 +113,8 @@ fn reduced_costs(matrix: &Matrix) -> Vec<i64> {
     matrix.columns.iter().map(|rows| ONE - rows.iter().map(multiplier).sum::<i64>()).collect()
 }
 
-/// Leaves the matrix with the best multipliers of some subgradient steps, and returns their bound. It
-/// stops once that shows that no cover has fewer than `to_beat` columns.
+/// Leaves the matrix with the best multipliers of some subgradient steps, and returns their bound.
+/// It stops once that shows that no cover has fewer than `to_beat` columns.
 fn subgradient_ascent(
     matrix: &mut Matrix,
     to_beat: usize,
@@ -170,7 +171,8 @@ fn relaxation(matrix: &Matrix) -> (i64, Vec<i64>) {
 }
 
 /// The names of the columns of a cover. From the row with the largest multiplier on, each uncovered
-/// row takes its column of the least reduced cost. Columns that have become redundant are then dropped.
+/// row takes its column of the least reduced cost. Columns that have become redundant are then
+/// dropped.
 fn greedy_cover(matrix: &Matrix, costs: &[i64], steps: &mut u64) -> Vec<u32> {
     *steps += 10 * matrix.size() as u64;
     let mut costs = costs.to_vec();

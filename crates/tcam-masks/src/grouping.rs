@@ -1,9 +1,13 @@
-//! A set in a few masks that match little else.
+//! Covering a set with a given number of masks, so that they match little else.
 //!
-//! Each atom of the set belongs to a group, and a group's mask is the smallest pattern that holds its atoms.
-//! A move takes a wildcard from one mask, or all of a mask and half of another. Each atom that is then left out
-//! goes to the mask that grows the least, and a mask that has grown takes all the atoms that it holds, so that
-//! others shrink. Annealing accepts a move that raises the harm less and less often.
+//! Each atom of the set belongs to a group, and a group's mask is the smallest pattern that holds
+//! its atoms. The search is simulated annealing, and its energy is the harm: what the masks match
+//! beyond the set. A move has three steps:
+//!
+//! 1. It halves one mask, by fixing one of its wildcards. Now and then, the other half replaces a
+//!    second mask.
+//! 2. Each atom that has lost its mask goes to the one that grows the least.
+//! 3. A mask that has grown takes over the atoms that it now holds, so that others shrink.
 
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
@@ -15,11 +19,13 @@ use crate::cube::{Cube, any_bit};
 use crate::harm::{Harm, Meter};
 use crate::index::Index;
 
-/// The temperature is first this part of the harm of one mask, and then falls by a factor in each round.
+/// The temperature is first this part of the harm of one mask, and then falls by a factor in each
+/// round.
 const FIRST_TEMPERATURE: f64 = 0.25;
 const COOLING: f64 = 0.975;
 const ROUNDS: u64 = 100;
-/// Beside traffic, the addresses count for this part, which leads the search across moves of equal traffic.
+/// If there is traffic, the added addresses have this weight in the energy. That leads the search
+/// across plateaus of equal traffic.
 const PART_OF_ADDRESSES: f64 = 0.2;
 /// One move in so many gives up a whole mask.
 const MOVES_PER_RESTART: u32 = 8;
@@ -47,7 +53,8 @@ pub(crate) struct Grouping<'a> {
 }
 
 impl<'a> Grouping<'a> {
-    /// Starts from these `groups` of atoms, and gives some atoms groups of their own until there are `masks`. None may meet what is `excluded`.
+    /// Starts from these `groups` of atoms, and gives some atoms groups of their own until there
+    /// are so many `masks`. No mask may meet an `excluded` pattern.
     pub(crate) fn new(
         groups: Vec<Vec<Cube<u128>>>,
         masks: usize,
@@ -68,8 +75,9 @@ impl<'a> Grouping<'a> {
         self.groups.iter().map(|group| group.cube).collect()
     }
 
-    /// The least harmful masks that it sees in about `effort` steps. What the set itself measures,
-    /// `of_set`, is no harm. After each round it tells `report` its steps, and ends if that breaks.
+    /// The least harmful masks that it sees in about `effort` steps. The traffic and the addresses
+    /// of the set itself, `of_set`, are no harm. After each round it tells `report` its steps, and
+    /// ends if that breaks.
     pub(crate) fn run(
         mut self,
         of_set: Harm,
@@ -107,12 +115,14 @@ impl<'a> Grouping<'a> {
         best
     }
 
-    /// Makes a random move. If there is no result, the move could not be finished, and must be undone.
+    /// Makes a random move. If there is no result, the move could not be finished, and must be
+    /// undone.
     fn try_move(&mut self) -> Option<()> {
         self.meter.steps += 100;
         let halved = self.rng.usize(..self.groups.len());
         let [kept, mut homeless] = self.halves(halved)?;
         self.set(halved, kept)?;
+        // This group takes none of the homeless atoms.
         let mut closed = halved;
         if self.rng.u32(..MOVES_PER_RESTART) == 0 {
             closed = Some(self.rng.usize(..self.groups.len())).filter(|other| *other != halved)?;
@@ -148,7 +158,8 @@ impl<'a> Grouping<'a> {
         (!outside.is_empty()).then_some([inside, outside])
     }
 
-    /// The group but `closed` that grows by the fewest addresses with `atom`, and spares what is excluded.
+    /// The group whose mask grows by the fewest addresses if it takes `atom`. It is not the
+    /// `closed` one, and its grown mask meets nothing that is excluded.
     fn least_grown(&mut self, atom: Cube<u128>, closed: usize) -> Option<usize> {
         self.meter.steps += 8 * self.groups.len() as u64;
         let mut best = (f64::INFINITY, None);
@@ -156,7 +167,7 @@ impl<'a> Grouping<'a> {
             self.groups.iter().enumerate().filter(|(at, _)| *at != closed)
         {
             let grown = cube.hull(atom);
-            // A little chance lets the second best have its turn.
+            // A random factor gives the groups that grow a little more a chance too.
             let growth = (size(grown) - size(*cube)) * (1.0 + 2.0 * self.rng.f64());
             if growth < best.0
                 && self
@@ -197,7 +208,8 @@ impl<'a> Grouping<'a> {
         for (at, old) in &self.before {
             cubes[*at] = old.cube;
         }
-        // On the way, masks can leave some of the set out. So all gains come before all losses.
+        // Between two replacements, the masks can miss some of the set. The losses are subtracted
+        // last, so that the unsigned count of addresses never falls below zero.
         let mut lost = Harm::default();
         for &(at, Group { cube: old, .. }) in &self.before {
             let new = self.groups[at].cube;
@@ -211,7 +223,7 @@ impl<'a> Grouping<'a> {
         harm.minus(lost)
     }
 
-    /// Keeps a group as it is, for [`undo`](Self::undo).
+    /// Saves a copy of a group before its first change in a move, for [`undo`](Self::undo).
     fn note(&mut self, group: usize) {
         if self.before.iter().all(|(at, _)| *at != group) {
             self.meter.steps += 60 + 2 * self.groups[group].atoms.len() as u64;
@@ -232,7 +244,8 @@ impl<'a> Grouping<'a> {
     }
 }
 
-/// How far the energy rises from one harm to the `next`, if the harm `unit` has about the energy one.
+/// How far the energy rises from one `harm` to the `next`. Energy is measured in multiples of the
+/// harm `unit`, which is the least so far.
 fn rise(harm: Harm, next: Harm, unit: Harm) -> f64 {
     let traffic = next.traffic - harm.traffic;
     let addresses = (next.addresses as f64 - harm.addresses as f64) / unit.addresses as f64;

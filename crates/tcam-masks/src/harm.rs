@@ -103,7 +103,8 @@ impl Meter {
     }
 }
 
-/// The addresses of `cube`, in the units of [`Harm`]. The whole frame is one unit short, so as to fit.
+/// The addresses of `cube`, in the units of [`Harm`]. The whole frame is one unit short, so as to
+/// fit.
 fn size(cube: Cube<u128>) -> u128 {
     1u128.checked_shl(u128::BITS - cube.mask.count_ones()).unwrap_or(u128::MAX)
 }

@@ -1,4 +1,5 @@
-//! What a list must do, within its frame.
+//! The specification of a search: the label that each address of the [frame](crate::frame) must
+//! get.
 
 use alloc::vec::Vec;
 
@@ -16,7 +17,8 @@ pub(crate) type List = Vec<(Cube<u128>, Id)>;
 /// Ranges with their first and last addresses, in order.
 pub(crate) type Ranges = Vec<(u128, u128, Id)>;
 
-/// A pattern whose addresses all want one label, and get it from one rule.
+/// A piece of the address space that a search never divides. All its addresses must get the same
+/// label, and in the list that the search starts from, the same rule wins them.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Atom {
     pub(crate) cube: Cube<u128>,
@@ -36,7 +38,8 @@ pub(crate) struct Meaning {
 
 impl Meaning {
     fn walk(&self, cut: Cut, beside: &List) -> Walk {
-        let mut walk = Walk::new(self.width.bits(), cut, [self.default, 0]);
+        // On the right side, each rule is labelled with its position, counted from 1.
+        let mut walk = Walk::new(self.width.bits(), cut, [self.default, UNMATCHED]);
         for (cube, label) in &self.rules {
             walk.push(0, &cube.value, &cube.mask, *label);
         }
@@ -54,8 +57,8 @@ impl Meaning {
         self.rules.iter().all(|(cube, _)| is_prefix(*cube))
     }
 
-    /// The addresses that are not free, cut along the rules of `list`. It fails if that takes more than
-    /// a million atoms, and 64 for each rule.
+    /// The addresses that are not free, cut along the rules of `list`. It fails if that takes more
+    /// than a million atoms, and 64 for each rule.
     pub(crate) fn atoms(&self, list: &List) -> Result<Vec<Atom>, Error> {
         let most = MOST_CELLS + 64 * self.rules.len();
         let mut walk = self.walk(Cut::All, list);
@@ -82,8 +85,8 @@ impl Meaning {
     }
 
     /// The ranges that are not free, unless they are too many: their label changes more than `most`
-    /// times, free addresses cut them into a million more, or the walk over them is given up. None of
-    /// that but the first can happen if all rules are prefixes.
+    /// times, free addresses cut them into a million more, or the walk over them is given up. None
+    /// of that but the first can happen if all rules are prefixes.
     pub(crate) fn ranges(&self, most: usize) -> Option<Ranges> {
         let mut walk = self.walk(Cut::Prefixes, &Vec::new());
         let mut ranges = Ranges::new();
@@ -102,7 +105,7 @@ impl Meaning {
         Some(ranges)
     }
 
-    /// The `ranges` whose labels pass a test.
+    /// A map of the `ranges` to which `label` gives a new label.
     pub(crate) fn map<L: PartialEq>(
         &self,
         ranges: &Ranges,

@@ -287,7 +287,8 @@ impl Annealing {
     }
 
     /// The atoms without this `label` that a pattern meets. There is no result if one is fixed, if
-    /// they are too many, or if more than `most` have their homes at or after the `latest` position.
+    /// they are too many, or if more than `most` have their homes at or after the `latest`
+    /// position.
     fn met_by(
         &mut self,
         cube: Cube<u128>,

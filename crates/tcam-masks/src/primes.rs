@@ -1,8 +1,10 @@
-//! The fewest patterns that cover some addresses and stay within others.
+//! Two-level logic minimization: the fewest patterns that cover the wanted addresses, and stay
+//! within the allowed ones.
 //!
-//! A pattern is *prime* if it stays within the allowed addresses, and would not with one more wildcard.
-//! Some shortest cover has only primes, so the task is to list them and to choose among them. The method
-//! is Quine's and McCluskey's, with the primes listed bit by bit and not address by address.
+//! A pattern is a *prime implicant*, or a prime, if it stays within the allowed addresses and would
+//! not with one more wildcard. Some shortest cover has only primes. So this lists them, and then
+//! solves the problem of set cover that has a column for each. That is the method of Quine and
+//! McCluskey, except that the primes come from a recursion on the bits, and not from all addresses.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -48,7 +50,8 @@ pub(crate) fn cover(
 struct Lister<'a, 'w> {
     work: &'a mut Work<'w>,
     most_steps: u64,
-    /// For each class of wanted addresses, the primes that have it.
+    /// Each row stands for some wanted addresses that lie in the same primes, and lists those
+    /// primes.
     rows: Vec<Vec<u32>>,
     /// The lengths of all rows together.
     entries: usize,
@@ -62,8 +65,8 @@ impl Lister<'_, '_> {
         (is_within_limits && !self.work.is_halted()).then_some(())
     }
 
-    /// The primes that meet `wanted`, in order. A prime has a wildcard in the top bit if it is a prime of
-    /// what both halves allow. Otherwise it is a prime of one half, and not of both.
+    /// The primes that meet `wanted`, in order. A prime has a wildcard in the top bit if it is a
+    /// prime of what both halves allow. Otherwise it is a prime of one half, and not of both.
     fn primes(&mut self, bits: u32, wanted: &Set, allowed: &Set) -> Option<Vec<Cube<u128>>> {
         self.spend(300 + 15 * (wanted.len() + allowed.len()))?;
         if wanted.is_empty() {
@@ -117,7 +120,8 @@ impl Lister<'_, '_> {
             self.rows.push(meeting.iter().map(|(_, number)| *number).collect());
             return Some(());
         }
-        // Where all primes want the same of a bit, whatever covers its other side covers this one too.
+        // If all primes that compare a bit want the same value, the half with the other value lies
+        // in fewer primes. Its row dominates, so only that half is needed.
         let halves = match zeros ^ ones {
             0 => {
                 let widest =

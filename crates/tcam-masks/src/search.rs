@@ -1,4 +1,5 @@
-//! The settings of a search, and its calls. The search itself knows neither the word nor the labels.
+//! The settings of a search, and its calls. The search itself knows neither the word nor the
+//! labels.
 
 use alloc::vec::Vec;
 use core::ops::ControlFlow;
@@ -18,8 +19,8 @@ use tcam_core::internal::Monitor;
 
 /// A search for few ternary rules that do what a set, a map, a table or another list does.
 ///
-/// The result depends only on the input and the effort. The rules may have any width, but may differ in at
-/// most 128 bits.
+/// The result depends only on the input and the effort. The rules may have any width, but may
+/// differ in at most 128 bits.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Search<A: Word> {
     effort: u64,
@@ -44,7 +45,8 @@ impl<A: Word> Search<A> {
         }
     }
 
-    /// Sets about how many steps it may take. A table of more than 65,536 prefixes gets as many for each 65,536.
+    /// Sets about how many steps it may take. A table of more than 65,536 prefixes gets as many for
+    /// each 65,536.
     #[must_use]
     pub fn effort(self, steps: u64) -> Self {
         Self { effort: steps, ..self }
@@ -58,7 +60,8 @@ impl<A: Word> Search<A> {
         self
     }
 
-    /// Makes [`closest`](Self::closest) match only addresses of the set, and as many of them as it can.
+    /// Makes [`closest`](Self::closest) match only addresses of the set, and as many of them as it
+    /// can.
     #[must_use]
     pub fn inside(self) -> Self {
         Self { is_inside: true, ..self }
@@ -73,21 +76,24 @@ impl<A: Word> Search<A> {
         self
     }
 
-    /// A short list that gives every address the label that `table` does, which may be a reference to a
-    /// [`RangeMap`](crate::RangeMap), a [`Table`](crate::Table) or a [`TernaryTable`]. It is never longer than the smallest
-    /// table of prefixes.
+    /// A short list that gives every address the label that `table` does, which may be a reference
+    /// to a [`RangeMap`](crate::RangeMap), a [`Table`](crate::Table) or a [`TernaryTable`]. It is
+    /// never longer than the smallest table of prefixes.
     ///
-    /// For one label and no drop rules, it lists the largest patterns that are allowed and chooses the
-    /// fewest of them by branch and bound, which proves small sets. Otherwise it anneals groups of
-    /// addresses and their order in the list. `docs/ternary.md` in the repository describes both.
+    /// For one label and no drop rules, it lists the largest patterns that are allowed and chooses
+    /// the fewest of them by branch and bound, which proves small sets. Otherwise it anneals groups
+    /// of addresses and their order in the list. `docs/ternary.md` in the repository describes
+    /// both.
     ///
     /// # Cost
-    /// O(nW) time and memory for n prefixes, and about [`effort`](Self::effort) steps on one thread. A
-    /// ternary list is first cut into patterns that do not overlap, at the cost of a
-    /// [`difference`](TernaryTable::difference). If those are too many to search, it comes back as it is.
+    /// O(nW) time and memory for n prefixes, and about [`effort`](Self::effort) steps on one
+    /// thread. A ternary list is first cut into patterns that do not overlap, at the cost of a
+    /// [`difference`](TernaryTable::difference). If those are too many to search, it comes back as
+    /// it is.
     ///
     /// # Errors
-    /// If the widths differ, the rules differ in more than 128 bits, or they overlap in too many ways.
+    /// If the widths differ, the rules differ in more than 128 bits, or they overlap in too many
+    /// ways.
     ///
     /// ```
     /// use tcam_masks::{Holes, RangeMap, Search, Width};
@@ -107,8 +113,8 @@ impl<A: Word> Search<A> {
         self.run_with(table, holes, |_| ControlFlow::Continue(()))
     }
 
-    /// Like [`run`](Self::run), and calls `observer` now and then. If the observer breaks, the search
-    /// returns the best list so far.
+    /// Like [`run`](Self::run), and calls `observer` now and then. If the observer breaks, the
+    /// search returns the best list so far.
     ///
     /// # Errors
     /// As for [`run`](Self::run).
@@ -145,17 +151,18 @@ impl<A: Word> Search<A> {
         })
     }
 
-    /// At most `rules` masks that match every address of `set`, and few others. The masks only accept, so
-    /// their order does not matter. They are never further off than the best prefixes.
+    /// At most `rules` masks that match every address of `set`, and few others. The masks only
+    /// accept, so their order does not matter. They are never further off than the best prefixes.
     ///
-    /// It anneals groups of addresses, each of which gets the smallest mask that holds it. By chance,
-    /// a higher limit can therefore end a little further off than a lower one.
+    /// It anneals groups of addresses, each of which gets the smallest mask that holds it. By
+    /// chance, a higher limit can therefore end a little further off than a lower one.
     ///
     /// # Cost
     /// That of [`run`](Self::run), and of fitting prefixes.
     ///
     /// # Errors
-    /// As for [`run`](Self::run). Also if `rules` is zero, or too few to spare the excluded addresses.
+    /// As for [`run`](Self::run). Also if `rules` is zero, or too few to spare the excluded
+    /// addresses.
     ///
     /// ```
     /// use tcam_masks::{RangeMap, Search, Width};

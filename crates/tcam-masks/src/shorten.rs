@@ -1,4 +1,5 @@
-//! The stages that make a short list: ORTC's prefixes, a cover of primes for each label, and ordered covering.
+//! The stages that make a short list: ORTC's prefixes, a cover of primes for each label, and
+//! ordered covering.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -18,8 +19,8 @@ use crate::work::Work;
 
 /// A table with more labels than this is not covered label by label.
 const FEW_LABELS: usize = 16;
-/// A table gets the whole effort if from `FEW_ATOMS` to `USUAL_ATOMS` of its atoms can move. Outside that
-/// range, its effort is in proportion to them.
+/// Annealing gets the effort as it is given if the movable atoms number between these two. A
+/// smaller table gets less, and a larger one more, in proportion to its atoms.
 const USUAL_ATOMS: u64 = 1 << 16;
 const FEW_ATOMS: u64 = 1 << 8;
 
@@ -28,9 +29,11 @@ pub(crate) struct Found {
     pub(crate) lower_bound: usize,
 }
 
+/// A short list with this `meaning`. Each stage starts from the best list so far.
 pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Result<Found, Error> {
     let given = (!meaning.has_only_prefixes()).then(|| meaning.as_list()).transpose()?;
-    // The label of a table of n prefixes changes at most 2n times, so with more the given list is shorter.
+    // Along the addresses, a table of n prefixes changes its label at most 2n times. So if there
+    // are far more ranges than given rules, no prefixes can be shorter, and they are not tried.
     let ranges = meaning.ranges(given.as_ref().map_or(usize::MAX, |list| most_ranges(list.len())));
     let prefixes = ranges.as_ref().map(|ranges| meaning.prefixes(ranges));
     let list =
@@ -53,11 +56,11 @@ pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Resu
         return Ok(found);
     }
 
-    if let Some(ranges) = ranges.as_ref().filter(|_| labels.len() <= FEW_LABELS)
-        && let Some(cover) = by_label(meaning, ranges, sets, effort, monitor)
-    {
+    let ranges = ranges.filter(|_| labels.len() <= FEW_LABELS);
+    if let Some(cover) = ranges.and_then(|all| by_label(meaning, &all, sets, effort, monitor)) {
         let is_shorter = cover.list.len() < found.list.len();
         found.list = if is_shorter { cover.list } else { found.list };
+        // The order of one label's rules does not matter, so a smallest cover is a shortest list.
         if labels.len() == 1 && !meaning.may_drop {
             return Ok(Found { lower_bound: cover.lower_bound, ..found });
         } else if is_shorter {
@@ -78,8 +81,9 @@ pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Resu
     Ok(found)
 }
 
-/// Covers one label after another, with those of the fewest ranges first, since the addresses of the
-/// earlier labels are free for the later ones. The holes may go first too, if rules can drop them.
+/// Covers one label after another, with those of the fewest ranges first, since the addresses of
+/// the earlier labels are free for the later ones. The holes may go first too, if rules can drop
+/// them.
 fn by_label(
     meaning: &Meaning,
     ranges: &Ranges,

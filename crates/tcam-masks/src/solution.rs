@@ -35,17 +35,20 @@ impl<A: Word, L> Solution<A, L> {
         self.lower_bound
     }
 
-    /// Whether it is proved that no list is shorter or, after [`closest`](crate::Search::closest), closer.
+    /// Whether it is proved that no list is shorter or, after [`closest`](crate::Search::closest),
+    /// closer.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }
 
-    /// After [`closest`](crate::Search::closest), the addresses that are added or lost. Otherwise there are none.
+    /// After [`closest`](crate::Search::closest), the addresses that are added or lost. Otherwise
+    /// there are none.
     pub fn cost(&self) -> Count<A> {
         self.cost.clone()
     }
 
-    /// After [`closest`](crate::Search::closest) with traffic, the share of it that those addresses have.
+    /// After [`closest`](crate::Search::closest) with traffic, the share of it that those addresses
+    /// have.
     pub fn harm(&self) -> Option<f64> {
         self.harm
     }

@@ -1,4 +1,5 @@
-//! The serialized forms. A pattern is its text, so a stored table loads with any word that holds it.
+//! The serialized forms. A pattern is its text, so a stored table loads with any word that holds
+//! it.
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -142,8 +142,8 @@ impl<A: Word, L> TernaryTable<A, L> {
         Ok(shares)
     }
 
-    /// The same function as a table of prefixes, if every pattern is one. A rule that lies within an
-    /// earlier one is left out. It takes O(nW log n) time.
+    /// The same function as a table of prefixes, if every pattern is one. A rule that lies within
+    /// an earlier one is left out. It takes O(nW log n) time.
     pub fn to_prefixes(&self) -> Option<Table<A, L>>
     where
         L: Clone,

@@ -55,8 +55,8 @@ pub fn all(vertices: usize) -> impl Iterator<Item = Graph> {
     pairs.powerset().map(move |edges| Graph { vertices, edges })
 }
 
-/// Families whose least length is known. The formulas are listed in Díaz, Petit and Serna, "A Survey
-/// of Graph Layout Problems", or in the papers that it cites.
+/// Families whose least length is known. The formulas are listed in Díaz, Petit and Serna, "A
+/// Survey of Graph Layout Problems", or in the papers that it cites.
 #[derive(Debug, Clone, Copy)]
 pub enum Known {
     /// A cycle of this many vertices.

@@ -149,8 +149,8 @@ pub fn all_tables(width: u32, labels: u32) -> Vec<Table<u32, u32>> {
     all.map(|rules| Table::new(space, rules.into_iter().flatten()).expect("distinct")).collect()
 }
 
-/// A problem of set cover with so many `columns`, in which each row has two to four of them. That is
-/// vertex cover in a random hypergraph, whose linear relaxation is mostly far below the optimum.
+/// A problem of set cover with so many `columns`, in which each row has two to four of them. That
+/// is vertex cover in a random hypergraph, whose linear relaxation is mostly far below the optimum.
 pub fn random_matrix(rng: &mut Rng, columns: u32) -> Vec<Vec<u32>> {
     let most = rng.u32(2..=4);
     let rows = rng.u32(columns..=4 * columns);

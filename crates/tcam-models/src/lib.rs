@@ -21,8 +21,8 @@ pub use tcam_core::internal::Rng;
 
 /// Calls `check::<A>(width)` for each word at its edge widths, from 0 to 200.
 ///
-/// With `in three words`, `u128` stands in for `u64`. That is for the searches, which take long to compile
-/// for each word.
+/// With `in three words`, `u128` stands in for `u64`. That is for the searches, which take long to
+/// compile for each word.
 #[macro_export]
 macro_rules! at_every_width {
     ($check:ident) => {

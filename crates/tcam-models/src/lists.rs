@@ -57,7 +57,8 @@ pub fn least_costs(wishes: &[Wish], is_inside: bool, rules: &[usize]) -> Vec<Opt
     least
 }
 
-/// Like [`least_costs`], where each address has a volume. A cost is a volume, and then a number of addresses.
+/// Like [`least_costs`], where each address has a volume. A cost is a volume, and then a number of
+/// addresses.
 pub fn least_harms(
     wishes: &[Wish],
     volumes: &[u64],
@@ -78,7 +79,8 @@ pub fn least_harms(
     least
 }
 
-/// The least cost for at most 0, 1, … rules, by trying every split of the rules at every node of the full trie.
+/// The least cost for at most 0, 1, … rules, by trying every split of the rules at every node of
+/// the full trie.
 pub fn knapsack(wishes: &[Wish], is_inside: bool, has_exceptions: bool) -> Vec<Option<u32>> {
     fn node(wishes: &[Wish], is_inside: bool, has_exceptions: bool) -> [Vec<Option<u32>>; 2] {
         let mut bare =

@@ -4,8 +4,8 @@ use tcam_core::{Partition, Target};
 
 use crate::{inputs, leaves};
 
-/// For each number of rules, the fewest of the `old` leaves that change in a table for `new` with at
-/// most that many, by trying every coloring.
+/// For each number of rules, the fewest of the `old` leaves that change in a table for `new` with
+/// at most that many, by trying every coloring.
 pub fn fewest_moved(old: &[Target], new: &Partition<u32>) -> Vec<Option<usize>> {
     fn extend(
         old: &[Target],

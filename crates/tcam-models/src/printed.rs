@@ -2,8 +2,8 @@
 
 use tcam_core::{Prefix, Receiver, Rule, Sequence, Table, Target, Transaction, Width};
 
-/// The levels of Algorithm 1, each with a sort. Equal parts rank by their index, and the halves pair
-/// up in order of rank.
+/// The levels of Algorithm 1, each with a sort. Equal parts rank by their index, and the halves
+/// pair up in order of rank.
 fn levels(parts: &[impl Copy + Into<u64>], width: u32, mut record: impl FnMut(Transaction)) {
     let mut parts: Vec<u64> = parts.iter().map(|&part| part.into()).collect();
     let mut odd = Vec::with_capacity(parts.len());

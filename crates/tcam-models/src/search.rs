@@ -109,8 +109,8 @@ pub fn permutations(partition: &Partition<u32>) -> impl Iterator<Item = Partitio
     orders.map(|parts| Partition::from_counts(parts).expect("the same sum"))
 }
 
-/// The fewest of so many `columns` that cover all `rows`, each of which lists its own. It tries every
-/// set of columns, from the smallest on.
+/// The fewest of so many `columns` that cover all `rows`, each of which lists its own. It tries
+/// every set of columns, from the smallest on.
 pub fn smallest_cover(rows: &[Vec<u32>], columns: u32) -> usize {
     let bits = |row: &Vec<u32>| row.iter().fold(0u64, |bits, column| bits | 1 << column);
     let rows = Vec::from_iter(rows.iter().map(bits));

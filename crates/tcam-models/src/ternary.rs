@@ -89,9 +89,11 @@ pub fn evaluate<L: Clone>(width: u32, rules: &[(String, L)]) -> Vec<Option<L>> {
     (0..1 << width).map(label).collect()
 }
 
-/// Every function from up to 16 addresses to these `labels` or to none, with the fewest ternary rules for it.
+/// Every function from up to 16 addresses to these `labels` or to none, with the fewest ternary
+/// rules for it.
 ///
-/// It tries every list, from its last rule up: each further rule paints a pattern over what the addresses have.
+/// It tries every list, from its last rule up: each further rule paints a pattern over what the
+/// addresses have.
 pub fn every_function(width: u32, labels: &[u8]) -> Vec<(Vec<Option<u8>>, usize)> {
     let addresses =
         |pattern: String| (0..1 << width).filter(|&at| matches(&pattern, at)).collect_vec();
@@ -130,8 +132,8 @@ pub fn random_pattern(rng: &mut Rng, width: u32, wildcards: u32) -> String {
         .collect()
 }
 
-/// The identifiers that one unit on a CAN bus receives, and the others on that bus. They have 11 bits,
-/// and many come in short runs.
+/// The identifiers that one unit on a CAN bus receives, and the others on that bus. They have 11
+/// bits, and many come in short runs.
 pub fn can_bus(rng: &mut Rng) -> (Vec<u32>, Vec<u32>) {
     let mut bus = Vec::new();
     for _ in 0..rng.usize(40..120) {

@@ -28,9 +28,11 @@ pub fn max_error(shares: &[f64], weights: &[u32]) -> f64 {
     errors.fold(0.0, f64::max)
 }
 
-/// The least largest error with at most 1, 2, … `most` of these `patterns`, where address i has `volumes[i]`.
+/// The least largest error with at most 1, 2, … `most` of these `patterns`, where address i has
+/// `volumes[i]`.
 ///
-/// It tries every list, from its last rule up: each further rule paints a pattern over what the addresses have.
+/// It tries every list, from its last rule up: each further rule paints a pattern over what the
+/// addresses have.
 pub fn least_errors(
     volumes: &[u64],
     weights: &[u32],
@@ -62,8 +64,8 @@ pub fn least_errors(
 
 /// The target of each address under a greedy rule like Niagara's, where address i has `volumes[i]`.
 ///
-/// All traffic starts at the largest target. Each further rule gives the target that lacks the most a
-/// block of the one that has the most too much: the block that lowers their two errors the most.
+/// All traffic starts at the largest target. Each further rule gives the target that lacks the most
+/// a block of the one that has the most too much: the block that lowers their two errors the most.
 pub fn greedy(volumes: &[u64], weights: &[u32], rules: usize) -> Vec<usize> {
     let all = volumes.iter().sum::<u64>() as f64 / f64::from(weights.iter().sum::<u32>());
     // Node 1 is the root, the children of node n are 2n and 2n + 1, and the leaves come last.
@@ -107,7 +109,8 @@ pub fn log_normal(rng: &mut Rng, sigma: f64) -> f64 {
     (sigma * ((0..12).map(|_| rng.f64()).sum::<f64>() - 6.0)).exp()
 }
 
-/// Periods of this many `requests` from 20,000 networks of very unequal popularity, which crowd in some /8s.
+/// Periods of this many `requests` from 20,000 networks of very unequal popularity, which crowd in
+/// some /8s.
 pub fn internet(rng: &mut Rng, periods: usize, requests: usize) -> Vec<Period> {
     let crowded = Vec::from_iter((0..60).map(|_| rng.u32(1..224) << 24));
     let mut popularity = 0.0;

@@ -17,10 +17,12 @@ use tcam_core::{Progress, Stage};
 
 /// A step on big integers, which allocate, counts as this many.
 const BIG_STEP: u64 = 16;
-/// With more targets the derandomized order takes up to minutes, and is built only for its guarantee.
+/// With more targets the derandomized order takes up to minutes, and is built only for its
+/// guarantee.
 const MOST_DERANDOMIZED: usize = 1 << 13;
 
-/// A look for a better bound gets the steps divided by this, since it succeeds at once or hardly ever.
+/// A look for a better bound gets the steps divided by this, since it succeeds at once or hardly
+/// ever.
 const BOUND_DIVISOR: u64 = 16;
 /// The narrow beams come early, so that a search that its observer ends has a good order.
 const NARROW_BEAM_DIVISOR: u64 = 64;
@@ -31,11 +33,11 @@ const WIDEST_BEAM_DIVISOR: u64 = 3;
 ///
 /// It proves the best order where the effort allows an exact search, which at the default is up to
 /// 24 different parts (20 on big integers), and more if parts repeat or the best order is close to
-/// λ(P). Otherwise a beam search finds a good order. The result keeps the guarantee of Corollary 10. It is
-/// never worse than the given and the [`greedy`](crate::greedy()) order, nor, for up to 8,192 targets,
-/// than the [`derandomized`](crate::derandomized()) one.
-/// It depends only on the partition and the settings, not on time or threads, and more effort never
-/// gives more rules. The cheap stages come first, so a search that is cut short has a good order.
+/// λ(P). Otherwise a beam search finds a good order. The result keeps the guarantee of
+/// Corollary 10. It is never worse than the given and the [`greedy`](crate::greedy()) order, nor,
+/// for up to 8,192 targets, than the [`derandomized`](crate::derandomized()) one. It depends only
+/// on the partition and the settings, not on time or threads, and more effort never gives more
+/// rules. The cheap stages come first, so a search that is cut short has a good order.
 ///
 /// [`run_ranges`](Self::run_ranges) lets each target have several ranges.
 ///

@@ -1,7 +1,8 @@
 //! ORTC's first pass, which cuts the address space into blocks that have one label each.
 //!
-//! In the trie, this pushes every label down to the leaves, so that each node has two children or none. The
-//! blocks go to the `upward` pass from left to right, and the `downward` pass then makes the rules.
+//! In the trie, this pushes every label down to the leaves, so that each node has two children or
+//! none. The blocks go to the `upward` pass from left to right, and the `downward` pass then makes
+//! the rules.
 //!
 //! ```text
 //!   rules    *** → a    010 → b
@@ -70,8 +71,8 @@ struct Cursor<A: Word, L> {
 }
 
 impl<A: Word, L: Ord + Clone> Cursor<A, L> {
-    /// Adds the addresses through the last of the `rules`. A rule without others inside is one block.
-    /// Only the gaps between rules must be cut.
+    /// Adds the addresses through the last of the `rules`. A rule without others inside is one
+    /// block. Only the gaps between rules must be cut.
     #[inline(always)]
     fn rules<'a, T>(&mut self, rules: &'a [Rule<A, T>], handle: impl Fn(&'a T) -> L) {
         // The last address and the label of the rules around this one, innermost last.

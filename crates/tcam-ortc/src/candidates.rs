@@ -13,7 +13,8 @@ use core::cmp::Ordering;
 /// Two sets are sorted before they are compared if both have more labels than this.
 const FEW: usize = 16;
 
-/// A stack of sets of labels. An empty set stands for every label. The caller keeps where each set starts.
+/// A stack of sets of labels. An empty set stands for every label. The caller keeps where each set
+/// starts.
 pub(crate) struct Candidates<L> {
     labels: Vec<L>,
     /// Room for an intersection.
@@ -57,11 +58,13 @@ impl<L: Ord + Clone> Candidates<L> {
         [&self.labels[left..right], &self.labels[right..]]
     }
 
-    /// Replaces the top two sets by their intersection, unless that is empty. Returns whether it did.
+    /// Replaces the top two sets by their intersection, unless that is empty. Returns whether it
+    /// did.
     #[inline(always)]
     pub(crate) fn intersect(&mut self, starts: [usize; 2]) -> bool {
         match self.top_two(starts) {
-            // Most joins have a set of one label, and this case for them saves a seventh of the time.
+            // Most joins have a set of one label, and this case for them saves a seventh of the
+            // time.
             [other, [only]] | [[only], other] => {
                 let is_shared = other.is_empty() || has(other, only);
                 if is_shared {

@@ -120,8 +120,8 @@ impl<'a, A: Word, L: Ord + Clone> Constraints<'a, A, L> {
 }
 
 impl<'a, A: Word, L: Ord + Clone> Region<'a, A, L> {
-    /// Gives the region's addresses to the sweep, where those below a fixed rule may get any label. Returns
-    /// the regions below those rules.
+    /// Gives the region's addresses to the sweep, where those below a fixed rule may get any label.
+    /// Returns the regions below those rules.
     fn add_to<'w>(
         &self,
         sweep: &mut Sweep<A, &'w L>,
@@ -185,7 +185,8 @@ fn feed<'a, A: Word, L: Ord>(
     above: Option<&Rule<A, L>>,
 ) -> Result<(), Error> {
     let mut next = Some(first.clone());
-    // Addresses that must stay unmatched end the subtrees so far. Below a fixed rule, they cannot be.
+    // Addresses that must stay unmatched end the subtrees so far. Below a fixed rule, they cannot
+    // be.
     let gap = |sweep: &mut Sweep<A, &L>| match above {
         Some(rule) => Err(misfit(rule)),
         None => {

@@ -1,11 +1,12 @@
 //! ORTC's third pass, which hands labels down the trie and makes the rules.
 //!
-//! A label that reaches a node is one of its candidates. It suits both children, unless they clash. Then it
-//! suits exactly one of them, and the other gets a rule for its least candidate. So the clashes are all
-//! that this pass needs to know of the trie.
+//! A label that reaches a node is one of its candidates. It suits both children, unless they clash.
+//! Then it suits exactly one of them, and the other gets a rule for its least candidate. So the
+//! clashes are all that this pass needs to know of the trie.
 //!
-//! The upward pass numbers the clashes as it meets them: children before parents, and left before right.
-//! So the clashes of a subtree are a range of numbers, which ends with the rightmost of its highest ones.
+//! The upward pass numbers the clashes as it meets them: children before parents, and left before
+//! right. So the clashes of a subtree are a range of numbers, which ends with the rightmost of its
+//! highest ones.
 //!
 //! ```text
 //!           {a b c}  clash 1       The root gets a rule for a, its least candidate.
@@ -43,10 +44,11 @@ impl<A: Word> Subtree<A> {
 /// The clashes whose rules are not yet known.
 pub(crate) struct Clashes<A: Word, L> {
     clashes: Vec<Clash<A, L>>,
-    /// For each clash, the candidates of the child that has fewer, without its least. They are enough
-    /// to tell which child a label suits, and keep the memory for n blocks at O(n log n).
+    /// For each clash, the candidates of the child that has fewer, without its least. They are
+    /// enough to tell which child a label suits, and keep the memory for n blocks at O(n log n).
     further: Vec<L>,
-    /// The subtrees that a label has reached. The leftmost is on top, so the rules come in address order.
+    /// The subtrees that a label has reached. The leftmost is on top, so the rules come in address
+    /// order.
     reached: Vec<Reached<A, L>>,
 }
 
@@ -62,7 +64,8 @@ struct Clash<A, L> {
     least_in_left: L,
     least_in_right: L,
     is_left_smaller: bool,
-    /// Where the smaller child's further candidates end. They start where those of the clash before end.
+    /// Where the smaller child's further candidates end. They start where those of the clash before
+    /// end.
     further_end: usize,
 }
 
@@ -108,7 +111,8 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         });
     }
 
-    /// Gives a subtree with these `clashes` a rule at its root. Subtrees must come from right to left.
+    /// Gives a subtree with these `clashes` a rule at its root. Subtrees must come from right to
+    /// left.
     #[inline(always)]
     pub(crate) fn give_rule(&mut self, root: Prefix<A>, label: L, clashes: Range<u32>) {
         self.reached.push(Reached { label, rule: Some(root), clashes });
@@ -129,7 +133,8 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
             if let Some(prefix) = rule {
                 rules.push(Rule::new(prefix, label.clone()));
             }
-            // The label reaches the highest clashes of the subtree, which this visits from right to left.
+            // The label reaches the highest clashes of the subtree, which this visits from right to
+            // left.
             while let Some(number) = unvisited.next_back() {
                 self.reach_children(width, number, &label);
                 // The clashes below this one are now its children's to visit.
@@ -140,7 +145,8 @@ impl<A: Word, L: Ord + Clone> Clashes<A, L> {
         self.further.clear();
     }
 
-    /// Passes the `label` of a clash on to the child that it suits, and gives the other child a rule.
+    /// Passes the `label` of a clash on to the child that it suits, and gives the other child a
+    /// rule.
     #[inline(always)]
     fn reach_children(&mut self, width: Width<A>, number: u32, label: &L) {
         let clash = &self.clashes[number as usize];

@@ -33,8 +33,8 @@ use crate::{Constraints, Error, Holes, compress};
 ///
 /// # Cost
 /// An update visits the O(W) nodes above its prefix, and those below it that no longer route hides.
-/// Each takes time in proportion to its candidates, which are few in real tables. So a default route
-/// is the worst case, at O(n). Memory follows the largest size that the source has had.
+/// Each takes time in proportion to its candidates, which are few in real tables. So a default
+/// route is the worst case, at O(n). Memory follows the largest size that the source has had.
 ///
 /// ```
 /// use tcam_ortc::{Holes, Incremental, Rule, Table, Width};
@@ -63,8 +63,8 @@ impl<A: Word, L: Ord + Clone> Incremental<A, L> {
         Self::start(source, &[], &compress(source, holes.clone()), holes)
     }
 
-    /// Like [`new`](Self::new), where the `fixed` rules are always in the table as they are, as with
-    /// [`Constraints::keep`]. They join the source, and no update may change them.
+    /// Like [`new`](Self::new), where the `fixed` rules are always in the table as they are, as
+    /// with [`Constraints::keep`]. They join the source, and no update may change them.
     ///
     /// # Errors
     /// If the widths differ, or the source has another label at a fixed prefix.

@@ -44,8 +44,8 @@ use crate::blocks::Input;
 /// The trie is never built. One pass takes each innermost rule as a block, cuts the gaps between
 /// them into at most 2W blocks each, and joins each block with its sibling. A join takes time in
 /// proportion to the labels below that node, whatever their number in the table, and large sets of
-/// them are sorted once. That makes O(nW) at worst and O(n) for real tables. A label that is large or
-/// owns memory is cloned only for the rules of the result.
+/// them are sorted once. That makes O(nW) at worst and O(n) for real tables. A label that is large
+/// or owns memory is cloned only for the rules of the result.
 ///
 /// ```
 /// use tcam_ortc::{Holes, Rule, Table, Width, compress};

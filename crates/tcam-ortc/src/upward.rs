@@ -1,10 +1,11 @@
 //! ORTC's second pass, which finds the *candidates* of each node: the labels that suit it best.
 //!
-//! A block's only candidate is its label. A parent has the candidates that its children share. If they
-//! share none, they *clash*, and the parent has the candidates of both. Each clash costs one rule.
+//! A block's only candidate is its label. A parent has the candidates that its children share. If
+//! they share none, they *clash*, and the parent has the candidates of both. Each clash costs one
+//! rule.
 //!
-//! The trie is never built. Blocks come from left to right, and join like the digits of a binary counter:
-//! a finished subtree waits on a stack until its right sibling is finished too.
+//! The trie is never built. Blocks come from left to right, and join like the digits of a binary
+//! counter: a finished subtree waits on a stack until its right sibling is finished too.
 //!
 //! ```text
 //!   addresses     the stack, with each subtree's candidates
@@ -59,8 +60,8 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
         }
     }
 
-    /// Adds the block at `level` that ends at `last`, and joins it with its left sibling for as long
-    /// as that one is waiting. `None` stands for any label.
+    /// Adds the block at `level` that ends at `last`, and joins it with its left sibling for as
+    /// long as that one is waiting. `None` stands for any label.
     #[inline(always)]
     pub(crate) fn block(&mut self, last: A, level: u32, label: Option<&L>) {
         debug_assert!(
@@ -86,8 +87,8 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
         self.waiting.push(right);
     }
 
-    /// Makes the rules of the waiting subtrees, which no later block may join. Each gets a rule at its
-    /// root, unless it can take the label that is `implied` there.
+    /// Makes the rules of the waiting subtrees, which no later block may join. Each gets a rule at
+    /// its root, unless it can take the label that is `implied` there.
     pub(crate) fn finish(&mut self, implied: Option<&L>) {
         let mut end = self.clashes.count();
         while let Some(root) = self.waiting.pop() {

@@ -16,7 +16,8 @@ pub(crate) struct Baseline<A: Word> {
     pub(crate) had: Vec<Count<A>>,
     /// Whether each target's new part is larger than that.
     pub(crate) grows: Vec<bool>,
-    /// What the growing targets gain. Every table for the new parts moves at least as many addresses.
+    /// What the growing targets gain. Every table for the new parts moves at least as many
+    /// addresses.
     pub(crate) least_moved: Count<A>,
 }
 
@@ -42,11 +43,11 @@ impl<A: Word> Baseline<A> {
         Count::total(differences.map(|difference| difference.range.size()))
     }
 
-    /// The *waste* of an address that goes from `old` to `new`: how many moves beyond the least it makes
-    /// necessary.
+    /// The *waste* of an address that goes from `old` to `new`: how many moves beyond the least it
+    /// makes necessary.
     ///
-    /// A growing target that loses the address must gain another, which is one move more. A target that
-    /// gains the address without growing must lose another, which is also one more.
+    /// A growing target that loses the address must gain another, which is one move more. A target
+    /// that gains the address without growing must lose another, which is also one more.
     pub(crate) fn waste(&self, old: Option<Target>, new: Target) -> f64 {
         if old == Some(new) {
             return 0.0;

@@ -16,7 +16,8 @@ pub(crate) struct Draft<'a, A: Word> {
     pub(crate) rules: Rules<'a, A>,
     /// How far each target is from its new part.
     debts: Vec<Debt<A>>,
-    /// The targets that lack addresses, and those that have a surplus, each by the size of its debt.
+    /// The targets that lack addresses, and those that have a surplus, each by the size of its
+    /// debt.
     debtors: [BTreeSet<(A, Target)>; 2],
     /// The number of addresses that have another target than before.
     pub(crate) moved: Count<A>,
@@ -85,7 +86,8 @@ impl<'a, A: Word> Draft<'a, A> {
         &self.debts[target.index()]
     }
 
-    /// The targets that have a surplus, or else those that lack addresses, from the largest debt down.
+    /// The targets that have a surplus, or else those that lack addresses, from the largest debt
+    /// down.
     pub(crate) fn debtors(&self, is_surplus: bool) -> impl Iterator<Item = Target> {
         self.debtors[usize::from(is_surplus)].iter().rev().map(|(_, target)| *target)
     }
@@ -122,8 +124,9 @@ impl<'a, A: Word> Draft<'a, A> {
         self.pieces(prefix, usize::MAX).expect("there is no limit")
     }
 
-    /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this makes
-    /// needless. The number of those addresses must fit a word. Returns the number of their pieces.
+    /// Gives `to` the addresses that a rule at `prefix` matches, and drops the rules that this
+    /// makes needless. The number of those addresses must fit a word. Returns the number of their
+    /// pieces.
     pub(crate) fn set(&mut self, prefix: &Prefix<A>, to: Target) -> usize {
         let from = self.owner(prefix);
         if from == to {

@@ -1,10 +1,11 @@
-//! Finding addresses that the target of a crowded rule still has. A rule is *crowded* if it has too many pieces
-//! or inner rules for a move to look through; see `sites`.
+//! Finding addresses that the target of a crowded rule still has. A rule is *crowded* if it has too
+//! many pieces or inner rules for a move to look through; see `sites`.
 //!
-//! A rule matches only the *gaps* between the rules inside it. If those are thousands, listing the gaps for
-//! every move would take quadratic time, and they can be too rare to hit by chance. So one list serves many
-//! moves. It is not told of changes, and checks a block when it looks one up. The block is dropped if its target
-//! has changed, and cut up if a rule has entered it. Here are two blocks of a long list:
+//! A rule matches only the *gaps* between the rules inside it. If those are thousands, listing the
+//! gaps for every move would take quadratic time, and they can be too rare to hit by chance. So one
+//! list serves many moves. It is not told of changes, and checks a block when it looks one up. The
+//! block is dropped if its target has changed, and cut up if a rule has entered it. Here are two
+//! blocks of a long list:
 //!
 //! ```text
 //!   the rule 0***, with 000* inside it     the list has 001* and 01**
@@ -18,8 +19,9 @@ use tcam_core::{AddressRange, Prefix, Word};
 
 use crate::draft::Draft;
 
-/// A list lacks the gaps that opened after it was made, so it is made anew from time to time. It serves one
-/// look-up for every so many rules and blocks that went into it, which spreads the cost of making it.
+/// A list lacks the gaps that opened after it was made, so it is made anew from time to time. It
+/// serves one look-up for every so many rules and blocks that went into it, which spreads the cost
+/// of making it.
 const WORK_PER_USE: usize = 4;
 
 /// The gaps of each crowded rule that a move has looked at.
@@ -28,7 +30,8 @@ pub(crate) struct Gaps<A: Word> {
 }
 
 struct List<A: Word> {
-    /// The gaps of one rule as blocks, each with its level. The addresses of a block had one old target.
+    /// The gaps of one rule as blocks, each with its level. The addresses of a block had one old
+    /// target.
     blocks: BTreeSet<(u32, Prefix<A>)>,
     uses_left: usize,
 }
@@ -38,8 +41,8 @@ impl<A: Word> Gaps<A> {
         Self { by_rule: BTreeMap::new() }
     }
 
-    /// A block inside `rule` that has no rule inside it, and whose addresses all go to the rule's target. If there
-    /// is none, the rule matches nothing.
+    /// A block inside `rule` that has no rule inside it, and whose addresses all go to the rule's
+    /// target. If there is none, the rule matches nothing.
     pub(crate) fn block(
         &mut self,
         draft: &Draft<A>,
@@ -79,7 +82,8 @@ impl<A: Word> List<A> {
         }
     }
 
-    /// The smallest block at `level` or above, or else the largest. It drops or cuts up the stale ones that it meets.
+    /// The smallest block at `level` or above, or else the largest. It drops or cuts up the stale
+    /// ones that it meets.
     fn block(&mut self, draft: &Draft<A>, rule: &Prefix<A>, level: u32) -> Option<Prefix<A>> {
         let target = draft.owner(rule);
         loop {

@@ -1,11 +1,13 @@
-//! What a move costs. A *move* sets one rule, and so hands some addresses from one target to another.
+//! What a move costs. A *move* sets one rule, and so hands some addresses from one target to
+//! another.
 //!
-//! Its cost has three terms, all in wasted addresses: the waste that it adds, the price of the rules that it
-//! adds, and the change in what the two targets' debts are likely to cost.
+//! Its cost has three terms, all in wasted addresses: the waste that it adds, the price of the
+//! rules that it adds, and the change in what the two targets' debts are likely to cost.
 //!
-//! For example, let a rule cost 2, and let a shrinking target have 7 = 8 − 1 addresses too many. Giving a
-//! block of 8 to the hub, which grows, wastes nothing, adds one rule, and leaves a debt with one signed digit
-//! instead of two. So the move costs 0 + 2 − 2 = 0. A block of 4 leaves 3 = 4 − 1, and costs 0 + 2 − 0 = 2.
+//! For example, let a rule cost 2, and let a shrinking target have 7 = 8 − 1 addresses too many.
+//! Giving a block of 8 to the hub, which grows, wastes nothing, adds one rule, and leaves a debt
+//! with one signed digit instead of two. So the move costs 0 + 2 − 2 = 0. A block of 4 leaves 3 = 4
+//! − 1, and costs 0 + 2 − 0 = 2.
 
 use tcam_core::internal::debt::Debt;
 use tcam_core::{Prefix, Target, Word};
@@ -14,8 +16,8 @@ use crate::baseline::Piece;
 use crate::draft::Draft;
 use crate::sites::{Site, Trade};
 
-/// The blocks of a site at which a rule is worth trying: the site itself, and those at the start of each piece
-/// that are just smaller and just larger than the debt.
+/// The blocks of a site at which a rule is worth trying: the site itself, and those at the start of
+/// each piece that are just smaller and just larger than the debt.
 pub(crate) fn blocks<A: Word>(site: &Site<A>, trade: Trade) -> Vec<Prefix<A>> {
     let mut blocks = vec![site.prefix.clone()];
     for level in [trade.level - 1, trade.level] {
@@ -51,8 +53,8 @@ pub(crate) struct Appraiser<'d, A: Word> {
 impl<A: Word> Appraiser<'_, A> {
     /// The cost of a rule for the taker at one of a site's [`blocks`].
     ///
-    /// The move is not allowed unless each of the two debts gets smaller or is the hub's. That makes sure
-    /// that the settling ends.
+    /// The move is not allowed unless each of the two debts gets smaller or is the hub's. That
+    /// makes sure that the settling ends.
     pub(crate) fn cost(&self, site: &Site<A>, block: &Prefix<A>) -> Option<f64> {
         let Trade { from, to, .. } = self.trade;
         let (amount, waste) = self.amount_and_waste(block, &site.pieces);
@@ -65,8 +67,8 @@ impl<A: Word> Appraiser<'_, A> {
         Some(waste + self.price * (added - needless as f64) + giver + taker)
     }
 
-    /// A site may have a rule already. That one only changes hands, or is no longer needed if the rule above it
-    /// is the taker's.
+    /// A site may have a rule already. That one only changes hands, or is no longer needed if the
+    /// rule above it is the taker's.
     fn rules_added_at(&self, site: &Prefix<A>) -> f64 {
         match self.draft.rules.get(site) {
             None => 1.0,
@@ -86,7 +88,8 @@ impl<A: Word> Appraiser<'_, A> {
         for piece in later.iter().take_while(|piece| piece.first <= end) {
             let first = (&piece.first).max(&start);
             let last = (&piece.last).min(&end);
-            // If these are all addresses of the word, the amount wraps to zero, and the move is not allowed.
+            // If these are all addresses of the word, the amount wraps to zero, and the move is not
+            // allowed.
             amount = amount.wrapping_plus(&last.minus(first)).wrapping_plus(&A::from(1));
             waste += self.draft.scale.span(first, last)
                 * self.draft.baseline.added_waste(piece.old, from, to);
@@ -94,7 +97,8 @@ impl<A: Word> Appraiser<'_, A> {
         (amount, waste)
     }
 
-    /// How the likely cost of a target's debt changes, provided that it is smaller `after` the move.
+    /// How the likely cost of a target's debt changes, provided that it is smaller `after` the
+    /// move.
     fn change(&self, target: Target, after: &Debt<A>) -> Option<f64> {
         if target == self.hub {
             return Some(0.0);
@@ -104,8 +108,9 @@ impl<A: Word> Appraiser<'_, A> {
         if after.size >= before.size {
             return None;
         }
-        // A growing target that gets too much must give some back, and a shrinking one that gives too much must
-        // take some. Only the hub is sure to undo its own trade, so with any other partner that is waste.
+        // A growing target that gets too much must give some back, and a shrinking one that gives
+        // too much must take some. Only the hub is sure to undo its own trade, so with any other
+        // partner that is waste.
         let has_overshot = after.is_surplus != before.is_surplus
             && after.is_surplus == self.draft.baseline.grows[target.index()];
         let is_with_hub = self.trade.from == self.hub || self.trade.to == self.hub;

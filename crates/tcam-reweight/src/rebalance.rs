@@ -56,12 +56,14 @@ impl<A: Word> Rebalanced<A> {
         self.found.lower_bound()
     }
 
-    /// Whether it is proved that it has the closest shares, and that no table for them moves fewer addresses.
+    /// Whether it is proved that it has the closest shares, and that no table for them moves fewer
+    /// addresses.
     pub fn is_optimal(&self) -> bool {
         self.compromise == Compromise::None && self.found.is_optimal()
     }
 
-    /// The changes to the loaded table, in an order that is safe under traffic and stays within the capacity.
+    /// The changes to the loaded table, in an order that is safe under traffic and stays within the
+    /// capacity.
     pub fn plan(&self) -> &UpdatePlan<Change<A, Target>> {
         &self.plan
     }
@@ -88,23 +90,24 @@ impl<A: Word> Rebalanced<A> {
 }
 
 impl Search {
-    /// A table for new `weights` at the width of the `loaded` one, with a safe update that never holds more than
-    /// `capacity` rules. It needs the feature `weights`.
+    /// A table for new `weights` at the width of the `loaded` one, with a safe update that never
+    /// holds more than `capacity` rules. It needs the feature `weights`.
     ///
-    /// It first tries the closest shares that the capacity allows, less any [`spare_rules`](Self::spare_rules), which
-    /// trade a little accuracy for far fewer moves. If no update to those fits, it tries other tables for the
-    /// same shares, and then coarser shares. It keeps the loaded rules before it takes shares that are further off.
+    /// It first tries the closest shares that the capacity allows, less any
+    /// [`spare_rules`](Self::spare_rules), which trade a little accuracy for far fewer moves. If no
+    /// update to those fits, it tries other tables for the same shares, and then coarser shares. It
+    /// keeps the loaded rules before it takes shares that are further off.
     ///
     /// A target that has the weight zero, or has left, gets no address. That needs no free entry,
     /// since its rules can be given to other targets.
     ///
     /// # Cost
-    /// One [`Weights::closest`], [`run`](Self::run) and [`Table::plan_update`] for each try: mostly one, and
-    /// O(log² `capacity`) at most.
+    /// One [`Weights::closest`], [`run`](Self::run) and [`Table::plan_update`] for each try: mostly
+    /// one, and O(log² `capacity`) at most.
     ///
     /// # Errors
-    /// If the capacity is zero or the loaded table is above it. Also if that is full, has no rule for all addresses,
-    /// and no try fits.
+    /// If the capacity is zero or the loaded table is above it. Also if that is full, has no rule
+    /// for all addresses, and no try fits.
     ///
     /// ```
     /// use tcam_reweight::{Metric, Search, Weights, Width};
@@ -125,8 +128,9 @@ impl Search {
         self.rebalance_with(loaded, weights, metric, capacity, |_| ControlFlow::Continue(()))
     }
 
-    /// Like [`rebalance`](Self::rebalance), with an observer as in [`run_with`](Self::run_with). Its progress starts anew
-    /// with each try. If it breaks, the remaining tries are cut short, and the update still fits.
+    /// Like [`rebalance`](Self::rebalance), with an observer as in [`run_with`](Self::run_with).
+    /// Its progress starts anew with each try. If it breaks, the remaining tries are cut short, and
+    /// the update still fits.
     ///
     /// # Errors
     /// As for [`rebalance`](Self::rebalance).

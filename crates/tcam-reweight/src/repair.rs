@@ -1,7 +1,8 @@
 //! A local search for the least waste within a number of rules.
 //!
-//! Each rule has a *price*, in wasted addresses, so that rules and waste add up to one cost. The search first
-//! finds a price at which a repair of the old table fits. The `rounds` then improve that table.
+//! Each rule has a *price*, in wasted addresses, so that rules and waste add up to one cost. The
+//! search first finds a price at which a repair of the old table fits. The `rounds` then improve
+//! that table.
 
 use tcam_core::internal::{Halt, Monitor};
 use tcam_core::{Count, Rule, Table, Target, Word};
@@ -14,21 +15,23 @@ use crate::rounds::Rounds;
 use crate::scale::Scale;
 use crate::settler::Settler;
 
-/// A *grade* is a size of block, on a scale with this many grades to each level: grade 16 is 4 addresses, and
-/// grade 20 is 6. A repair at some grade drops the old rules below it, and prices a rule at half a block of it. Fine
-/// grades let the rules fill the allowance.
+/// A *grade* is a size of block, on a scale with this many grades to each level: grade 16 is 4
+/// addresses, and grade 20 is 6. A repair at some grade drops the old rules below it, and prices a
+/// rule at half a block of it. Fine grades let the rules fill the allowance.
 const GRADES: u32 = 8;
 /// The most repairs that are tried.
 const REPAIRS: u32 = 16;
-/// In a large table, a repair that fits is good enough if it moves at most this many times the addresses of one
-/// that has too many rules.
+/// In a large table, a repair that fits is good enough if it moves at most this many times the
+/// addresses of one that has too many rules.
 const NEARLY_AS_GOOD: f64 = 1.005;
 /// The breadth of a move in a small table, and in the largest.
 const BREADTH: usize = 8;
 const LEAST_BREADTH: usize = 2;
-/// In a repair, the breadth times the number of rules is about this, so that larger tables take little longer.
+/// In a repair, the breadth times the number of rules is about this, so that larger tables take
+/// little longer.
 const BREADTH_IN_ALL: usize = 30_000;
-/// The rounds get the whole effort from this many rules on. A large table gets less, as they can reach little of it.
+/// The rounds get the whole effort from this many rules on. A large table gets less, as they can
+/// reach little of it.
 const HARD_RULES: u64 = 160;
 
 /// A table for the new parts that is made from the old one, and the grade that set its price.
@@ -40,7 +43,8 @@ struct Repair<A: Word> {
 }
 
 impl<A: Word> Repair<A> {
-    /// Whether the further rules of `over` gain so little that no grade between the two is worth a try.
+    /// Whether the further rules of `over` gain so little that no grade between the two is worth a
+    /// try.
     fn is_nearly_as_good_as(&self, over: &Self) -> bool {
         let unit = self.moved.to_word().map_or(A::MAX_WIDTH, |moved| moved.bit_len());
         let scale = Scale { unit };
@@ -78,8 +82,8 @@ impl<'a, A: Word> Repairer<'a, A> {
         Self { baseline, parts, old, hub, successor }
     }
 
-    /// The table with the least waste that it finds among those of at most `allowed` rules. `fresh` is a
-    /// smallest table for the parts.
+    /// The table with the least waste that it finds among those of at most `allowed` rules. `fresh`
+    /// is a smallest table for the parts.
     pub(crate) fn run(
         &self,
         fresh: &Table<A, Target>,
@@ -113,11 +117,12 @@ impl<'a, A: Word> Repairer<'a, A> {
         if smallest.len() < table.len() { smallest } else { table }
     }
 
-    /// A repair of at most `allowed` rules with about the lowest grade. If none that it tries fits, the
-    /// `fresh` table stands in for one, with the highest grade.
+    /// A repair of at most `allowed` rules with about the lowest grade. If none that it tries fits,
+    /// the `fresh` table stands in for one, with the highest grade.
     ///
-    /// A higher grade mostly gives fewer rules and more waste. So this keeps a repair that has too many rules
-    /// and one that fits, and tries the grade midway between them. The first try is grade 0, because it often fits.
+    /// A higher grade mostly gives fewer rules and more waste. So this keeps a repair that has too
+    /// many rules and one that fits, and tries the grade midway between them. The first try is
+    /// grade 0, because it often fits.
     fn lowest_fitting_repair(
         &self,
         fresh: &Table<A, Target>,
@@ -143,7 +148,8 @@ impl<'a, A: Word> Repairer<'a, A> {
         let is_large = breadth < BREADTH;
         let mut top_level = self.old.width().bits();
         if is_large {
-            // Above the level of an average part, few old rules are left, and the table takes more rules again.
+            // Above the level of an average part, few old rules are left, and the table takes more
+            // rules again.
             top_level -= self.parts.iter().filter(|part| !part.is_clear()).count().ilog2();
         }
         let mut fitting = Repair {
@@ -167,8 +173,8 @@ impl<'a, A: Word> Repairer<'a, A> {
         fitting
     }
 
-    /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It compresses the
-    /// table if that has more than `allowed` rules.
+    /// Drops the old rules below a `grade`, and settles the debts at that grade's price. It
+    /// compresses the table if that has more than `allowed` rules.
     fn repair(
         &self,
         grade: u32,
@@ -185,8 +191,9 @@ impl<'a, A: Word> Repairer<'a, A> {
         Repair { grade, table, moved: draft.moved }
     }
 
-    /// A draft of the rules of `table` that have at least the grade `lowest`. The root always stays.
-    /// The other rules take the grades of their levels in turn, so each grade drops only some of a level's rules.
+    /// A draft of the rules of `table` that have at least the grade `lowest`. The root always
+    /// stays. The other rules take the grades of their levels in turn, so each grade drops only
+    /// some of a level's rules.
     fn draft(&self, table: &Table<A, Target>, lowest: u32, scale: Scale) -> Draft<'a, A> {
         let mut root = self.successor;
         let mut rules = Vec::new();
@@ -201,7 +208,8 @@ impl<'a, A: Word> Repairer<'a, A> {
         Draft::new(self.baseline, scale, self.parts, root, rules)
     }
 
-    /// A settler for which a rule costs half a block of this `grade`, in the unit of the grade's level.
+    /// A settler for which a rule costs half a block of this `grade`, in the unit of the grade's
+    /// level.
     fn settler(&self, grade: u32, breadth: usize) -> Settler<A> {
         let block = 1.0 + f64::from(grade % GRADES) / f64::from(GRADES);
         Settler { hub: self.hub, price: block / 2.0, breadth, gaps: Gaps::new(), steps: 0 }
@@ -216,8 +224,8 @@ impl<'a, A: Word> Repairer<'a, A> {
         self.parts.get(target.index()).is_some_and(|part| !part.is_clear())
     }
 
-    /// About how many times longer a step takes than on machine words. A big integer allocates, and has a
-    /// limb for every 64 bits.
+    /// About how many times longer a step takes than on machine words. A big integer allocates, and
+    /// has a limb for every 64 bits.
     fn cost_of_step(&self) -> usize {
         if A::MAX_WIDTH > u128::BITS { 8 + self.old.width().bits() as usize / 256 } else { 1 }
     }

@@ -37,9 +37,9 @@ impl<'a, A: Word> Rounds<'a, A> {
         Self { settler, old, undrawn: Vec::new(), rng: Rng::with_seed(0), steps }
     }
 
-    /// Runs the rounds on a new draft, which must be settled and have at most `allowed` rules. It ends at the
-    /// best such state that they meet: the one that moves least, and then has the fewest rules. No table has
-    /// fewer than `fewest`.
+    /// Runs the rounds on a new draft, which must be settled and have at most `allowed` rules. It
+    /// ends at the best such state that they meet: the one that moves least, and then has the
+    /// fewest rules. No table has fewer than `fewest`.
     pub(crate) fn improve(
         mut self,
         draft: &mut Draft<A>,
@@ -97,7 +97,8 @@ impl<'a, A: Word> Rounds<'a, A> {
         self.settler.steps += STEPS_PER_ROUND;
     }
 
-    /// Draws a rule to set, which removes one of the draft's or brings back an old one. It is never the root.
+    /// Draws a rule to set, which removes one of the draft's or brings back an old one. It is never
+    /// the root.
     fn undoing(&mut self, draft: &Draft<A>) -> Option<(Prefix<A>, Target)> {
         let rng = &mut self.rng;
         if rng.u8(..RETURNING) == 0 {

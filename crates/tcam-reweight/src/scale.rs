@@ -3,11 +3,13 @@
 use tcam_core::internal::floats::{floor_log2, power_of_two};
 use tcam_core::{Count, Word};
 
-/// Blocks that are more levels than this from the unit count as if they were this far, which keeps every sum finite.
+/// Blocks that are more levels than this from the unit count as if they were this far, which keeps
+/// every sum finite.
 const FARTHEST: i64 = 800;
 
-/// Numbers of addresses as floats, in a unit near the price of a rule. So the numbers that can tip a choice
-/// are in range at any width. They only guide the search, and no result is computed from them.
+/// Numbers of addresses as floats, in a unit near the price of a rule. So the numbers that can tip
+/// a choice are in range at any width. They only guide the search, and no result is computed from
+/// them.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Scale {
     /// The level of a block that counts as one.
@@ -37,8 +39,9 @@ impl Scale {
 
     /// The likely cost of settling a debt of `size`, if a rule costs `price`.
     ///
-    /// Each signed digit of the debt takes a block, and so a rule. A block that is smaller than the price is
-    /// better traded with another debtor. The two then share the rule, and the block's addresses as waste.
+    /// Each signed digit of the debt takes a block, and so a rule. A block that is smaller than the
+    /// price is better traded with another debtor. The two then share the rule, and the block's
+    /// addresses as waste.
     pub(crate) fn estimate<A: Word>(self, size: &A, price: f64) -> f64 {
         let digits = size.signed_digits();
         let cheap_levels = (i64::from(self.unit) + floor_log2(price) + 1).max(0);

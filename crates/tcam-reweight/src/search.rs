@@ -9,15 +9,16 @@ use crate::baseline::Baseline;
 use crate::repair::Repairer;
 use crate::{Error, direct};
 
-/// A search for a table with new shares, in which few addresses have another target than in an old one.
+/// A search for a table with new shares, in which few addresses have another target than in an old
+/// one.
 ///
-/// With enough spare rules it moves exactly the least, and an old table that has the new shares
-/// and fits comes back as it is. Otherwise the result is that of a deterministic local search, which
+/// With enough spare rules it moves exactly the least, and an old table that has the new shares and
+/// fits comes back as it is. Otherwise the result is that of a deterministic local search, which
 /// `docs/changes.md` in the repository describes.
 ///
 /// # Cost
-/// Usually O(n log n) word operations for n rules. It repairs the old table up to 16 times, with about n
-/// new rules each, and then takes up to [`effort`](Self::effort) steps to improve the best.
+/// Usually O(n log n) word operations for n rules. It repairs the old table up to 16 times, with
+/// about n new rules each, and then takes up to [`effort`](Self::effort) steps to improve the best.
 ///
 /// ```
 /// use tcam_reweight::{Partition, Search};
@@ -44,23 +45,26 @@ impl Search {
         Self { effort: Self::DEFAULT_EFFORT, spare_rules: None }
     }
 
-    /// Sets about how many steps it may take. Trying one rule takes five, and a small table gets a share.
+    /// Sets about how many steps it may take. Trying one rule takes five, and a small table gets a
+    /// share.
     #[must_use]
     pub fn effort(self, steps: u64) -> Self {
         Self { effort: steps, ..self }
     }
 
-    /// Lets the table have this many rules more than the smallest one for the new shares. By default
-    /// [`run`](Self::run) may use twice the smallest.
+    /// Lets the table have this many rules more than the smallest one for the new shares. By
+    /// default [`run`](Self::run) may use twice the smallest.
     #[must_use]
     pub fn spare_rules(self, rules: usize) -> Self {
         Self { spare_rules: Some(rules), ..self }
     }
 
-    /// A table for exactly the `new` partition, in which few addresses have another target than in `old`.
+    /// A table for exactly the `new` partition, in which few addresses have another target than in
+    /// `old`.
     ///
-    /// A target has the same index in both. One that `new` does not have has left, and addresses that
-    /// `old` does not match count as moved. If `new` is wider, the old rules match its top bits.
+    /// A target has the same index in both. One that `new` does not have has left, and addresses
+    /// that `old` does not match count as moved. If `new` is wider, the old rules match its top
+    /// bits.
     ///
     /// # Errors
     /// If `new` is narrower than `old`.
@@ -72,8 +76,8 @@ impl Search {
         self.run_with(old, new, |_| ControlFlow::Continue(()))
     }
 
-    /// Like [`run`](Self::run), and calls `observer` many times a second. If the observer breaks, the search
-    /// finishes its present repair, and returns the best table so far.
+    /// Like [`run`](Self::run), and calls `observer` many times a second. If the observer breaks,
+    /// the search finishes its present repair, and returns the best table so far.
     ///
     /// # Errors
     /// As for [`run`](Self::run).

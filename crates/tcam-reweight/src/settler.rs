@@ -1,8 +1,8 @@
 //! Settling a draft's debts, one rule at a time.
 //!
-//! The target with the largest debt makes the cheapest move that it finds. It trades with a few targets
-//! whose debts have the other sign, or with the *hub*. That one target may trade with anyone: its debt is the
-//! sum of the others', and so is settled with them.
+//! The target with the largest debt makes the cheapest move that it finds. It trades with a few
+//! targets whose debts have the other sign, or with the *hub*. That one target may trade with
+//! anyone: its debt is the sum of the others', and so is settled with them.
 
 use tcam_core::{Prefix, Target, Word};
 
@@ -36,8 +36,8 @@ struct Move<A: Word> {
 }
 
 impl<A: Word> Settler<A> {
-    /// Makes moves until no debt is left. The observer is told what share of the largest debt's bits are
-    /// gone, whenever that share grows.
+    /// Makes moves until no debt is left. The observer is told what share of the largest debt's
+    /// bits are gone, whenever that share grows.
     pub(crate) fn settle(&mut self, draft: &mut Draft<A>, mut observer: impl FnMut(f64)) {
         let mut first_bits = None;
         let mut last_bits = None;
@@ -73,8 +73,8 @@ impl<A: Word> Settler<A> {
 
     /// The cheapest move that it finds. It looks ever more widely until it has one.
     ///
-    /// There is a move. The debts sum to zero, so some giver in the `trades` has addresses, and one of its
-    /// blocks is small enough to make the debts smaller.
+    /// There is a move. The debts sum to zero, so some giver in the `trades` has addresses, and one
+    /// of its blocks is small enough to make the debts smaller.
     fn cheapest_move(&mut self, draft: &Draft<A>, trades: &[Trade]) -> Move<A> {
         let mut best = None;
         let mut breadth = self.breadth;
@@ -109,8 +109,9 @@ impl<A: Word> Settler<A> {
     }
 }
 
-/// The move that gets rid of a rule which matches nothing. It comes before all others, because such rules would
-/// take the places of the useful ones among the sites. It moves no address and saves a rule.
+/// The move that gets rid of a rule which matches nothing. It comes before all others, because such
+/// rules would take the places of the useful ones among the sites. It moves no address and saves a
+/// rule.
 fn removal<A: Word>(draft: &Draft<A>, rule: Prefix<A>) -> Move<A> {
     // The root must stay, so it takes the place of a rule inside it.
     let inner = || draft.rules.inside(&rule).next().map(|(_, target)| target);

@@ -1,6 +1,7 @@
 //! Where a trade looks for addresses to give.
 //!
-//! It looks at a bounded number of rules and pieces, so the time of a move hardly grows with the table.
+//! It looks at a bounded number of rules and pieces, so the time of a move hardly grows with the
+//! table.
 
 use tcam_core::{Prefix, Target, Word};
 
@@ -10,7 +11,8 @@ use crate::gaps::Gaps;
 use crate::rules::Shelf;
 
 // These were fitted on seeded chains of changes to one weight.
-/// A rule is worth a look from this many levels below the trade's, since giving it back saves a rule.
+/// A rule is worth a look from this many levels below the trade's, since giving it back saves a
+/// rule.
 const LEVELS_BELOW: u32 = 6;
 /// A rule is *crowded* if it has this many pieces or inner rules, times the square of the breadth.
 const PIECES: usize = 8;
@@ -32,7 +34,8 @@ pub(crate) struct Site<A: Word> {
     pub(crate) pieces: Vec<Piece<A>>,
 }
 
-/// The sites to try for a trade. Their number and size grow with `breadth`, until they are all of the giver's rules.
+/// The sites to try for a trade. Their number and size grow with `breadth`, until they are all of
+/// the giver's rules.
 pub(crate) fn sites<A: Word>(
     draft: &Draft<A>,
     trade: Trade,

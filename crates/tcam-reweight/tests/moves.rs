@@ -119,7 +119,8 @@ fn progress_only_grows_and_changes_no_result() {
     assert!((0.9..=1.0).contains(&shares[shares.len() - 1]));
 }
 
-/// A rule that trades with hundreds of targets has too many pieces for a move to look at all of them.
+/// A rule that trades with hundreds of targets has too many pieces for a move to look at all of
+/// them.
 #[test]
 fn one_target_among_many_grows_shrinks_or_leaves() {
     let mut rng = Rng::with_seed(5);
@@ -144,7 +145,8 @@ fn one_target_among_many_grows_shrinks_or_leaves() {
     }
 }
 
-/// The rule for all addresses matches only rare gaps here, and with few spare rules the best repair is hard to find.
+/// The rule for all addresses matches only rare gaps here, and with few spare rules the best repair
+/// is hard to find.
 #[test]
 fn the_target_of_the_widest_rule_leaves_with_few_spare_rules() {
     let mut rng = Rng::with_seed(6);

@@ -13,7 +13,8 @@ fn search() -> Search {
     Search::new().effort(Search::DEFAULT_EFFORT / 100)
 }
 
-/// Makes the changes one at a time in a device that counts its rules, and looks up every address after each.
+/// Makes the changes one at a time in a device that counts its rules, and looks up every address
+/// after each.
 #[track_caller]
 fn load(loaded: &Table<u32, Target>, next: &Rebalanced<u32>, capacity: usize) {
     let mut device = BTreeMap::from_iter(loaded.iter().map(|rule| (rule.prefix, rule.label)));

@@ -14,9 +14,9 @@
 //! ```
 //!
 //! Every color is one range, so two finished subtrees can share only the color that crosses from
-//! one to the next, and none is shared with anything after b. Two bits for each subtree say all that
-//! matters later: the middle one above is mixed, because it shares 2 to its left but 3 to its right.
-//! `docs/ranges.md` in the repository has the argument.
+//! one to the next, and none is shared with anything after b. Two bits for each subtree say all
+//! that matters later: the middle one above is mixed, because it shares 2 to its left but 3 to its
+//! right. `docs/ranges.md` in the repository has the argument.
 
 use tcam_core::{Partition, Shape, Target, Word};
 
@@ -38,8 +38,9 @@ struct Climb {
     clashes: u32,
     /// Whether the new range's color is a candidate of the node.
     has_new: bool,
-    /// Whether the color that enters the node from the left is a candidate. Every clash on the left sets it,
-    /// even if no such color exists. The next subtree on the left is cut then, and so ignores it.
+    /// Whether the color that enters the node from the left is a candidate. Every clash on the left
+    /// sets it, even if no such color exists. The next subtree on the left is cut then, and so
+    /// ignores it.
     has_old: bool,
 }
 
@@ -48,7 +49,8 @@ impl Climb {
     #[inline(always)]
     fn join_finished(&mut self, is_cut: bool, is_mixed: bool) {
         if self.has_old && !is_cut {
-            // Only the shared color remains. It enters the parent from the left too, unless the subtree is mixed.
+            // Only the shared color remains. It enters the parent from the left too, unless the
+            // subtree is mixed.
             self.has_new = false;
             self.has_old = !is_mixed;
         } else {
@@ -74,25 +76,29 @@ impl<A: Word> Frontier<A> {
     #[inline(always)]
     pub fn advance(&self, start: &A, end: &A) -> Self {
         debug_assert!(start < end);
-        // The range finishes a subtree at the level `top`. All smaller ones are of its color, and have no flags.
+        // The range finishes a subtree at the level `top`. All smaller ones are of its color, and
+        // have no flags.
         let top = highest_difference(start, end);
         let finished = self.climb(start, top);
         let below = A::ones(top);
         let mut cut = self.cut.and_not(&below);
         let mut mixed = self.mixed.and_not(&below);
 
-        // Each bit of `larger` is a subtree that stays, and the lowest is the neighbor of the finished one.
-        // That neighbor is cut unless its last color is a candidate of the finished one.
+        // Each bit of `larger` is a subtree that stays, and the lowest is the neighbor of the
+        // finished one. That neighbor is cut unless its last color is a candidate of the finished
+        // one.
         let larger = start.and_not(&below);
         if !larger.is_clear() && !finished.has_old {
             cut = cut.or(&A::pow2(larger.lowest_bit()));
         }
-        // The flags of the smallest subtree cannot matter. They stay clear, so that equal futures compare equal.
+        // The flags of the smallest subtree cannot matter. They stay clear, so that equal futures
+        // compare equal.
         let has_smaller = !end.and(&below).is_clear();
         if has_smaller && !finished.has_new {
             cut = cut.or(&A::pow2(top));
         }
-        // The finished subtree shares the new color to its right, so a color that it shares to its left is another.
+        // The finished subtree shares the new color to its right, so a color that it shares to its
+        // left is another.
         let shares_to_left = !larger.is_clear() && !cut.has_bit(larger.lowest_bit());
         if has_smaller && shares_to_left {
             mixed = mixed.or(&A::pow2(top));
@@ -114,8 +120,8 @@ impl<A: Word> Frontier<A> {
         self.clashes <= other.clashes && self.clashes + worse.bit_count() <= other.clashes
     }
 
-    /// Fills the node at level `top` above `start` with a new color. At each level, the sibling is a
-    /// finished subtree if `start` has that bit, and else all of the new color.
+    /// Fills the node at level `top` above `start` with a new color. At each level, the sibling is
+    /// a finished subtree if `start` has that bit, and else all of the new color.
     #[inline(always)]
     fn climb(&self, start: &A, top: u32) -> Climb {
         let plain_levels = self.mixed.lowest_bit().min(top);
@@ -132,8 +138,9 @@ impl<A: Word> Frontier<A> {
 
     /// The climb through the lowest `levels`, at which no subtree has a flag, without a loop.
     ///
-    /// There are just two colors there, one on each side of `start`. They clash exactly at the signed digits
-    /// of `start`, since a lone set bit takes one rule, and a longer run one at each end:
+    /// There are just two colors there, one on each side of `start`. They clash exactly at the
+    /// signed digits of `start`, since a lone set bit takes one rule, and a longer run one at each
+    /// end:
     ///
     /// ```text
     ///   level         3     2     1     0
@@ -147,8 +154,9 @@ impl<A: Word> Frontier<A> {
     fn climb_plain_levels(&self, start: &A, levels: u32) -> Climb {
         let digits = start.signed_digits();
         let clashes = self.clashes + digits.and(&A::ones(levels)).bit_count();
-        // The last join was one level lower. It left both colors if it was a clash, and else that of the
-        // sibling. Without any join, the shift reads two zeros, which leaves the new color alone.
+        // The last join was one level lower. It left both colors if it was a clash, and else that
+        // of the sibling. Without any join, the shift reads two zeros, which leaves the new color
+        // alone.
         let was_clash = digits.up(1).has_bit(levels);
         let was_sibling_old = start.up(1).has_bit(levels);
         Climb {
@@ -162,7 +170,8 @@ impl<A: Word> Frontier<A> {
 /// The rules that a boundary at `end` adds at least, to a table whose last boundary is `start`.
 ///
 /// They are those inside the largest block that holds `end` but not `start`, which had one color.
-/// This takes a fraction of the time of an exact count, and rules out most ranges that a search tries.
+/// This takes a fraction of the time of an exact count, and rules out most ranges that a search
+/// tries.
 #[inline(always)]
 pub fn least_added<A: Word>(start: &A, end: &A) -> u32 {
     end.signed_digits().and(&A::ones(highest_difference(start, end))).bit_count()
@@ -184,7 +193,8 @@ pub(crate) fn rule_count<A: Word>(
     let mut frontier = Frontier::default();
     let mut start = A::ZERO;
     let mut rules = 0;
-    // The last range ends at 2^W, which may not fit a word. So a range is placed once another follows it.
+    // The last range ends at 2^W, which may not fit a word. So a range is placed once another
+    // follows it.
     let mut size = sizes.next().expect("a split has two positive parts");
     for following in sizes {
         let end = start.plus(size);

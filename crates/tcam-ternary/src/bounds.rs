@@ -5,9 +5,10 @@ use tcam_core::{BigUint, Fraction, Partition, Word};
 
 /// The rules that every list for `partition` needs.
 ///
-/// By inclusion and exclusion, what the i-th rule wins is a sum of at most 2^(i − 1) powers of two with
-/// signs. Order the k targets by their last rules. In a list of n rules, the first j targets then have
-/// all of theirs among the first n − k + j. So their parts are sums of at most 2^(n − k + j) − 1 such terms together.
+/// By inclusion and exclusion, what the i-th rule wins is a sum of at most 2^(i − 1) powers of two
+/// with signs. Order the k targets by their last rules. In a list of n rules, the first j targets
+/// then have all of theirs among the first n − k + j. So their parts are sums of at most 2^(n − k +
+/// j) − 1 such terms together.
 pub(crate) fn for_partition<A: Word>(partition: &Partition<A>) -> usize {
     // The fewest terms of a number are the places in which it and its triple differ.
     let terms =
@@ -26,8 +27,8 @@ pub(crate) fn for_partition<A: Word>(partition: &Partition<A>) -> usize {
 /// The rules that every list within `error` needs, where the smallest prefix table has
 /// `prefix_rules`.
 ///
-/// Each target that cannot be starved needs a rule. And a list of one or two rules has the parts of a
-/// prefix table, since its first rule wins a power of two.
+/// Each target that cannot be starved needs a rule. And a list of one or two rules has the parts of
+/// a prefix table, since its first rule wins a power of two.
 pub(crate) fn for_error(
     weights: &Weights,
     metric: Metric,

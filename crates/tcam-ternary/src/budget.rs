@@ -17,7 +17,8 @@ use tcam_core::internal::{Cache, Monitor, Observer};
 pub struct Budgeted<A: Word> {
     /// The list, unless it is the prefix table of the approximation.
     list: Option<TernaryTable<A, Target>>,
-    /// That table as a list. A curve has thousands of them, so it is made only when it is asked for.
+    /// That table as a list. A curve has thousands of them, so it is made only when it is asked
+    /// for.
     prefixes: Cache<TernaryTable<A, Target>>,
     approximation: Approximation<A>,
     lower_bound: usize,
@@ -53,7 +54,8 @@ impl<A: Word> Budgeted<A> {
         self.lower_bound
     }
 
-    /// Whether it is proved the closest within the rules, or the shortest within the error, at this width.
+    /// Whether it is proved the closest within the rules, or the shortest within the error, at this
+    /// width.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

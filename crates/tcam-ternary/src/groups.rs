@@ -1,8 +1,9 @@
 //! Many targets, in groups that each get a block of their own.
 //!
-//! A beam needs more steps for each rule the more targets there are, and more rules too. So a large split is
-//! halved until each block has few targets, and each block is searched by itself. The largest parts that fit go
-//! into the lower half. One more part is cut to fill it, and so has rules in both:
+//! A beam needs more steps for each rule the more targets there are, and more rules too. So a large
+//! split is halved until each block has few targets, and each block is searched by itself. The
+//! largest parts that fit go into the lower half. One more part is cut to fill it, and so has rules
+//! in both:
 //!
 //! ```text
 //! 6 5 3 2   →   6 2 │ 5 3           7 4 3 2   →   7 1 │ 4 3 1
@@ -23,7 +24,8 @@ pub(crate) struct Group<A: Word> {
     pub(crate) partition: Partition<A>,
 }
 
-/// The groups for a `partition` that each need at most `most` prefix rules or have few targets, in the order of their blocks.
+/// The groups for a `partition` that each need at most `most` prefix rules or have few targets, in
+/// the order of their blocks.
 pub(crate) fn divide<A: Word>(partition: &Partition<A>, most: usize) -> Vec<Group<A>> {
     let mut parts = Vec::from_iter(partition.parts().map(BigUint::from).zip(partition.targets()));
     parts.retain(|(part, _)| part.bits() > 0);

@@ -35,7 +35,8 @@ pub(crate) struct Records {
 }
 
 impl Records {
-    /// No records yet, for a result of at most `most_rules` rules. No table needs more than `longest`.
+    /// No records yet, for a result of at most `most_rules` rules. No table needs more than
+    /// `longest`.
     pub(crate) fn new(
         weights: &Weights,
         window: &Window,
@@ -73,10 +74,12 @@ impl Records {
         self.best.iter().filter(move |(_, record)| record.0 <= error).map(|(rules, _)| *rules)
     }
 
-    /// The records of at most `rules` rules that could be within `error`, the closest first, and of equals the shortest.
+    /// The records of at most `rules` rules that could be within `error`, the closest first, and of
+    /// equals the shortest.
     pub(crate) fn best_first(&self, rules: usize, error: f64) -> Vec<&[Line]> {
         let mut records = Vec::from_iter(self.best.range(..=rules).map(|(_, record)| record));
-        // In a wider space than the window, a record is off by far more than the last prefix tables.
+        // In a wider space than the window, a record is off by far more than the last prefix
+        // tables.
         records.retain(|record| record.0 <= 2.0 * error + f64::EPSILON / 16.0);
         records.shared_sort_by(|a, b| a.0.total_cmp(&b.0));
         records.into_iter().map(|(_, lines)| &lines[..]).collect()

@@ -12,31 +12,32 @@ use crate::window::exhaustive::{self, Exhaustive, Stop};
 use crate::{Progress, Stage, TernaryTable, bounds, groups};
 use tcam_core::internal::{Halt, Monitor};
 
-/// The exhaustive search gets the effort divided by this. Where it succeeds at all, it mostly does so
-/// early.
+/// The exhaustive search gets the effort divided by this. Where it succeeds at all, it mostly does
+/// so early.
 const EXHAUSTIVE_DIVISOR: u64 = 32;
 
-/// The most prefix rules of a group, and how many times the effort all groups may get together. From
-/// `HUGE` prefix rules on, each group gets so few steps that smaller ones do better.
+/// The most prefix rules of a group, and how many times the effort all groups may get together.
+/// From `HUGE` prefix rules on, each group gets so few steps that smaller ones do better.
 const USUAL_GROUPS: (usize, u64) = (85, 6);
 const HUGE_GROUPS: (usize, u64) = (60, 24);
 const HUGE: usize = 20_000;
 
 /// A search for a short list of ternary rules.
 ///
-/// A beam search adds one rule at a time to many lists, and keeps those with the fewest wrong digits
-/// in their targets' amounts. `docs/ternary.md` in the repository describes it. The result is never
-/// worse than the best prefix table. It depends only on the input and the effort, and more effort
-/// never gives more rules.
+/// A beam search adds one rule at a time to many lists, and keeps those with the fewest wrong
+/// digits in their targets' amounts. `docs/ternary.md` in the repository describes it. The result
+/// is never worse than the best prefix table. It depends only on the input and the effort, and more
+/// effort never gives more rules.
 ///
 /// Chandran, Gajjala and Meel (arXiv 2506.07268) show that O(√W log W) ternary terms on enough bits
 /// give any count below 2^W, where prefixes can need W/2.
 ///
 /// # Cost
 /// About [`effort`](Self::effort) steps on one thread, and for a budget up to twice as many, in a
-/// few MiB. A split of fewer than 16 prefix rules takes a share of that. An exact split of many targets is
-/// searched in groups, which take up to 24 times as many together. A budget is not, and gains little beyond a few
-/// dozen targets. Beyond the top 48 bits of an address the rules are prefixes.
+/// few MiB. A split of fewer than 16 prefix rules takes a share of that. An exact split of many
+/// targets is searched in groups, which take up to 24 times as many together. A budget is not, and
+/// gains little beyond a few dozen targets. Beyond the top 48 bits of an address the rules are
+/// prefixes.
 ///
 /// ```
 /// use tcam_ternary::{Partition, Search};
@@ -143,8 +144,8 @@ impl<A: Word> Solution<A> {
         self.lower_bound
     }
 
-    /// Whether it is proved that no list for these very parts is shorter. One for another rounding of
-    /// the same weights, or on more bits, may be.
+    /// Whether it is proved that no list for these very parts is shorter. One for another rounding
+    /// of the same weights, or on more bits, may be.
     pub fn is_optimal(&self) -> bool {
         self.rule_count() == self.lower_bound
     }
@@ -174,7 +175,8 @@ impl<A: Word> Solution<A> {
         Ok(())
     }
 
-    /// Runs the beams on each group with this `effort`, and takes their lists if those are shorter together.
+    /// Runs the beams on each group with this `effort`, and takes their lists if those are shorter
+    /// together.
     fn improve_in_groups(&mut self, groups: &[Group<A>], effort: u64, monitor: &mut Monitor) {
         if effort == 0 || self.is_optimal() {
             return;

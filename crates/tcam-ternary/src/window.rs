@@ -1,5 +1,5 @@
-//! The searches proper. They work on the top [`MOST_BITS`] bits of an address at most, the *window*,
-//! where a pattern is two machine words. This file leads into the window and out again.
+//! The searches proper. They work on the top [`MOST_BITS`] bits of an address at most, the
+//! *window*, where a pattern is two machine words. This file leads into the window and out again.
 //!
 //! A `draft` is a list that is being built. `overlaps` counts what a further rule would take from
 //! it, `climb` looks for a good one, and the `beam` adds one after another to many drafts. The
@@ -58,8 +58,8 @@ impl Window {
     }
 
     /// The same `lines` with their bits in another order, which changes no count. The bits on which
-    /// the most addresses depend come first, so real traffic need be evenly spread over only those, as it
-    /// is with prefixes.
+    /// the most addresses depend come first, so real traffic need be evenly spread over only those,
+    /// as it is with prefixes.
     fn with_bits_sorted(&self, lines: &[Line]) -> Vec<Line> {
         let matched = |line: &Line| 1u64 << (self.bits - line.cube.mask.count_ones());
         let dependents = |&bit: &u32| -> u64 {

@@ -17,7 +17,8 @@ use crate::space::Rule;
 
 /// A table looks at this many bits, or at more if a target would get no address.
 const USUAL_BITS: u32 = 16;
-/// There is a table for each number of rules up to this. Longer tables are prefixes of round lengths.
+/// There is a table for each number of rules up to this. Longer tables are prefixes of round
+/// lengths.
 const FEW_RULES: usize = 64;
 const ROUND_DIGITS: u32 = 4;
 /// The search for ternary lists gets the effort divided by this.

@@ -2,9 +2,9 @@
 //!
 //! The forecast gives the targets certain shares, and the sample shows others. The later shares are
 //! expected between the two: at the forecast's if the difference is no more than noise, and at the
-//! sample's if it is far more. That is a shrinkage estimate in the manner of James and Stein. Around
-//! it, the shares scatter by the noise of the later period, and by as much of the sample's noise as
-//! has been believed. The estimate is the mean error of simulated periods.
+//! sample's if it is far more. That is a shrinkage estimate in the manner of James and Stein.
+//! Around it, the shares scatter by the noise of the later period, and by as much of the sample's
+//! noise as has been believed. The estimate is the mean error of simulated periods.
 
 use tcam_core::internal::Rng;
 

@@ -2,7 +2,8 @@
 //!
 //! The forecast is a binary tree that looks at the bits in a given order. Each branch divides its
 //! traffic evenly between its halves, unless the sample shows that to be wrong by more than chance
-//! would. So one heavy client is spread over its empty neighborhood, while a crowd stays where it is:
+//! would. So one heavy client is spread over its empty neighborhood, while a crowd stays where it
+//! is:
 //!
 //! ```text
 //!              one client, in an        two blocks of 40 clients each,
@@ -12,8 +13,8 @@
 //! ```
 //!
 //! Two tests decide that. The numbers of clients are tested against an even division first, since a
-//! few heavy clients do not disturb them. The volumes are then tested against that result. Totals and
-//! clients that come in every period have little variance, so their volumes always stand.
+//! few heavy clients do not disturb them. The volumes are then tested against that result. Totals
+//! and clients that come in every period have little variance, so their volumes always stand.
 
 use std::ops::Range;
 
@@ -84,8 +85,8 @@ impl Forecast {
             let variance = if smoothing == Smoothing::On { row.variance } else { 0.0 };
             let mut sums = Sums { share: row.share, variance, clients };
 
-            // From the lowest bit, a network has its wildcards first. It is listed address by address
-            // while there is room, and else counts as spread over everything.
+            // From the lowest bit, a network has its wildcards first. It is listed address by
+            // address while there is room, and else counts as spread over everything.
             let wildcards = fixed.leading_zeros();
             let pieces = 1usize.checked_shl(wildcards).unwrap_or(usize::MAX);
             if wildcards == 0 || pieces > room {
@@ -224,15 +225,15 @@ fn gatherer(order: &[u32]) -> impl Fn(u128) -> u128 + use<> {
     }
 }
 
-/// The part of a branch's traffic that its low half gets, judged by the numbers of clients alone. They
-/// all agree in the next `shared_bits` bits.
+/// The part of a branch's traffic that its low half gets, judged by the numbers of clients alone.
+/// They all agree in the next `shared_bits` bits.
 fn by_clients(low: f64, high: f64, shared_bits: u32) -> f64 {
     let all = low + high;
     if all == 0.0 {
         return 0.5;
     }
-    // By chance, n clients agree in j bits once in 2^(j(n − 1)) times. Twice the natural logarithm of
-    // that is on the scale of a squared deviation.
+    // By chance, n clients agree in j bits once in 2^(j(n − 1)) times. Twice the natural logarithm
+    // of that is on the scale of a squared deviation.
     let surprise = match shared_bits {
         0 => (low - high) * (low - high) / all,
         _ => 2.0 * std::f64::consts::LN_2 * f64::from(shared_bits) * (all - 1.0),

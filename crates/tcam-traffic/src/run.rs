@@ -16,15 +16,17 @@ use crate::serve::Service;
 use crate::settings::Settings;
 
 /// Without a budget, an error is small enough at this part of the noise, since a later period would
-/// hardly show a smaller one. Where there is no noise, it is small enough at the rounding of 16 bits.
+/// hardly show a smaller one. Where there is no noise, it is small enough at the rounding of 16
+/// bits.
 const WITHOUT_BUDGET: f64 = 1.0 / 4.0;
 const ROUNDING: f64 = 1.0 / (1 << 17) as f64;
 /// With a budget, an error is small enough at this part of the noise.
 const WITH_BUDGET: f64 = 1.0 / 16.0;
-/// No fresh list has more rules than this for each target. The beams reach their precision with half.
+/// No fresh list has more rules than this for each target. The beams reach their precision with
+/// half.
 const MOST_RULES_PER_TARGET: usize = 32;
-/// If no list is expected to stay within an allowed error, the shortest is taken whose estimate is at
-/// most this many times the least.
+/// If no list is expected to stay within an allowed error, the shortest is taken whose estimate is
+/// at most this many times the least.
 const NEARLY_LEAST: f64 = 1.05;
 /// The exact counts of one search look at no more rows than this in all, which takes some seconds.
 const MOST_COUNTED_ROWS: usize = 1 << 28;
@@ -110,7 +112,8 @@ impl<'a> Run<'a> {
                 points.push(best);
             }
         }
-        // Each point takes an exact count. If those are too many, the points thin out from the last.
+        // Each point takes an exact count. If those are too many, the points thin out from the
+        // last.
         let stride = points.len().div_ceil(self.most_counts());
         let mut curve = Vec::new();
         for list in points.into_iter().rev().step_by(stride).rev() {
@@ -197,8 +200,9 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// The shortest of the `candidates` that is within `error` on the given traffic, and is expected
-    /// to stay so. If none is expected to, it is the shortest whose estimate is nearly the least.
+    /// The shortest of the `candidates` that is within `error` on the given traffic, and is
+    /// expected to stay so. If none is expected to, it is the shortest whose estimate is nearly the
+    /// least.
     fn first_within(
         &self,
         error: f64,

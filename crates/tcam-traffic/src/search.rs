@@ -24,17 +24,20 @@ const MOST_LOADED_RULES: usize = 8192;
 /// A search for rules that split measured traffic by weight.
 ///
 /// Each call takes the traffic of one or more periods, of up to 128 bits, and up to 1,024 weights.
-/// The result gives every address a target, seen or not, and depends only on the input and the effort.
+/// The result gives every address a target, seen or not, and depends only on the input and the
+/// effort.
 ///
 /// A beam search adds one rule at a time, for a forecast that keeps only as much of the sample's
-/// unevenness as is more than noise. `docs/traffic.md` in the repository describes it. Niagara, from Kang
-/// and others, "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015), adds the one best rule at a time, for the traffic as it was measured.
+/// unevenness as is more than noise. `docs/traffic.md` in the repository describes it. Niagara,
+/// from Kang and others, "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015), adds
+/// the one best rule at a time, for the traffic as it was measured.
 ///
 /// # Cost
 /// O(n log n) time for n rows. The memory is bounded, because more than two million different rows
-/// are thinned to a random sample; the shares of the result are still counted on all rows. The search
-/// itself takes about [`effort`](Self::effort) steps on one thread for three rules per target, and
-/// for hundreds of targets up to 60 times as many. It ends early once the error is far below the noise.
+/// are thinned to a random sample; the shares of the result are still counted on all rows. The
+/// search itself takes about [`effort`](Self::effort) steps on one thread for three rules per
+/// target, and for hundreds of targets up to 60 times as many. It ends early once the error is far
+/// below the noise.
 ///
 /// ```
 /// use tcam_traffic::{Metric, Origin, Search, Traffic, Weights, Width};
@@ -86,13 +89,13 @@ impl Search {
     /// Starts from the `loaded` table, and moves little traffic. Its targets are those of the new
     /// weights, and any past the last weight have left.
     ///
-    /// A target that has less than its new share keeps every address, unless the budget is too tight
-    /// for that: see [`Solution::taken_from_short`]. Beyond that, the search accepts 1% more error to
-    /// spare 10% of the traffic a needless move. With [`smallest`](Self::smallest), it takes the table
-    /// that moves least among those that it finds within the error.
+    /// A target that has less than its new share keeps every address, unless the budget is too
+    /// tight for that: see [`Solution::taken_from_short`]. Beyond that, the search accepts 1% more
+    /// error to spare 10% of the traffic a needless move. With [`smallest`](Self::smallest), it
+    /// takes the table that moves least among those that it finds within the error.
     ///
-    /// It can stay close to a table of its own kind of prefixes, and a ternary search also to any list
-    /// on up to 16 bits. [`curve`](Self::curve) disregards the loaded table.
+    /// It can stay close to a table of its own kind of prefixes, and a ternary search also to any
+    /// list on up to 16 bits. [`curve`](Self::curve) disregards the loaded table.
     #[must_use]
     pub fn mend<A: Word>(self, loaded: &TernaryTable<A, Target>) -> Self {
         let rules = loaded
@@ -107,15 +110,15 @@ impl Search {
     }
 
     /// Lets [`mend`](Self::mend) use this many rules more than a fresh table, within any budget of
-    /// rules. By default it may use that budget, or else twice the rules of a fresh table or as many
-    /// as are loaded.
+    /// rules. By default it may use that budget, or else twice the rules of a fresh table or as
+    /// many as are loaded.
     #[must_use]
     pub fn spare_rules(self, rules: usize) -> Self {
         Self(Settings { spare_rules: Some(rules), ..self.0 })
     }
 
-    /// A table with as many rules as the traffic supports. It stops where further rules would only fit
-    /// noise or, for totals, at an error of 2^−17.
+    /// A table with as many rules as the traffic supports. It stops where further rules would only
+    /// fit noise or, for totals, at an error of 2^−17.
     ///
     /// # Errors
     /// If there is no period, the widths differ, or a limit is exceeded.
@@ -128,8 +131,8 @@ impl Search {
         self.run_with(weights, periods, metric, |_| ControlFlow::Continue(()))
     }
 
-    /// Like [`run`](Self::run), and calls `observer` many times a second. If the observer breaks, the
-    /// search returns the best table so far.
+    /// Like [`run`](Self::run), and calls `observer` many times a second. If the observer breaks,
+    /// the search returns the best table so far.
     ///
     /// # Errors
     /// As for [`run`](Self::run).
@@ -143,8 +146,8 @@ impl Search {
         self.best(weights, periods, metric, Budget::None, &mut observer)
     }
 
-    /// The table of at most `rules` rules with the lowest [estimate](Solution::expected_error) that it
-    /// finds. For a fresh table, a larger budget never gives a higher estimate.
+    /// The table of at most `rules` rules with the lowest [estimate](Solution::expected_error) that
+    /// it finds. For a fresh table, a larger budget never gives a higher estimate.
     ///
     /// # Errors
     /// As for [`run`](Self::run), and if `rules` is zero.
@@ -173,8 +176,8 @@ impl Search {
         self.best(weights, periods, metric, Budget::Rules(rules), &mut observer)
     }
 
-    /// The shortest table that it finds which is within `error` on the given traffic, and is expected
-    /// to stay so. If the noise is too large for that, only the first holds, and
+    /// The shortest table that it finds which is within `error` on the given traffic, and is
+    /// expected to stay so. If the noise is too large for that, only the first holds, and
     /// [`expected_error`](Solution::expected_error) is above `error`.
     ///
     /// # Errors

@@ -81,8 +81,9 @@ impl Service<'_> {
         served
     }
 
-    /// A `served` ternary list that is cut down to the bits of a grid, so that it can be mended later.
-    /// There is none if it can be already, or if the `original` list has too many bits for that.
+    /// A `served` ternary list that is cut down to the bits of a grid, so that it can be mended
+    /// later. There is none if it can be already, or if the `original` list has too many bits for
+    /// that.
     pub(crate) fn on_a_grid(&self, served: &Candidate, original: &Candidate) -> Option<Candidate> {
         let sample = self.problem.sample;
         if self.settings.kind != Kind::Ternary || self.settings.holds(sample.bits, &served.rules) {
@@ -98,8 +99,9 @@ impl Service<'_> {
         Some(list)
     }
 
-    /// The widest block at the start of a `row` that has one target in `rules` and one in the loaded
-    /// table, unless that target must keep it. From the lowest bit, only an address is such a block.
+    /// The widest block at the start of a `row` that has one target in `rules` and one in the
+    /// loaded table, unless that target must keep it. From the lowest bit, only an address is such
+    /// a block.
     fn piece(&self, row: &Row, rules: &[Rule]) -> Option<Piece> {
         let first_met =
             |rules: &[Rule], cube| rules.iter().copied().find(|rule| rule.cube.meets(cube));
@@ -141,8 +143,8 @@ impl Service<'_> {
     }
 }
 
-/// Whether a `piece` can go to a starved `taker`, without starving its giver or raising the error of
-/// the two.
+/// Whether a `piece` can go to a starved `taker`, without starving its giver or raising the error
+/// of the two.
 fn helps(goal: &Goal, shares: &[f64], piece: Piece, taker: usize) -> bool {
     /// A giver must keep more than this part of the piece's share, which is above any rounding.
     const LEAST_REST: f64 = 1e-9;

@@ -12,7 +12,8 @@ pub enum Origin {
     Fitted,
     /// It treats all addresses alike, because the traffic supports no better table.
     Blind,
-    /// It is the table that was given to [`Search::mend`](crate::Search::mend), which needs no change.
+    /// It is the table that was given to [`Search::mend`](crate::Search::mend), which needs no
+    /// change.
     Loaded,
 }
 
@@ -34,8 +35,8 @@ pub struct Solution<A: Word> {
 }
 
 impl<A: Word> Solution<A> {
-    /// The rules, on whole addresses. Those from the lowest bit are in their place already, so their
-    /// [`entries`](TernaryTable::entries) are what a TCAM loads. For prefixes from the top,
+    /// The rules, on whole addresses. Those from the lowest bit are in their place already, so
+    /// their [`entries`](TernaryTable::entries) are what a TCAM loads. For prefixes from the top,
     /// [`to_prefixes`](TernaryTable::to_prefixes) gives a [`Table`](crate::Table).
     pub fn table(&self) -> &TernaryTable<A, Target> {
         &self.table
@@ -57,8 +58,8 @@ impl<A: Word> Solution<A> {
         self.lower_bound
     }
 
-    /// Whether it is proved that no table is closer on the given traffic. That is so if the shares are
-    /// exact, or if all of the error comes from one address that is heavier than every share.
+    /// Whether it is proved that no table is closer on the given traffic. That is so if the shares
+    /// are exact, or if all of the error comes from one address that is heavier than every share.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }
@@ -81,13 +82,14 @@ impl<A: Word> Solution<A> {
     /// The estimate of the error in one later period, in the metric of the search. It is a mean, so
     /// about half of all periods will be further off.
     ///
-    /// With several periods, it comes from how they differ. With one, other clients are taken to come
-    /// next, and totals to stay as they are.
+    /// With several periods, it comes from how they differ. With one, other clients are taken to
+    /// come next, and totals to stay as they are.
     pub fn expected_error(&self) -> f64 {
         self.expected_error
     }
 
-    /// After [`mend`](crate::Search::mend), the share of the given traffic that gets another target.
+    /// After [`mend`](crate::Search::mend), the share of the given traffic that gets another
+    /// target.
     pub fn moved(&self) -> Option<f64> {
         self.moved
     }
@@ -98,8 +100,9 @@ impl<A: Word> Solution<A> {
         self.loaded_error
     }
 
-    /// After [`mend`](crate::Search::mend), the share of the given traffic that is taken from targets
-    /// which had less than their new share. It is `None` if they keep every address, seen or not.
+    /// After [`mend`](crate::Search::mend), the share of the given traffic that is taken from
+    /// targets which had less than their new share. It is `None` if they keep every address, seen
+    /// or not.
     ///
     /// They do unless the budget is too tight for that, or the loaded rules are of another kind.
     pub fn taken_from_short(&self) -> Option<f64> {

@@ -35,7 +35,8 @@ pub(crate) struct Baseline<'a> {
     pub(crate) rules: &'a [Rule],
     /// The share of the traffic that its targets lack together.
     pub(crate) deficit: f64,
-    /// For each target, whether it must keep every address that it has. Those past the end need not.
+    /// For each target, whether it must keep every address that it has. Those past the end need
+    /// not.
     pub(crate) is_protected: &'a [bool],
 }
 

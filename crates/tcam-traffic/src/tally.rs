@@ -36,7 +36,8 @@ impl<'a> Tally<'a> {
         shares
     }
 
-    /// Hands out the traffic of a node. The rules that meet it are those of `stack` from `start` on.
+    /// Hands out the traffic of a node. The rules that meet it are those of `stack` from `start`
+    /// on.
     fn descend(&mut self, node: usize, stack: &mut Vec<Rule>, start: usize, shares: &mut Shares) {
         let Branch { cube, share, sampled, .. } = self.nodes[node].branch;
         let Some(first) = stack.get(start).filter(|_| share > 0.0 || sampled > 0.0) else { return };

@@ -48,7 +48,8 @@ const TABLES: [Table; 4] = [
 ];
 
 impl Table {
-    /// Unpacks the table into `.data` if it is not there. Returns its path and its package's version.
+    /// Unpacks the table into `.data` if it is not there. Returns its path and its package's
+    /// version.
     fn fetch(&self) -> Result<(PathBuf, String)> {
         let folder = root().join(".data");
         let name = self.file.rsplit('/').next().unwrap_or(self.file);

@@ -34,7 +34,8 @@ fn readme() -> Result<String> {
         .context("README.md has lost a marker")
 }
 
-/// Writes what follows from the code and the measured tables or, with `check`, returns whether all of it is current.
+/// Writes what follows from the code and the measured tables or, with `check`, returns whether all
+/// of it is current.
 pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
     let paper = fs::read_to_string(root().join("docs/paper.md"))?;
     let paper = with_section(&paper, "claims", &report::claims_tables(results))

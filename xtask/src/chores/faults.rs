@@ -1,4 +1,5 @@
-//! Faults that `verify` must notice. Each is put into a copy of the workspace, and its claim is run.
+//! Faults that `verify` must notice. Each is put into a copy of the workspace, and its claim is
+//! run.
 
 mod list;
 
@@ -28,7 +29,8 @@ impl Fault {
         Ok(source.replace(self.right, self.wrong))
     }
 
-    /// The `source` of the list of claims, with only its own left in it. The others take most of a build's time.
+    /// The `source` of the list of claims, with only its own left in it. The others take most of a
+    /// build's time.
     fn with_own_claim(&self, source: &str) -> Result<String> {
         const START: &str = "const CLAIMS: &[Claim] = &[";
         let (before, rest) = source.split_once(START).context("there is no list of claims")?;

@@ -88,7 +88,8 @@ fn programs_build(release: &Path, crates: &[String], project: &Path) -> Result<b
     Ok(cargo(&["check", "--quiet"]).current_dir(project).status()?.success())
 }
 
-/// The names that the `pub use` statements of `source` bring in. Hidden ones are no part of the promise.
+/// The names that the `pub use` statements of `source` bring in. Hidden ones are no part of the
+/// promise.
 fn reexports(source: &str) -> Vec<String> {
     let mut names = Vec::new();
     let documented = source.replace("#[doc(hidden)]\npub use ", "use ");

@@ -113,7 +113,8 @@ impl Instance {
                 .map(|(at, &number)| (positions[at], 2 * i64::from(number)));
             let steps =
                 gains.chain([left, right].map(|end| (end, -i64::from(self.sum())))).sorted();
-            // What the targets so far have in this edge's window stays the same up to the next of them.
+            // What the targets so far have in this edge's window stays the same up to the next of
+            // them.
             let mut value = 0;
             for ((position, step), (next, _)) in steps.tuple_windows() {
                 value += step;

@@ -85,7 +85,8 @@ fn beyond_incremental(check: &mut Check) {
         for (holes, policy) in [(Holes::Keep, Policy::Keep), (Holes::Ignore, Policy::Ignore)] {
             let mut source = start.clone();
             let mut small = Incremental::new(start, holes);
-            // The label 3 is a removal. Some runs start with one, which takes the default route and leaves holes.
+            // The label 3 is a removal. Some runs start with one, which takes the default route and
+            // leaves holes.
             let labels = [0, 1, 3, 2, 1, 3, 3].into_iter().cycle().skip(start.len());
             for (prefix, label) in inputs::all_prefixes(4).into_iter().zip(labels) {
                 let before = small.table();

@@ -1,7 +1,7 @@
 //! The two lower bounds for several ranges, each alone.
 //!
-//! A search that finds the best table hides a bound that is too high. Here the table comes first, and
-//! each bound must admit it.
+//! A search that finds the best table hides a bound that is too high. Here the table comes first,
+//! and each bound must admit it.
 
 use std::collections::BTreeSet;
 use std::fmt;
@@ -42,8 +42,8 @@ impl Row {
         self.pairs.insert(pair(self.ranges[taker].0, self.ranges[giver].0));
     }
 
-    /// `k` equal parts that get `most` ranges each, and trade across every boundary that arises. A new
-    /// range goes where it has the most new neighbors.
+    /// `k` equal parts that get `most` ranges each, and trade across every boundary that arises. A
+    /// new range goes where it has the most new neighbors.
     fn traded(rng: &mut Rng, k: usize, most: usize) -> Self {
         let mut row = Self::new((0..k).map(|target| (target, 1)));
         for at in 1..k {
@@ -67,8 +67,9 @@ impl Row {
         row
     }
 
-    /// Target 0 gives three equal blocks from its one range, and never takes one. Each block must stay apart
-    /// from the others, since its two sides are needed for trades with a companion and with target 0.
+    /// Target 0 gives three equal blocks from its one range, and never takes one. Each block must
+    /// stay apart from the others, since its two sides are needed for trades with a companion and
+    /// with target 0.
     fn three_inside() -> Self {
         let targets = [1, 2, 0, 3, 4, 0, 5, 6, 0];
         let mut row = Self::new(targets.into_iter().zip([4, 1, 3, 4, 1, 3, 4, 1, 43]));

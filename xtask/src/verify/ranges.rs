@@ -1,4 +1,5 @@
-//! One range for each target: Algorithm 2, and the partitions that it cannot do for free (Section 3).
+//! One range for each target: Algorithm 2, and the partitions that it cannot do for free (Section
+//! 3).
 
 use anyhow::{Result, ensure};
 use itertools::{Itertools, iproduct};

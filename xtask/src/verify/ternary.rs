@@ -199,7 +199,8 @@ fn beyond_ternary_bounds(check: &mut Check) {
     });
     let description = "lists that a wrong cut by symmetry would miss";
     check.bound(Domain::new(Method::Instances, description, crossed), holds(300_000_000));
-    // All three rules meet only below the search's window, and no list within it has the rounded parts.
+    // All three rules meet only below the search's window, and no list within it has the rounded
+    // parts.
     let wide =
         [[2, 3, 45], [3, 2, 45], [2, 2, 46], [45, 2, 3]].map(|bits| Planted::on_own_bits(64, bits));
     let description = "lists on 64 bits that need more than the top 48";
@@ -212,7 +213,8 @@ fn beyond_ternary_bounds(check: &mut Check) {
             parts.zip(0u32..).map(|(part, at)| part * 64u32 + at % 2 * (width.bits() % 2)),
         )?;
         let rules = case.list.len();
-        // Without effort the result is a table of prefixes, and only the bounds could call that the best.
+        // Without effort the result is a table of prefixes, and only the bounds could call that the
+        // best.
         let search = Search::new().effort(0);
         let mut is_tight = false;
         for metric in [Metric::Max, Metric::Total, Metric::Overload] {

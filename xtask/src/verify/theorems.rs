@@ -125,8 +125,8 @@ pub const BEYOND_LOG_NEEDED: Claim = Claim {
     check: beyond_log_needed,
 };
 
-/// The levels of one window. The proof needs 2^`WINDOW` to exceed the rules by more than two. The largest hub has
-/// k = 16 and λ ≤ 1,936, so `beyond-guarantee` allows its tables 15,584 rules.
+/// The levels of one window. The proof needs 2^`WINDOW` to exceed the rules by more than two. The
+/// largest hub has k = 16 and λ ≤ 1,936, so `beyond-guarantee` allows its tables 15,584 rules.
 const WINDOW: u32 = 14;
 
 fn beyond_log_needed(check: &mut Check) {

@@ -1,13 +1,14 @@
 //! Fails a claim that does not end.
 //!
-//! A thread cannot be stopped, so a watcher ends the whole process. It goes by the time of a few cases, since
-//! that of a claim depends on the others that share its threads.
+//! A thread cannot be stopped, so a watcher ends the whole process. It goes by the time of a few
+//! cases, since that of a claim depends on the others that share its threads.
 
 use std::sync::{Mutex, Once};
 use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-/// How long a stretch of cases may take in a default run, where the slowest takes a few seconds, and in a deep one.
+/// How long a stretch of cases may take in a default run, where the slowest takes a few seconds,
+/// and in a deep one.
 const PATIENCE: Duration = Duration::from_secs(90);
 const DEEP_PATIENCE: Duration = Duration::from_secs(3600);
 

@@ -111,7 +111,8 @@ fn compare(section: &str, races: Vec<Race>) -> String {
     table(&header[..if has_memory { 6 } else { 4 }], rows)
 }
 
-/// A column for what each race names after its last comma. A cell has our time, and how many times faster that is.
+/// A column for what each race names after its last comma. A cell has our time, and how many times
+/// faster that is.
 fn side_by_side(races: Vec<Race>) -> String {
     fn names(race: &Race) -> (&str, &str) {
         race.name.rsplit_once(", ").expect("it names a row and a column")

@@ -1,4 +1,5 @@
-//! Ternary lists for real tables beside their prefixes, and CAN filters beside canadensis_filter_config.
+//! Ternary lists for real tables beside their prefixes, and CAN filters beside
+//! canadensis_filter_config.
 
 use std::time::Duration;
 
@@ -71,7 +72,8 @@ pub fn tables() -> String {
     table(&["Table", "Prefixes", "Ternary", "Lower bound", "Slowest"], cases.map(row))
 }
 
-/// The other values and the other identifiers of the bus that pass, and the time, of each way to choose filters.
+/// The other values and the other identifiers of the bus that pass, and the time, of each way to
+/// choose filters.
 fn race((wanted, others): &(Vec<u32>, Vec<u32>)) -> [([usize; 2], Duration); 4] {
     let passing = |accepts: &dyn Fn(u32) -> bool| {
         assert!(wanted.iter().all(|&id| accepts(id)));

@@ -41,7 +41,8 @@ impl Kind {
         }
     }
 
-    /// The shares of `period` under the table that is made without traffic. All but the top bits are the lowest.
+    /// The shares of `period` under the table that is made without traffic. All but the top bits
+    /// are the lowest.
     fn blind(self, weights: &Weights, rules: usize, period: &Period) -> Vec<f64> {
         let width = Width::<u32>::new(16).expect("it fits");
         let list = match self {

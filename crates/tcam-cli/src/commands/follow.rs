@@ -25,10 +25,12 @@ pub struct FollowArgs {
     /// The table of prefixes to start from; its changes come on standard input
     #[arg(value_hint = ValueHint::FilePath)]
     table: PathBuf,
-    /// What the device holds now: the output starts with the changes from that, and spares the routes of others
+    /// What the device holds now: the output starts with the changes from that, and spares the
+    /// routes of others
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     loaded: Option<PathBuf>,
-    /// The first LINES of standard input are from before a restart: apply them before anything is written
+    /// The first LINES of standard input are from before a restart: apply them before anything is
+    /// written
     #[arg(long, value_name = "LINES")]
     replay: Option<u32>,
     #[command(flatten)]
@@ -136,7 +138,8 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    /// Writes the changes from what is loaded to the table: all of them, or none if one cannot be written.
+    /// Writes the changes from what is loaded to the table: all of them, or none if one cannot be
+    /// written.
     fn write_start(&self, out: &mut dyn Write, start: Start) -> Result<(), Error> {
         let loaded = start.loaded.as_ref();
         if let Some((host, options)) = start.host.as_ref().zip(self.writer.routes.as_ref()) {
@@ -163,7 +166,8 @@ impl<'a> Stream<'a> {
         Ok(())
     }
 
-    /// Applies the next update, and returns its changes to the table. It flushes `out` before it waits for one.
+    /// Applies the next update, and returns its changes to the table. It flushes `out` before it
+    /// waits for one.
     fn next(&mut self, out: &mut dyn Write) -> Result<Option<Vec<AnyChange>>, Error> {
         let Some((prefix, order)) = self.lines.next(|| out.flush())? else { return Ok(None) };
         let label = self.label(order).map_err(|problem| self.lines.refuse(problem))?;

@@ -19,7 +19,8 @@ pub struct ReadArgs {
     /// The form of the files, or as FORM=FILE of one [default: what each file's start shows]
     #[arg(help_heading = "Reading", long, value_name = "FORM", value_parser = given_form, long_help = forms_help())]
     input: Vec<GivenForm>,
-    /// Take the label from column N, counted from 1, or join several [default: the first after the addresses]
+    /// Take the label from column N, counted from 1, or join several [default: the first after the
+    /// addresses]
     #[arg(help_heading = "Reading", long, value_name = "N[,M]", value_delimiter = ',', value_parser = positive)]
     label_column: Vec<NonZeroUsize>,
     /// Take the addresses from column N, and pass over the columns before it
@@ -314,8 +315,8 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    /// Reports on the `outcome` of reading the `sources` as prefixes. If they have ternary rules and
-    /// the command `takes_ternary`, it reads them again.
+    /// Reports on the `outcome` of reading the `sources` as prefixes. If they have ternary rules
+    /// and the command `takes_ternary`, it reads them again.
     fn accept(
         &self,
         outcome: Result<Routes, Error>,
@@ -363,8 +364,8 @@ impl<'a> Reader<'a> {
         Ok((rules, routes.map_err(|error| self.explain(error))?))
     }
 
-    /// The rules that a device holds. They are as `tcam` or `ip` wrote them, so the flags that say how to
-    /// read a table do not apply.
+    /// The rules that a device holds. They are as `tcam` or `ip` wrote them, so the flags that say
+    /// how to read a table do not apply.
     pub fn loaded(&self, path: &Path, for_host: bool) -> Result<Rules> {
         let mut options = RouteOptions::default();
         options.drop_label.clone_from(&self.options.drop_label);

@@ -37,8 +37,8 @@ pub fn read(paths: &[PathBuf], width: Option<u32>) -> Result<Periods> {
     Ok(periods)
 }
 
-/// Reads the traffic that a split is for, with the block that holds it unless it is of a field. That
-/// is the block that the flags choose, or else the one family that the traffic has.
+/// Reads the traffic that a split is for, with the block that holds it unless it is of a field.
+/// That is the block that the flags choose, or else the one family that the traffic has.
 pub fn read_within(args: &WeightArgs) -> Result<(Option<Block>, Vec<Traffic<u128>>)> {
     ensure!(
         args.width.is_none() || args.family.is_none(),

@@ -39,7 +39,8 @@ pub struct WeightArgs {
     /// Split all addresses of this family, and print networks [default for ovs and ip: ipv4]
     #[arg(help_heading = "Addresses", long, conflicts_with = "base")]
     pub family: Option<Family>,
-    /// Count shares in this traffic: rows of an address, prefix or value, and its volume; one file for each period
+    /// Count shares in this traffic: rows of an address, prefix or value, and its volume; one file
+    /// for each period
     #[arg(help_heading = "Addresses", long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub traffic: Vec<PathBuf>,
 }

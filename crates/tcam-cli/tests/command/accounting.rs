@@ -3,7 +3,8 @@
 use crate::common::{tcam, transcript};
 use crate::reading::{compress, offers, rules};
 
-/// Each text, what it is read as unless it is refused, a flag that is offered, and what that makes of it.
+/// Each text, what it is read as unless it is refused, a flag that is offered, and what that makes
+/// of it.
 #[test]
 fn what_could_be_lost_has_a_way_out() {
     let scan = "--input scan";

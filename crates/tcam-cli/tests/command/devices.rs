@@ -1,4 +1,5 @@
-//! What a device needs of the output: room for an update, its own routes left alone, and files that load.
+//! What a device needs of the output: room for an update, its own routes left alone, and files that
+//! load.
 
 use std::io::Write;
 
@@ -90,7 +91,8 @@ fn follow_fails_when_its_reader_is_gone() {
     let table = tempfile::NamedTempFile::new().unwrap();
     let mut child = start_following(table.path());
     drop(child.stdout.take());
-    // Another test's child can hold the pipe for a moment, so the changes go on until the command ends.
+    // Another test's child can hold the pipe for a moment, so the changes go on until the command
+    // ends.
     let mut changes = child.stdin.take().unwrap();
     while changes.write_all(b"+ 10.0.0.0/8 a\n- 10.0.0.0/8\n").is_ok() {}
     let output = child.wait_with_output().unwrap();

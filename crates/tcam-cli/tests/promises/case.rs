@@ -1,4 +1,5 @@
-//! A request for a split, drawn at random, and the model that counts its traffic address by address.
+//! A request for a split, drawn at random, and the model that counts its traffic address by
+//! address.
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
@@ -100,7 +101,8 @@ impl Space {
         }
     }
 
-    /// A period of traffic. It is often a few rows, and can have a network that is wider than a block.
+    /// A period of traffic. It is often a few rows, and can have a network that is wider than a
+    /// block.
     pub fn draw_period(self, rng: &mut Rng) -> Vec<Row> {
         let start = self.first + if self.free_bits < 32 { 0 } else { 0x0a << (self.bits - 8) };
         let spread = self.free_bits.min(8);
@@ -202,7 +204,8 @@ impl Case {
         f64::from(weight) / f64::from(self.weights.iter().sum::<u32>())
     }
 
-    /// Each address that counts, with its share: of the traffic if there is any, and else of the space.
+    /// Each address that counts, with its share: of the traffic if there is any, and else of the
+    /// space.
     pub fn counted(&self) -> Vec<(u128, f64)> {
         let whole = [Row { first: self.space.first, level: self.space.free_bits, volume: 1 }];
         self.space.traffic(&if self.has_traffic() { self.periods.concat() } else { whole.into() })

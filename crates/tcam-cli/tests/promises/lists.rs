@@ -111,8 +111,8 @@ fn figures_equal_a_recount(case: &ListCase) -> Result<()> {
     Ok(())
 }
 
-/// A higher limit costs no more. Annealing cannot promise that, so ternary rules are held to the best
-/// prefixes instead.
+/// A higher limit costs no more. Annealing cannot promise that, so ternary rules are held to the
+/// best prefixes instead.
 fn more_room_is_no_worse(case: &ListCase) -> Result<()> {
     let prefixes = ListCase {
         is_ternary: false,

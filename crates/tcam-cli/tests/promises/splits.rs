@@ -232,8 +232,8 @@ fn servable_targets_are_served(trial: &Trial) -> Result<()> {
     Ok(())
 }
 
-/// With rules to spare, a target that is short of its share keeps every address. If a limit makes it
-/// lose one, the command says so.
+/// With rules to spare, a target that is short of its share keeps every address. If a limit makes
+/// it lose one, the command says so.
 fn short_targets_lose_nothing(trial: &Trial) -> Result<()> {
     let case = &trial.case;
     let Some((loaded, outcome)) = trial.loaded().zip(trial.outcome()?) else { return Ok(()) };
@@ -286,8 +286,8 @@ fn more_room_is_no_worse(trial: &Trial) -> Result<()> {
     Ok(())
 }
 
-/// A result that is given back as the loaded table has the error that it had. If it was a fresh one,
-/// it stays as it is.
+/// A result that is given back as the loaded table has the error that it had. If it was a fresh
+/// one, it stays as it is.
 fn output_reads_back(trial: &Trial) -> Result<()> {
     let case = &trial.case;
     let Some(outcome) = trial.outcome()? else { return Ok(()) };

@@ -7,7 +7,8 @@ use tcam_models::Rng;
 use crate::common::{run, tcam, tcam_among};
 use crate::namespace::Namespace;
 
-/// A random host. All its prefixes lie in one small block, so that they nest and cover its gateways.
+/// A random host. All its prefixes lie in one small block, so that they nest and cover its
+/// gateways.
 struct Host {
     is_ipv6: bool,
     /// The commands that give it its addresses, and those that try to give it its routes.

@@ -1,4 +1,5 @@
-//! Exported rules in real Open vSwitch, the real kernel, ipset and nftables. `cargo xtask switches` runs them.
+//! Exported rules in real Open vSwitch, the real kernel, ipset and nftables. `cargo xtask switches`
+//! runs them.
 //!
 //! Each test works in network namespaces of its own, and no packet leaves them.
 #![cfg(unix)]

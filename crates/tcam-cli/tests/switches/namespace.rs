@@ -97,8 +97,8 @@ impl Namespace {
         namespace
     }
 
-    /// What the bridge does with a packet from its ingress port. This asks as `ovs-appctl ofproto/trace` does,
-    /// since starting that for each of many packets takes minutes.
+    /// What the bridge does with a packet from its ingress port. This asks as
+    /// `ovs-appctl ofproto/trace` does, since starting that for each of many packets takes minutes.
     pub fn trace(&self, packet: &str) -> String {
         self.trace_from(9, packet)
     }

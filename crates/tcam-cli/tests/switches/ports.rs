@@ -35,7 +35,8 @@ fn open_vswitch_sends_each_port_where_its_range_says() {
         assert!(holes == "drop" || !flows.contains("actions=drop"));
         exceptions += flows.matches("actions=drop").count();
 
-        // The answer can change only at the end of a range, or of a block that a loaded rule matches.
+        // The answer can change only at the end of a range, or of a block that a loaded rule
+        // matches.
         let mut boundaries = ends.clone();
         for (value, mask) in flows.lines().filter_map(port_match) {
             masks += usize::from(mask.leading_ones() < mask.count_ones());

@@ -142,7 +142,8 @@ fn routes_are_replaced_or_come_back() {
     host.run("ip link set t3 down", "");
     ROUTES.fails(&host, &[("eth1=5 192.0.2.1=3", "eth1=1 192.0.2.1=2 t3=13")], STATE);
 
-    // The kernel drops the routes through a device that goes down, and later changes leave no stale one.
+    // The kernel drops the routes through a device that goes down, and later changes leave no stale
+    // one.
     host.run("ip link set t2 down", "");
     ROUTES.succeeds(&host, &[("192.0.2.1=3", "t1=11")]);
     host.run("ip link set t2 up", "");
@@ -237,7 +238,8 @@ fn a_log_gives_a_split_or_an_error() {
     assert!((3..=6).contains(&rules.matches('\t').count()), "{rules}");
 }
 
-/// Sends a packet to each port through `eth0`, whose other end is in the same namespace. Returns the class of each.
+/// Sends a packet to each port through `eth0`, whose other end is in the same namespace. Returns
+/// the class of each.
 fn classes(host: &Namespace, ports: &[u16]) -> Vec<usize> {
     let counts = "tc -s class show dev eth0 | awk '/^class/ { id = substr($3, 3) } /Sent/ { n[id] = $4 } END { print n[1], n[2], n[3], n[9] }'";
     let send = |port| format!("echo > /dev/udp/192.0.2.1/{port}; {counts}\n");

@@ -69,7 +69,8 @@ impl Source {
             .collect()
     }
 
-    /// Checks every address. Those without a route of ours must take the host's default, through t3.
+    /// Checks every address. Those without a route of ours must take the host's default, through
+    /// t3.
     #[track_caller]
     fn check(&self, host: &Namespace) {
         let addresses = Vec::from_iter((0..256).map(|offset| self.address(offset)));

@@ -12,7 +12,8 @@ pub struct Debt<A> {
 }
 
 impl<A: Word> Debt<A> {
-    /// The debt of a target that `has` some addresses, and should have its `part`. It must be below 2^W.
+    /// The debt of a target that `has` some addresses, and should have its `part`. It must be below
+    /// 2^W.
     pub fn between(has: &Count<A>, part: &Count<A>) -> Self {
         let size = has.distance(part).to_word();
         Self { size: size.expect("no target has or is owed everything"), is_surplus: has > part }

@@ -1,5 +1,5 @@
-//! The methods that the public types have only for the other `tcam` crates. Those that need private fields
-//! stand beside them, each marked as hidden.
+//! The methods that the public types have only for the other `tcam` crates. Those that need private
+//! fields stand beside them, each marked as hidden.
 
 use alloc::string::{String, ToString};
 

@@ -1,6 +1,7 @@
 //! Addresses, patterns, targets, shares and names as people read them.
 //!
-//! The fields of an error hold decimal numbers and patterns, for programs. Its message adds a spelling for people.
+//! The fields of an error hold decimal numbers and patterns, for programs. Its message adds a
+//! spelling for people.
 
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -8,8 +9,8 @@ use core::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::Target;
 
-/// An address, given in decimal. A large one is also shown in hexadecimal, since an error does not know whether
-/// it is an IPv4 address or, say, a CAN identifier.
+/// An address, given in decimal. A large one is also shown in hexadecimal, since an error does not
+/// know whether it is an IPv4 address or, say, a CAN identifier.
 pub fn address(decimal: &str) -> String {
     match decimal.parse::<u128>() {
         Ok(number @ 0x1_0000..=0xffff_ffff_ffff_ffff) => format!("{number:#010x} ({decimal})"),

@@ -17,8 +17,8 @@ fn key<A: Word>(prefix: &Prefix<A>) -> (A, u32) {
     (prefix.first(), prefix.length())
 }
 
-/// A radix sort in place, by the highest byte in which the addresses differ. On a shuffled table it takes two
-/// thirds of the time of a sort by comparisons.
+/// A radix sort in place, by the highest byte in which the addresses differ. On a shuffled table it
+/// takes two thirds of the time of a sort by comparisons.
 pub(super) fn by_prefix<A: Word, L>(rules: &mut [Rule<A, L>]) {
     // Big integers could recurse too deeply.
     if const { A::MAX_WIDTH > 128 } {

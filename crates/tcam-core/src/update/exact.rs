@@ -37,7 +37,8 @@ struct Search<'a, L> {
 }
 
 impl<'a, L: PartialEq> Search<'a, L> {
-    /// Whether the other changes can follow the `set` that has been made, which leaves `rules` rules.
+    /// Whether the other changes can follow the `set` that has been made, which leaves `rules`
+    /// rules.
     fn finish(&mut self, set: usize, rules: usize) -> bool {
         if self.order.len() == self.changing.len() {
             return true;
@@ -61,8 +62,8 @@ impl<'a, L: PartialEq> Search<'a, L> {
         false
     }
 
-    /// Whether every address has its old or its new label. The own addresses of a node that does not
-    /// change always have.
+    /// Whether every address has its old or its new label. The own addresses of a node that does
+    /// not change always have.
     fn is_safe(&self) -> bool {
         self.changing.iter().all(|&node| {
             let now = self.label(node, |node| self.is_done[node]);

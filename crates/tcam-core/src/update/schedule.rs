@@ -1,12 +1,14 @@
 //! A safe order with a low peak, in near linear time.
 //!
-//! Where a node and its parent both change, two *ties* keep every address safe, whatever the labels:
+//! Where a node and its parent both change, two *ties* keep every address safe, whatever the
+//! labels:
 //!
 //! - A rule that is added comes before its parent's change, so its addresses never see that.
-//! - A rule that is removed goes after its parent's change, so its addresses fall onto their new label.
+//! - A rule that is removed goes after its parent's change, so its addresses fall onto their new
+//!   label.
 //!
-//! Changes that are tied together form a *job*. Jobs do not affect each other, so they run one after
-//! another, and those that make room come first.
+//! Changes that are tied together form a *job*. Jobs do not affect each other, so they run one
+//! after another, and those that make room come first.
 
 use alloc::collections::BinaryHeap;
 use alloc::vec;
@@ -55,16 +57,16 @@ pub(super) fn order<L: PartialEq>(forest: &Forest<L>) -> Vec<usize> {
     let mut is_done = vec![false; nodes.len()];
     let mut jobs =
         Vec::from_iter(tops.iter().rev().map(|&top| job(forest, &ties, top, &mut is_done)));
-    // The jobs that make room come first, and among them those that need the least room while they run. Among the
-    // other jobs, those that give back the most of their room come first.
+    // The jobs that make room come first, and among them those that need the least room while they
+    // run. Among the other jobs, those that give back the most of their room come first.
     jobs.shared_sort_by_key(|job| {
         if job.growth <= 0 { (0, job.rise) } else { (1, job.growth - job.rise) }
     });
     jobs.into_iter().flat_map(|job| job.order).collect()
 }
 
-/// Orders the changes that are tied to `top`. Next comes the cheapest that removes a rule or frees one
-/// for removal.
+/// Orders the changes that are tied to `top`. Next comes the cheapest that removes a rule or frees
+/// one for removal.
 fn job<L: PartialEq>(forest: &Forest<L>, ties: &[Ties], top: usize, is_done: &mut [bool]) -> Job {
     let entry = |node: usize| {
         let is_useless = forest.nodes[node].new.is_some() && ties[node].after.is_empty();

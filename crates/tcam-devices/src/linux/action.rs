@@ -306,7 +306,8 @@ impl<'a> Action<'a> {
     /// The words that decide the forwarding in `family`: those of the route, and those of its hops,
     /// which must end a command.
     pub fn words(&self, family: Family) -> [Vec<&'a str>; 2] {
-        // The hops of a nexthop object say more than its number, but a route cannot spell all of them.
+        // The hops of a nexthop object say more than its number, but a route cannot spell all of
+        // them.
         let forwards = self.forwards();
         let is_unspellable = self
             .nexthops

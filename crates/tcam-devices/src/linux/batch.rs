@@ -22,8 +22,8 @@ pub struct Options {
     pub table: Option<String>,
     /// The protocol, by number or name. It marks the routes, so that they can be listed or flushed.
     pub protocol: Option<String>,
-    /// The metric. Of several routes for one prefix, the lowest wins. Without one, a route replaces any
-    /// that the host has for its prefix at the default metric, such as a connected one.
+    /// The metric. Of several routes for one prefix, the lowest wins. Without one, a route replaces
+    /// any that the host has for its prefix at the default metric, such as a connected one.
     pub metric: Option<u32>,
 }
 
@@ -194,7 +194,8 @@ impl<'a> Batch<'a> {
             .count()
     }
 
-    /// The number of connected routes, and of routes of another protocol, that it removes, replaces or beats.
+    /// The number of connected routes, and of routes of another protocol, that it removes, replaces
+    /// or beats.
     #[doc(hidden)]
     pub fn displaced_count(&self) -> usize {
         self.displaced
@@ -241,7 +242,8 @@ impl<'a> Batch<'a> {
             if let Some(name) = table {
                 write!(out, " table {name}")?;
             }
-            // Without a metric, a removal takes the route with the lowest, which in IPv6 need not be ours.
+            // Without a metric, a removal takes the route with the lowest, which in IPv6 need not
+            // be ours.
             let is_removal = matches!(verb, Verb::Delete | Verb::DeleteOwn);
             if is_removal && network.addr().is_ipv6() {
                 write!(out, " metric {}", entry.metric())?;

@@ -24,7 +24,8 @@ const NUMBERS: [(&str, RangeInclusive<u32>); 11] = [
 /// The settings that take a time.
 const TIMES: [&str; 3] = ["rto_min", "rtt", "rttvar"];
 
-/// Says what is wrong with `action` as a route of `family`, as far as that is known without the host.
+/// Says what is wrong with `action` as a route of `family`, as far as that is known without the
+/// host.
 pub(super) fn check(action: &Action, family: Family) -> Result<(), &'static str> {
     if action.scope.is_some_and(|scope| !is_name_or_number(scope, 255)) {
         return Err("has a scope that is no name, and no number up to 255");

@@ -21,8 +21,8 @@ pub struct Host<'h, 'a> {
 impl<'a> Batch<'a> {
     /// The commands that load `routes`, each a prefix and its label. They remove no route.
     ///
-    /// The routes that lead to gateways come first. The others follow from the longest prefix to the
-    /// shortest, so that on a host that forwards alike already, no address ever goes elsewhere.
+    /// The routes that lead to gateways come first. The others follow from the longest prefix to
+    /// the shortest, so that on a host that forwards alike already, no address ever goes elsewhere.
     ///
     /// # Errors
     /// If the kernel would refuse a label, or a name in the options is not one plain word.

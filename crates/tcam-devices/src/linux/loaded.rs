@@ -28,10 +28,11 @@ impl<'a> Batch<'a> {
         Ok(())
     }
 
-    /// Turns a load into the changes from the `loaded` routes, and returns how many of those are foreign.
+    /// Turns a load into the changes from the `loaded` routes, and returns how many of those are
+    /// foreign.
     ///
-    /// A route is foreign, and stays, if it has another protocol than the options give, or another metric
-    /// where they give no protocol, and its prefix is not `adopted`.
+    /// A route is foreign, and stays, if it has another protocol than the options give, or another
+    /// metric where they give no protocol, and its prefix is not `adopted`.
     pub fn start_from(
         &mut self,
         loaded: &[Route<&'a str>],

@@ -32,7 +32,8 @@ pub(super) type Prefixes<'e, 'a> = BTreeMap<IpNet, Sides<'e, 'a>>;
 /// The prefixes that have commands, in their order.
 ///
 /// The kernel takes a route only while there is a way to its gateway. So new ways to gateways come
-/// first, with the longer routes for which they must wait. Old ways go last, with those inside them.
+/// first, with the longer routes for which they must wait. Old ways go last, with those inside
+/// them.
 pub(super) fn of(prefixes: &Prefixes, order: UpdateOrder) -> Vec<IpNet> {
     let changing = || prefixes.iter().filter(|(_, sides)| !sides.steps.is_empty());
     let entries = || changing().flat_map(|(_, sides)| &sides.steps).map(|(_, entry)| entry);

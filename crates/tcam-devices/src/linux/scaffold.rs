@@ -2,7 +2,8 @@
 //!
 //! The kernel accepts a gateway only if a route straight to its device covers it. That route may
 //! have to come later in the batch. And in IPv6 a longer route through a gateway hides it, though
-//! routes that were added before go on working. A host route, for the time of the batch, mends both.
+//! routes that were added before go on working. A host route, for the time of the batch, mends
+//! both.
 
 use std::collections::BTreeMap;
 use std::net::IpAddr;

@@ -1,7 +1,7 @@
 //! The commands that turn one loaded table into another.
 //!
-//! The kernel can hold several routes for a prefix, one for each metric, so the change of one prefix may
-//! take several commands. The connected routes are the kernel's to add and remove.
+//! The kernel can hold several routes for a prefix, one for each metric, so the change of one
+//! prefix may take several commands. The connected routes are the kernel's to add and remove.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -19,9 +19,9 @@ impl<'a> Batch<'a> {
     /// The commands that turn the `old` routes, which were loaded with the same `options`, into the
     /// `new` ones.
     ///
-    /// At each step every address has its old or its new route, and the [`peak`](Self::peak) is low, as
-    /// with [`IpTable::plan_update`](tcam_core::IpTable::plan_update). A removal names the protocol of the
-    /// `options`, so that it cannot take another program's route.
+    /// At each step every address has its old or its new route, and the [`peak`](Self::peak) is
+    /// low, as with [`IpTable::plan_update`](tcam_core::IpTable::plan_update). A removal names the
+    /// protocol of the `options`, so that it cannot take another program's route.
     ///
     /// # Errors
     /// As for [`load`](Self::load), and if a table has a prefix twice.
@@ -67,7 +67,8 @@ impl<'a> Batch<'a> {
         Ok(batch)
     }
 
-    /// A foreign route can have the same prefix and metric as ours, so a removal of ours names our protocol.
+    /// A foreign route can have the same prefix and metric as ours, so a removal of ours names our
+    /// protocol.
     pub(super) fn mark_own_removals(&mut self, owner: Owner) {
         for (verb, entry) in &mut self.steps {
             if *verb == Verb::Delete && owner.has_protocol_of(entry.rank) {
@@ -98,8 +99,8 @@ impl<'a> Batch<'a> {
         routes.iter().map(entry).collect()
     }
 
-    /// Makes the steps those from `old` to `new`. An old route that is as wanted is set again unless it
-    /// `may_stay`.
+    /// Makes the steps those from `old` to `new`. An old route that is as wanted is set again
+    /// unless it `may_stay`.
     pub(super) fn plan(
         &mut self,
         old: &[Entry<'a>],
@@ -128,8 +129,8 @@ impl<'a> Batch<'a> {
     }
 }
 
-/// The commands for one prefix. The new winner comes first and the old one goes last, so that no backup
-/// ever forwards.
+/// The commands for one prefix. The new winner comes first and the old one goes last, so that no
+/// backup ever forwards.
 fn steps<'e, 'a>(
     sides: &mut Sides<'e, 'a>,
     may_stay: impl Fn(&Entry) -> bool,

@@ -1,9 +1,9 @@
-//! The rule that everything is accounted for: whatever looks like an address, or like part of one, is
-//! in the table, in a comment, or named in a message. In the file of a field, that holds for every
-//! number that no header or option explains.
+//! The rule that everything is accounted for: whatever looks like an address, or like part of one,
+//! is in the table, in a comment, or named in a message. In the file of a field, that holds for
+//! every number that no header or option explains.
 //!
-//! A reader hands each piece of text that it passes over to [`Subject::check`]. A clean file has none, and
-//! so pays nothing.
+//! A reader hands each piece of text that it passes over to [`Subject::check`]. A clean file has
+//! none, and so pays nothing.
 
 use std::net::Ipv6Addr;
 
@@ -81,7 +81,8 @@ pub(super) fn check_comments(warnings: &mut Warnings, source: &Source) {
     }
 }
 
-/// The first number in `text` that is no part of a word, as in `eth0`, or of a version, as in `1.5`.
+/// The first number in `text` that is no part of a word, as in `eth0`, or of a version, as in
+/// `1.5`.
 pub(super) fn first_number(text: &str) -> Option<&str> {
     let words = text.split(|next: char| !next.is_alphanumeric() && !"._".contains(next));
     words
@@ -110,7 +111,8 @@ fn is_like_ipv4(run: &str) -> bool {
         || octets == 2 && is_open && run.split('.').next().is_some_and(|first| first.len() > 1)
 }
 
-/// A whole address with a digit in it, or a start such as `2001:db8:`. A time and `std::vector` are neither.
+/// A whole address with a digit in it, or a start such as `2001:db8:`. A time and `std::vector` are
+/// neither.
 fn is_like_ipv6(run: &str) -> bool {
     let has_digit = run.contains(|next: char| next.is_ascii_digit());
     // A word before the address may end in hexadecimal digits, as `name:` does.

@@ -106,7 +106,8 @@ struct Portion<'a> {
 }
 
 impl<'a> AnySplit<'a> {
-    /// The split that some `rules` make, given their `partition` and a name for each of its targets.
+    /// The split that some `rules` make, given their `partition` and a name for each of its
+    /// targets.
     pub fn new(rules: SplitRules, partition: Partition<BigUint>, names: &'a [String]) -> Self {
         Self {
             rules,

@@ -174,7 +174,8 @@ impl<'a> Update<'a> {
         Ok(ip::update(self.files[0], self.files[1], options, self.order)?.peak())
     }
 
-    /// How many connected routes, and routes of another protocol, those commands remove, replace or beat.
+    /// How many connected routes, and routes of another protocol, those commands remove, replace or
+    /// beat.
     #[doc(hidden)]
     #[allow(clippy::missing_errors_doc, reason = "only the command uses it")]
     pub fn displaced_count(&self, options: &IpOptions) -> Result<usize, Error> {
@@ -192,8 +193,8 @@ impl<'a> Update<'a> {
         Ok(self.lines.len())
     }
 
-    /// Writes `{"changes": [{"op": "set", "prefix": …, "label": …}, {"op": "remove", "prefix": …}]}`.
-    /// Returns the number of changes.
+    /// Writes `{"changes": [{"op": "set", "prefix": …, "label": …}, {"op": "remove", "prefix":
+    /// …}]}`. Returns the number of changes.
     ///
     /// # Errors
     /// If writing fails.

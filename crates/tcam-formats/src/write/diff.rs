@@ -126,10 +126,12 @@ pub struct Differences {
     pub is_partial: bool,
 }
 
-/// Like [`write_differences`], for ternary lists. It writes patterns where ranges would be many more.
+/// Like [`write_differences`], for ternary lists. It writes patterns where ranges would be many
+/// more.
 ///
 /// # Errors
-/// As for [`write_differences`], and if the comparison is given up before it has found a difference.
+/// As for [`write_differences`], and if the comparison is given up before it has found a
+/// difference.
 pub fn write_ternary_differences(
     mut out: impl Write,
     files: [&TernaryRules; 2],

@@ -100,8 +100,8 @@ impl<'a> RouteTables<'a> {
     /// first. In a list the label is `match`, or for an exception the drop label.
     ///
     /// # Errors
-    /// If there are rules of both IP families, which a value and a mask cannot tell apart. Also if a
-    /// label would not read back as it is, the drop label of a list is `match`, or writing fails.
+    /// If there are rules of both IP families, which a value and a mask cannot tell apart. Also if
+    /// a label would not read back as it is, the drop label of a list is `match`, or writing fails.
     pub fn write_masks(&self, mut out: impl Write) -> Result<(), Error> {
         Listing::Prefixes(*self).write(&mut out, Format::Masks)
     }
@@ -111,7 +111,8 @@ impl<'a> RouteTables<'a> {
     /// `drop`, become `unreachable`.
     ///
     /// # Errors
-    /// If a label is none of these, the table is one of patterns or has no labels, or writing fails.
+    /// If a label is none of these, the table is one of patterns or has no labels, or writing
+    /// fails.
     pub fn write_ip(&self, out: impl Write) -> Result<(), Error> {
         self.write_ip_with(out, &IpOptions::default())
     }
@@ -134,7 +135,8 @@ impl<'a> RouteTables<'a> {
         Ok(ipset::write(out, name, &self.set()?)?)
     }
 
-    /// Writes a list for `nft -f`, as the sets `NAME-v4` and `NAME-v6` of `table`. See [`nft::write`].
+    /// Writes a list for `nft -f`, as the sets `NAME-v4` and `NAME-v6` of `table`. See
+    /// [`nft::write`].
     ///
     /// # Errors
     /// If the table has labels or patterns, nftables would not take a name, or writing fails.

@@ -76,8 +76,8 @@ impl<'a, A: Word> Split<'a, A> {
         Ok(self)
     }
 
-    /// Sets the number of rules that every table for the same request needs. Without it, that is one
-    /// for each target that has addresses. The table is reported as optimal if it has no more.
+    /// Sets the number of rules that every table for the same request needs. Without it, that is
+    /// one for each target that has addresses. The table is reported as optimal if it has no more.
     ///
     /// # Errors
     /// If the table itself has fewer.

@@ -66,8 +66,9 @@ impl ChangeWriter {
         if self.is_drop(label) { "unreachable" } else { label }
     }
 
-    /// Writes the commands with which a stream starts, for a `table` that is made from the file `source`,
-    /// whose routes are `host`. Returns how many of the `loaded` routes are foreign, and stay.
+    /// Writes the commands with which a stream starts, for a `table` that is made from the file
+    /// `source`, whose routes are `host`. Returns how many of the `loaded` routes are foreign, and
+    /// stay.
     ///
     /// If it is not known what is loaded, every route is set. If the source is the host's own
     /// listing, its other routes are then removed.
@@ -125,13 +126,15 @@ impl Rules {
         placement.is_printed && is_same_table
     }
 
-    /// Whether the route for a prefix is ours whatever its protocol, because this listing is our table.
+    /// Whether the route for a prefix is ours whatever its protocol, because this listing is our
+    /// table.
     fn adopted(&self, options: &IpOptions) -> impl Fn(IpNet) -> bool {
         let is_listing = self.is_listing_of(options);
         move |network| is_listing && self.networks().get(network).is_some()
     }
 
-    /// The prefixes at which these loaded routes are connected or foreign, for a stream from `source`.
+    /// The prefixes at which these loaded routes are connected or foreign, for a stream from
+    /// `source`.
     pub fn foreign(&self, options: &IpOptions, source: &Self) -> BTreeMap<IpNet, Foreign> {
         let Some((_, routes)) = &self.host else { return BTreeMap::new() };
         Owner::new(&options.for_device(), routes).foreign(routes, source.adopted(options))

@@ -9,7 +9,8 @@ use super::listing::{Format, Listing, Row, Rows};
 use crate::{Block, Error, Label, TernaryRules};
 
 impl TernaryRules {
-    /// Other rules under the same labels, to be written. In a list, the drop label marks an exception.
+    /// Other rules under the same labels, to be written. In a list, the drop label marks an
+    /// exception.
     ///
     /// # Errors
     /// If an IP list has another width than its family, or a label is not one of these.
@@ -30,8 +31,9 @@ impl TernaryRules {
         Ok(rules)
     }
 
-    /// Writes the rules in their order, as [`RouteTables::write_text`](crate::RouteTables::write_text) does. A
-    /// rule on IP addresses that is no prefix is an address and a mask.
+    /// Writes the rules in their order, as
+    /// [`RouteTables::write_text`](crate::RouteTables::write_text) does. A rule on IP addresses
+    /// that is no prefix is an address and a mask.
     ///
     /// # Errors
     /// If a label would not read back as it is, or writing fails.
@@ -47,8 +49,8 @@ impl TernaryRules {
         Listing::Ternary(self).write(&mut out, Format::Csv)
     }
 
-    /// Writes them as [`RouteTables::write_json`](crate::RouteTables::write_json) does, each with its
-    /// `value`, `mask` and `priority`.
+    /// Writes them as [`RouteTables::write_json`](crate::RouteTables::write_json) does, each with
+    /// its `value`, `mask` and `priority`.
     ///
     /// # Errors
     /// If writing fails.
@@ -56,8 +58,8 @@ impl TernaryRules {
         Listing::Ternary(self).write(&mut out, Format::Json)
     }
 
-    /// Writes them as [`RouteTables::write_masks`](crate::RouteTables::write_masks) does, with priorities
-    /// that count down to zero.
+    /// Writes them as [`RouteTables::write_masks`](crate::RouteTables::write_masks) does, with
+    /// priorities that count down to zero.
     ///
     /// # Errors
     /// As for that.

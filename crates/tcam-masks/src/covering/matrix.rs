@@ -51,7 +51,8 @@ impl Matrix {
         self.part(&rows, &columns, &mut vec![None; self.columns.len()])
     }
 
-    /// The matrix of these rows and columns, which are in order. It notes the columns' new `numbers`.
+    /// The matrix of these rows and columns, which are in order. It notes the columns' new
+    /// `numbers`.
     fn part(&self, rows: &[usize], columns: &[usize], numbers: &mut [Option<u32>]) -> Self {
         for (number, &column) in (0..).zip(columns) {
             numbers[column] = Some(number);

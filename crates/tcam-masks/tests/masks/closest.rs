@@ -22,7 +22,8 @@ fn on_a_tiny_width_the_masks_are_mostly_as_close_as_brute_force() {
                     (0..16).map(|_| if has_traffic { rng.u64(..9).saturating_sub(4) } else { 0 }),
                 );
                 let limit = 1 + round % 4;
-                // The traffic and the addresses that some masks get wrong, unless that is not allowed.
+                // The traffic and the addresses that some masks get wrong, unless that is not
+                // allowed.
                 let harm = |is_matched: &dyn Fn(usize) -> bool| {
                     let mut harm = (0, 0);
                     for at in (0..16).filter(|&at| {

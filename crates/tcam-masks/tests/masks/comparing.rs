@@ -90,7 +90,8 @@ fn rules_on_separate_bits_are_compared_in_any_order() {
     assert_eq!(list::<u128, _>(100, &rules).difference(&list(100, &turned), Holes::Keep), Ok(None));
 }
 
-/// Each host has over a hundred bits to itself, and together they take more steps than the fixed allowance.
+/// Each host has over a hundred bits to itself, and together they take more steps than the fixed
+/// allowance.
 #[test]
 fn scattered_prefixes_are_never_given_up() {
     let mut rng = Rng::with_seed(1);
@@ -100,8 +101,8 @@ fn scattered_prefixes_are_never_given_up() {
     assert_eq!(ranges, Ok(20_000));
 }
 
-/// The rules say that two of 12 pigeons share one of 11 holes, or that one has none. That is always so, but
-/// no walk that fixes one bit at a time can show it in few steps.
+/// The rules say that two of 12 pigeons share one of 11 holes, or that one has none. That is always
+/// so, but no walk that fixes one bit at a time can show it in few steps.
 #[test]
 fn a_list_that_is_built_to_be_hard_is_an_error() {
     const HOLES: usize = 11;

@@ -1,12 +1,13 @@
 //! A depth-first search for an order within a given number of rules.
 //!
 //! Giving the placed ranges one color never adds a rule, and neither does freeing the rest from
-//! being ranges. So an order that starts with some ranges needs at least their clashes plus λ of the
-//! partition in which they are one part. The search also prunes by dominance among the states that it has
-//! seen, and by the rules that an order would need if all remaining parts were one.
+//! being ranges. So an order that starts with some ranges needs at least their clashes plus λ of
+//! the partition in which they are one part. The search also prunes by dominance among the states
+//! that it has seen, and by the rules that an order would need if all remaining parts were one.
 //!
-//! Where the bound is close, this search is very short. For random 32-bit parts it is too weak to prune
-//! before half of them are placed, and costs more than a step of `meet_in_middle`, which so does without it.
+//! Where the bound is close, this search is very short. For random 32-bit parts it is too weak to
+//! prune before half of them are placed, and costs more than a step of `meet_in_middle`, which so
+//! does without it.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -35,8 +36,8 @@ struct Node<A> {
     options: Vec<(u32, usize)>,
 }
 
-/// Whether the search alone finds that no order has at most this many `rules`, so that `verify` can check it. At
-/// least two parts must be positive.
+/// Whether the search alone finds that no order has at most this many `rules`, so that `verify` can
+/// check it. At least two parts must be positive.
 pub fn rules_out_orders<A: Word>(partition: &Partition<A>, rules: usize) -> bool {
     let sizes = Sizes::new(partition);
     let mut search = DepthFirst::new(&sizes, usize::MAX);

@@ -1,8 +1,8 @@
 //! The exact search: a dynamic programme over the sets of parts that fit in half the space.
 //!
-//! In any order one range holds the middle address. The ranges before it fill part of the left half,
-//! and those after it, mirrored, do too. The two halves meet only at the root, so one memo of the
-//! best orders of each such set serves both.
+//! In any order one range holds the middle address. The ranges before it fill part of the left
+//! half, and those after it, mirrored, do too. The two halves meet only at the root, so one memo of
+//! the best orders of each such set serves both.
 
 use itertools::Itertools;
 use tcam_core::Word;
@@ -120,7 +120,8 @@ impl<A: Word> BestOrders<'_, A> {
         filled + frontier.finish(position, width) - 1
     }
 
-    /// The frontiers of each set in a block: those of the sets with one part fewer, with that part placed last.
+    /// The frontiers of each set in a block: those of the sets with one part fewer, with that part
+    /// placed last.
     fn build(&self, index: usize) -> Block<A> {
         let mut block = Block::default();
         let Some(summaries) = self.sets.summaries(index) else { return block };
@@ -135,7 +136,8 @@ impl<A: Word> BestOrders<'_, A> {
                     best.push(Frontier::default());
                 }
                 for last in members(present) {
-                    // The set without that part is earlier in this block, or at the same place in an earlier block.
+                    // The set without that part is earlier in this block, or at the same place in
+                    // an earlier block.
                     let before = match block_strides[last] {
                         0 => block.frontiers(at - self.sets.strides[last]),
                         stride => self.blocks[index - stride].frontiers(at),

@@ -1,8 +1,9 @@
 //! A beam search, for more parts than the exact search can take.
 //!
 //! It places ranges from left to right, and keeps a fixed number of the most promising beginnings.
-//! A beginning is scored by its rules if the rest were one part, less a credit for each part that it
-//! has placed. Without the credit it would spend the easy parts first and end with the hard ones.
+//! A beginning is scored by its rules if the rest were one part, less a credit for each part that
+//! it has placed. Without the credit it would spend the easy parts first and end with the hard
+//! ones.
 
 use bitvec::prelude::*;
 use itertools::Itertools;
@@ -186,7 +187,8 @@ impl<A: Word> Beam<A> {
         }
     }
 
-    /// The next layer: the beginnings that the best `moves` make, without the dominated ones, and how each was made.
+    /// The next layer: the beginnings that the best `moves` make, without the dominated ones, and
+    /// how each was made.
     fn survivors(
         &self,
         layer: &[Beginning<A>],

@@ -82,11 +82,11 @@ impl Bounds {
         }
     }
 
-    /// The rules that [`heap`](crate::heap()) needs at most with `most` ranges for each target. This
-    /// bound goes past the paper.
+    /// The rules that [`heap`](crate::heap()) needs at most with `most` ranges for each target.
+    /// This bound goes past the paper.
     ///
-    /// With g = min(`most` − 1, ⌊k/2⌋), and h the height of a heap of k nodes with 2g children each, it
-    /// is 1 + 2h(λ − 1) + (k − 1 + ⌊k/2⌋)(⌊lg 12g⌋ + 1). For two ranges that is at most
+    /// With g = min(`most` − 1, ⌊k/2⌋), and h the height of a heap of k nodes with 2g children
+    /// each, it is 1 + 2h(λ − 1) + (k − 1 + ⌊k/2⌋)(⌊lg 12g⌋ + 1). For two ranges that is at most
     /// 2⌊lg k⌋λ + 6k. For one it is [`shifted_rules`](Self::shifted_rules).
     pub fn heap_rules(&self, most: NonZeroUsize) -> usize {
         let gaps = (most.get() as u128 - 1).min(self.parts / 2);

@@ -6,8 +6,8 @@ use tcam_segments::Layout;
 /// Going down, each of Bit Matcher's conflicts takes a node from one color and gives it to another.
 /// Shifting that node into place moves each boundary between the two colors by one node, and the
 /// nodes that a boundary passes are in conflict. So there are at most
-/// [`Bounds::shifted_rules`](crate::Bounds::shifted_rules) conflicts. [`Layout::coloring`] never has
-/// more; this coloring is the one that the paper's bounds are about.
+/// [`Bounds::shifted_rules`](crate::Bounds::shifted_rules) conflicts. [`Layout::coloring`] never
+/// has more; this coloring is the one that the paper's bounds are about.
 ///
 /// # Cost
 /// O(Wk) word operations, and O(n log n) for n conflicts.

@@ -26,14 +26,15 @@ const STEPS_PER_MOVE: u64 = 64;
 const FIRST_ROUND: u64 = 100;
 /// A problem that this many rounds have not solved is left to the other stages.
 const MOST_ROUNDS: u32 = 11;
-/// A move that raises the cost by this much is taken half of the time, at the start of a round and at
-/// its end. These and the two prices were fitted on seeded uniform parts with k = 12 to 1,000.
+/// A move that raises the cost by this much is taken half of the time, at the start of a round and
+/// at its end. These and the two prices were fitted on seeded uniform parts with k = 12 to 1,000.
 const HOT: f64 = 0.7;
 const COLD: f64 = 0.4;
 const PRICE_OF_OPEN_DIGIT: f64 = 2.1;
 /// A digit beyond those of a shortest sequence is easy to add and hard to remove again.
 const PRICE_OF_DIGIT: f64 = 9.0;
-/// Each routing ends by building a table. To pay for that, the next one waits this many moves for each rule.
+/// Each routing ends by building a table. To pay for that, the next one waits this many moves for
+/// each rule.
 const PAUSE_PER_RULE: u64 = 4;
 /// The observer is told after this many moves.
 const MOVES_PER_REPORT: u64 = 1 << 12;
@@ -62,8 +63,8 @@ impl<'a, A: Word> Annealer<'a, A> {
         }
     }
 
-    /// Goes on until it has taken `steps` steps in all, or `best` has `lower_bound` rules. It replaces
-    /// `best` by each smaller table that it finds.
+    /// Goes on until it has taken `steps` steps in all, or `best` has `lower_bound` rules. It
+    /// replaces `best` by each smaller table that it finds.
     pub(super) fn run(
         &mut self,
         steps: u64,
@@ -104,7 +105,8 @@ impl<'a, A: Word> Annealer<'a, A> {
         self.moves += 1;
     }
 
-    /// The table of the chains as they are, if it is time to look and it has fewer rules than `limit`.
+    /// The table of the chains as they are, if it is time to look and it has fewer rules than
+    /// `limit`.
     fn table_below(&mut self, limit: usize) -> Option<Table<A, Target>> {
         let open = self.chains.score().open;
         let is_due = open == 0 || self.moves >= self.next_routing;

@@ -1,8 +1,8 @@
 //! A beam search for few targets.
 //!
-//! It builds tables by serving the largest debt first, so large rules mostly come first. A [`Row`] is the
-//! ranges that the rules so far make. Each round adds one rule to every row in many ways, and keeps the most
-//! promising results.
+//! It builds tables by serving the largest debt first, so large rules mostly come first. A [`Row`]
+//! is the ranges that the rules so far make. Each round adds one rule to every row in many ways,
+//! and keeps the most promising results.
 //!
 //! Unlike the annealing, it chooses freely among all shortest sequences. That matters most where a
 //! few targets must trade with each other at many levels.
@@ -17,8 +17,8 @@ use tcam_core::internal::{Halt, Monitor, SharedSort};
 
 /// With more targets, the annealing does far better.
 pub(super) const MOST_TARGETS: usize = 16;
-/// A row's score is the rules that it would still need if ranges were free, and this share of a rule
-/// for each range that it has used. Little changes between 0.4 and 0.85.
+/// A row's score is the rules that it would still need if ranges were free, and this share of a
+/// rule for each range that it has used. Little changes between 0.4 and 0.85.
 const PRICE_OF_RANGE: f64 = 0.6;
 
 /// A row of the next size, which is built only if it is kept.
@@ -37,8 +37,9 @@ pub(super) struct Beam<'a, A: Word> {
 }
 
 impl<A: Word> Beam<'_, A> {
-    /// A table that takes fewer than `limit` steps, if a beam of `breadth` rows finds one. A step that moves a
-    /// boundary counts as one rule, which is only an estimate, so the caller must count the table's rules.
+    /// A table that takes fewer than `limit` steps, if a beam of `breadth` rows finds one. A step
+    /// that moves a boundary counts as one rule, which is only an estimate, so the caller must
+    /// count the table's rules.
     pub(super) fn search(
         &mut self,
         limit: usize,
@@ -138,7 +139,8 @@ fn serving_the_largest_debt<A: Word>(row: &Row<A>) -> Vec<Step<A>> {
             for first in [row.first(range).clone(), row.last(range).minus(&A::ones(level))] {
                 for to in takers.clone().filter(|&to| to != owner) {
                     let step = Step { range, first: first.clone(), level, to };
-                    // The block extends the taker's range beside it, or else is an aligned range of its own.
+                    // The block extends the taker's range beside it, or else is an aligned range of
+                    // its own.
                     let can_be_new_range = row.spare[to] > 0 && first.lowest_bit() >= level;
                     if row.neighbor(&step) == Some(to) || can_be_new_range {
                         steps.push(step);
@@ -150,8 +152,8 @@ fn serving_the_largest_debt<A: Word>(row: &Row<A>) -> Vec<Step<A>> {
     steps
 }
 
-/// The level of the largest block that fits a debt, and the next level if the debt is as near to that.
-/// A debt of 5 gets a block of 4, and a debt of 6 or 7 gets one of 4 or 8.
+/// The level of the largest block that fits a debt, and the next level if the debt is as near to
+/// that. A debt of 5 gets a block of 4, and a debt of 6 or 7 gets one of 4 or 8.
 fn levels_near<A: Word>(debt: &A) -> RangeInclusive<u32> {
     let fitting = debt.bit_len().saturating_sub(1);
     let may_overshoot = fitting > 0 && debt.has_bit(fitting - 1);

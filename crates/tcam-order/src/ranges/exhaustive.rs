@@ -1,17 +1,20 @@
 //! A depth-first search of all tables with at most M ranges for each target.
 //!
-//! It tries every set of rules at each level, from the top and from the left. Four cuts keep it exact.
+//! It tries every set of rules at each level, from the top and from the left. Four cuts keep it
+//! exact.
 //!
-//! - **No range vanishes.** If both children of a node have rules, one of the two can move up to the
-//!   node, which changes no address and adds no rule. So some smallest table has no such pair. There every
-//!   node passes its target to a child, and so to a leaf. A row then never has more ranges of a target
-//!   than the finished table, and one with more than M is given up.
-//! - **The inside of a range is interchangeable.** A target's *spare* ranges are those that it may still
-//!   get. A node inside a range, with rules below it, costs some target one of them. So at most two more
-//!   nodes than there are spare ranges ever get rules. The others have the same size and target, and moving
-//!   them changes no part and raises no count of ranges. That many nodes at each end of the range are tried.
-//! - **Bit Matcher's count** on the debts is a lower bound on the rules to come, and so is the number of
-//!   blocks of the current size or less that the debts need, halved because a rule serves two targets.
+//! - **No range vanishes.** If both children of a node have rules, one of the two can move up to
+//!   the node, which changes no address and adds no rule. So some smallest table has no such pair.
+//!   There every node passes its target to a child, and so to a leaf. A row then never has more
+//!   ranges of a target than the finished table, and one with more than M is given up.
+//! - **The inside of a range is interchangeable.** A target's *spare* ranges are those that it may
+//!   still get. A node inside a range, with rules below it, costs some target one of them. So at
+//!   most two more nodes than there are spare ranges ever get rules. The others have the same size
+//!   and target, and moving them changes no part and raises no count of ranges. That many nodes at
+//!   each end of the range are tried.
+//! - **Bit Matcher's count** on the debts is a lower bound on the rules to come, and so is the
+//!   number of blocks of the current size or less that the debts need, halved because a rule serves
+//!   two targets.
 //! - **A state seen before** with no more rules is not searched again.
 
 use std::collections::hash_map::Entry;
@@ -150,7 +153,8 @@ impl<A: Word> Exhaustive<'_, '_, A> {
         Ok(())
     }
 
-    /// Whether no row with the same future has reached this level with as few rules. It remembers this one.
+    /// Whether no row with the same future has reached this level with as few rules. It remembers
+    /// this one.
     fn is_new(&mut self, row: &Row<A>, level: u32) -> bool {
         let enough = reach(row) + 1;
         let nodes = |at: usize| (row.ranges[at].target, node_count(row, at, level).min(enough));

@@ -1,8 +1,8 @@
 //! Two ranges for each of very many targets, by way of the search for one.
 //!
 //! A part is cut into two *halves*, each with about half of its digits, and the halves are ordered
-//! as if they were targets. With hundreds of targets that beats the annealing: the order search has twice as
-//! many parts to choose from, and each is easier to place.
+//! as if they were targets. With hundreds of targets that beats the annealing: the order search has
+//! twice as many parts to choose from, and each is easier to place.
 
 use tcam_core::{Partition, Receiver, Shape, Table, Target, Word};
 
@@ -37,8 +37,9 @@ pub(super) fn search<A: Word>(
     Ok(tables.into_iter().min_by_key(Table::len))
 }
 
-/// For each part, the sum of about the lower half of its digits in Bit Matcher's sequence. That sum is
-/// positive if it ends with a block that the target takes, and it is then the part's own lowest bits.
+/// For each part, the sum of about the lower half of its digits in Bit Matcher's sequence. That sum
+/// is positive if it ends with a block that the target takes, and it is then the part's own lowest
+/// bits.
 fn low_halves<A: Word>(partition: &Partition<A>, parts: &[A]) -> Vec<A> {
     // Each digit is its level, and whether the target takes the block.
     let mut digits = vec![Vec::new(); parts.len()];

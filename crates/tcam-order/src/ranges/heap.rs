@@ -12,9 +12,9 @@ use crate::distinct_parts::largest_first;
 /// (2⌊lg k⌋ + 6) λ(P), where the best order of single ranges can need about (k + 1)/3 times λ(P).
 ///
 /// The targets form a heap with the largest at the root, and 2(`most` − 1) children for each. A
-/// target's subtree gets one interval, in which the target's own ranges leave gaps. Each gap holds the
-/// intervals of two children, which meet at an address that is as round as the target's own part
-/// allows:
+/// target's subtree gets one interval, in which the target's own ranges leave gaps. Each gap holds
+/// the intervals of two children, which meet at an address that is as round as the target's own
+/// part allows:
 ///
 /// ```text
 /// | v |  a's subtree  |  b's subtree  |   v   |
@@ -22,8 +22,9 @@ use crate::distinct_parts::largest_first;
 /// ```
 ///
 /// So each boundary is a round address plus or minus the total of one subtree, and a part's digits
-/// are paid for once at each level of the heap above it. `docs/theorems.md` in the repository has the
-/// proof. With `most` = 1 there are no gaps, and the ranges come from the largest part to the smallest.
+/// are paid for once at each level of the heap above it. `docs/theorems.md` in the repository has
+/// the proof. With `most` = 1 there are no gaps, and the ranges come from the largest part to the
+/// smallest.
 ///
 /// # Cost
 /// O(k log k + kW) word operations. Parts with random digits need Θ(kW) rules.

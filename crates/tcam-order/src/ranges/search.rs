@@ -17,8 +17,8 @@ use tcam_core::{Progress, Stage};
 
 /// The stages first run with their steps divided by this, which settles most small partitions.
 const QUICK_DIVISOR: u64 = 64;
-/// The annealing gets all the steps. Each other stage gets them divided by this, because it succeeds early
-/// or not at all.
+/// The annealing gets all the steps. Each other stage gets them divided by this, because it
+/// succeeds early or not at all.
 const OTHER_DIVISOR: u64 = 4;
 
 /// The best table with at most M ranges for each target that a [`Search`] found, and how much
@@ -68,13 +68,13 @@ impl Search {
     /// of the paper's trade-off. One range is [`run`](Self::run), and more never give more rules.
     ///
     /// The result is never worse than that of [`heap`](crate::heap()), so it keeps the guarantee of
-    /// [`Bounds::heap_rules`](crate::Bounds::heap_rules). Simulated annealing and a beam look for a smaller
-    /// table. With three ranges that mostly reaches λ(P) for up to some hundred targets. An exhaustive search
-    /// and Lemma 4 raise the lower bound, which settles small partitions.
+    /// [`Bounds::heap_rules`](crate::Bounds::heap_rules). Simulated annealing and a beam look for a
+    /// smaller table. With three ranges that mostly reaches λ(P) for up to some hundred targets. An
+    /// exhaustive search and Lemma 4 raise the lower bound, which settles small partitions.
     ///
     /// # Cost
-    /// About [`effort`](Self::effort)/(M − 1) steps for each M from `most` down to 2, and then the cost
-    /// of [`run`](Self::run). It ends as soon as a table is proved the smallest.
+    /// About [`effort`](Self::effort)/(M − 1) steps for each M from `most` down to 2, and then the
+    /// cost of [`run`](Self::run). It ends as soon as a table is proved the smallest.
     ///
     /// ```
     /// # use tcam_order::{Partition, Search};

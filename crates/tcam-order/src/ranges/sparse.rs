@@ -32,7 +32,8 @@ struct Sequences<A> {
 }
 
 impl<A: Word> Sequences<A> {
-    /// Whether every way to finish with `length` more transactions between targets has too many edges.
+    /// Whether every way to finish with `length` more transactions between targets has too many
+    /// edges.
     fn are_all_dense(&mut self, length: usize) -> bool {
         if self.edges.len() > self.most_edges {
             return true;
@@ -40,8 +41,9 @@ impl<A: Word> Sequences<A> {
         // The first part with the lowest set bit must trade that bit with someone.
         let lowest = self.parts.iter().map(A::lowest_bit).zip(0..).min();
         let (level, odd) = lowest.expect("there are parts");
-        // The graph counts only the levels below the first that empties a part. A level of a shortest
-        // sequence is a forest whose leaves are odd parts, so no part sends more blocks than there are of those.
+        // The graph counts only the levels below the first that empties a part. A level of a
+        // shortest sequence is a forest whose leaves are odd parts, so no part sends more blocks
+        // than there are of those.
         let odd_parts = self.parts.iter().filter(|part| part.lowest_bit() == level).count();
         let could_be_emptied = |part: &A| part.down(level) <= A::from(odd_parts as u32);
         if self.edges.len() + length <= self.most_edges || self.parts.iter().any(could_be_emptied) {

@@ -72,7 +72,8 @@ struct Plan<'a, A: Word> {
     steps: u32,
 }
 
-/// The edits after an update of the route at `updated`, which has changed no candidates above `top`.
+/// The edits after an update of the route at `updated`, which has changed no candidates above
+/// `top`.
 pub(super) fn edits<A: Word>(
     trie: &Trie<A>,
     updated: &Prefix<A>,
@@ -147,7 +148,8 @@ impl<'a, A: Word> Plan<'a, A> {
             if old == new && !is_stale {
                 return None;
             }
-            // If the label suits all that branches off, nothing happens before the next stored node.
+            // If the label suits all that branches off, nothing happens before the next stored
+            // node.
             if self.trie.policy.uniform(spot.inherited).admits(new) {
                 spot.prefix = self.trie[spot.below?].prefix.clone();
             }

@@ -111,7 +111,8 @@ impl Climber {
         loop {
             let fixed = self.any_bit(cube.mask);
             let free = self.any_bit(self.all_bits & !cube.mask);
-            // The changes are to flip a fixed bit, to move one, to free one, to fix one, and to take another target.
+            // The changes are to flip a fixed bit, to move one, to free one, to fix one, and to
+            // take another target.
             match self.rng.u8(..16) {
                 0..4 => cube.value ^= fixed,
                 4..9 => cube = cube.freeing(fixed).fixing(free, self.rng.u64(..)),

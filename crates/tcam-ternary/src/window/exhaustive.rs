@@ -83,8 +83,8 @@ impl<'a, 'm> Exhaustive<'a, 'm> {
         let Some((&class, later)) = open.split_first() else {
             return self.choose_target(rules, classes, cube);
         };
-        // Where no rule has fixed a bit yet, a zero is as good as a one. So every used class has a one in
-        // some rule, and it would be the same to ask for that.
+        // Where no rule has fixed a bit yet, a zero is as good as a one. So every used class has a
+        // one in some rule, and it would be the same to ask for that.
         let is_unused = self.lines.iter().all(|line| line.cube.mask & class == 0);
         for fixed in 0..=class.count_ones() {
             let fewest_ones = if is_unused { fixed } else { 0 };

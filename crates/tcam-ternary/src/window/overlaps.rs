@@ -1,9 +1,10 @@
 //! Which rules win the addresses of a cube, by inclusion and exclusion.
 //!
-//! The first rule that meets a cube wins their intersection. The later rules win what they would win
-//! of the whole cube, less what they would win of that intersection. So the work is one term for
-//! each set of rules that share an address with the cube, however many bits they fix. That suits
-//! the search, whose cubes are mostly small, better than the method of `TernaryTable::counts`.
+//! The first rule that meets a cube wins their intersection. The later rules win what they would
+//! win of the whole cube, less what they would win of that intersection. So the work is one term
+//! for each set of rules that share an address with the cube, however many bits they fix. That
+//! suits the search, whose cubes are mostly small, better than the method of
+//! `TernaryTable::counts`.
 
 use super::draft::{Cube, Line};
 

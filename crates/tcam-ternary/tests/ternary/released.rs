@@ -1,4 +1,5 @@
-//! What `4c7caf7` defined in this crate and other crates define now, where cargo-semver-checks cannot follow it.
+//! What `4c7caf7` defined in this crate and other crates define now, where cargo-semver-checks
+//! cannot follow it.
 
 use tcam_ternary::tcam_core::{Prefix, Table};
 use tcam_ternary::{

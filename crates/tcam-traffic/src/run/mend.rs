@@ -16,9 +16,11 @@ use crate::settings::{Kind, Loaded};
 use crate::space::Baseline;
 use crate::{Error, Origin};
 
-/// Within an allowed error, the beams also aim at shares that use this part of it, and so move less.
+/// Within an allowed error, the beams also aim at shares that use this part of it, and so move
+/// less.
 const USED_ERROR: f64 = 0.8;
-/// At the limit of rules, a list that is not gentle must cost less than this part of the gentle one.
+/// At the limit of rules, a list that is not gentle must cost less than this part of the gentle
+/// one.
 const WORTH_A_LOSS: f64 = 2.0 / 3.0;
 
 /// What a result changes in the loaded table. Each number is a share of the given traffic.
@@ -158,8 +160,8 @@ impl Run<'_> {
         Ok(candidates)
     }
 
-    /// For a budget of error, shares between the `old` and the wanted ones that are still within it.
-    /// There are none if a target with traffic leaves.
+    /// For a budget of error, shares between the `old` and the wanted ones that are still within
+    /// it. There are none if a target with traffic leaves.
     fn nearer_goal(&self, old: &[f64]) -> Option<Goal> {
         let Budget::Error(error) = self.budget else { return None };
         let goal = self.problem.goal;

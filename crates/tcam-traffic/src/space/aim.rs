@@ -1,8 +1,8 @@
 //! Which drafts a beam prefers, and the best further rules that it has been offered.
 //!
-//! A target's *surplus* is the traffic that it gets, less what it should. A draft's *score* is a sum of
-//! penalties, one for each surplus, and lower is better. Scores are whole numbers, so that drafts
-//! with the same surpluses have the very same score, and only one of them is kept.
+//! A target's *surplus* is the traffic that it gets, less what it should. A draft's *score* is a
+//! sum of penalties, one for each surplus, and lower is better. Scores are whole numbers, so that
+//! drafts with the same surpluses have the very same score, and only one of them is kept.
 
 use std::collections::BTreeMap;
 

@@ -1,8 +1,9 @@
 //! All patterns on a few bits of the address. Each combination of those bits is a *cell*.
 //!
 //! There are too many patterns to try them all for each draft. So a try picks a pattern at random
-//! that is some times larger than what must move, and a few of its wildcards. It adds up who has the
-//! traffic for each value of those. The 3^j patterns that these j bits give are then sums of sums.
+//! that is some times larger than what must move, and a few of its wildcards. It adds up who has
+//! the traffic for each value of those. The 3^j patterns that these j bits give are then sums of
+//! sums.
 
 use tcam_core::internal::{Rng, SharedSort};
 use tcam_masks::internal::Cube;
@@ -93,8 +94,8 @@ struct Try<'a> {
 }
 
 impl Grid {
-    /// The bits for a grid that holds the `loaded` rules, from the highest, unless they are too many.
-    /// Beside the bits of those rules, it has the first of the `evenest`.
+    /// The bits for a grid that holds the `loaded` rules, from the highest, unless they are too
+    /// many. Beside the bits of those rules, it has the first of the `evenest`.
     pub(crate) fn order(evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
         order_of(USUAL_BITS, evenest, loaded)
     }
@@ -295,7 +296,8 @@ impl Space for Grid {
 
     fn propose(&mut self, draft: &Draft, aim: &Aim, offers: &mut Offers) {
         self.paint(&draft.lines);
-        // The tries depend on the draft alone, so that no budget changes the lists that are within it.
+        // The tries depend on the draft alone, so that no budget changes the lists that are within
+        // it.
         let mix = |seed: u64, line: &Line| seed.rotate_left(13) ^ u64::from(line.place.0);
         self.rng = Rng::with_seed(draft.lines.iter().fold(0, mix));
         let penalties = aim.penalties(draft);
@@ -309,7 +311,8 @@ impl Space for Grid {
     }
 }
 
-/// The bits that the `loaded` rules compare, and more of the `evenest` until there are so many `bits`.
+/// The bits that the `loaded` rules compare, and more of the `evenest` until there are so many
+/// `bits`.
 fn order_of(bits: usize, evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
     let needed = loaded.iter().fold(0, |bits, rule| bits | rule.cube.mask);
     let mut order = evenest.to_vec();

@@ -1,8 +1,8 @@
 //! The prefixes of one order of the bits.
 //!
-//! Only the heaviest branches of the forecast become nodes, so the search takes the same time for any
-//! number of rows. A rule at a node takes the node's *own* traffic, which is what no longer rule has,
-//! from the one target that has it.
+//! Only the heaviest branches of the forecast become nodes, so the search takes the same time for
+//! any number of rows. A rule at a node takes the node's *own* traffic, which is what no longer
+//! rule has, from the one target that has it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
@@ -142,7 +142,8 @@ impl Trie {
         result
     }
 
-    /// Takes each rule's traffic from the nodes above it, up to the next rule. A `sign` of −1 undoes that.
+    /// Takes each rule's traffic from the nodes above it, up to the next rule. A `sign` of −1
+    /// undoes that.
     fn hide(&mut self, lines: &[Line], sign: i64) {
         for line in lines {
             let mut at = line.place.node();

@@ -76,7 +76,8 @@ fn an_allowed_error_is_spent_on_moving_less() {
             let new = new.unwrap();
             let allowed = f64::from(percent) / 100.0;
             assert!(error_in(&rows, &new, &weights) <= allowed);
-            // Exact shares move 10%, and no table within the error moves less than that minus the error.
+            // Exact shares move 10%, and no table within the error moves less than that minus the
+            // error.
             assert!(new.moved().unwrap() < 0.1 - allowed / 2.0, "{search:?} {new:?}");
         }
     });

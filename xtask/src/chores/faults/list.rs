@@ -3,7 +3,8 @@
 pub(super) struct Fault {
     /// The claim that must fail.
     pub(super) claim: &'static str,
-    /// The file, below `crates/`, in which the one place that reads `right` is made to read `wrong`.
+    /// The file, below `crates/`, in which the one place that reads `right` is made to read
+    /// `wrong`.
     pub(super) file: &'static str,
     pub(super) right: &'static str,
     pub(super) wrong: &'static str,

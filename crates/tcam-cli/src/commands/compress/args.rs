@@ -87,14 +87,17 @@ pub struct FitArgs {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Mode {
-    /// Match every listed address, and the fewest others; with --traffic, it suits a list that blocks
+    /// Match every listed address, and the fewest others; with --traffic, it suits a list that
+    /// blocks
     Cover,
-    /// Match only listed addresses, and the most of them; with --traffic, it suits a list that allows
+    /// Match only listed addresses, and the most of them; with --traffic, it suits a list that
+    /// allows
     Inside,
 }
 
 /// Warns if a further file of the table follows that of `--exclude` or `--traffic`. A shell pattern
-/// such as `--exclude own-*.txt` gives that, and would add to the table what it is meant to take out.
+/// such as `--exclude own-*.txt` gives that, and would add to the table what it is meant to take
+/// out.
 pub fn warn_of_stray_file(matches: &ArgMatches) {
     let places = |id| matches.indices_of(id).into_iter().flatten();
     let files = matches.get_many::<PathBuf>("files").into_iter().flatten();

@@ -92,8 +92,8 @@ impl<'a> Fitter<'a> {
         Ok(if fits { exact } else { table })
     }
 
-    /// The `exact` list for a part if that fits. Otherwise the best masks that are found, or prefixes
-    /// if their exceptions make them closer.
+    /// The `exact` list for a part if that fits. Otherwise the best masks that are found, or
+    /// prefixes if their exceptions make them closer.
     pub fn fit_ternary<A: Word>(
         &mut self,
         part: &Part<A>,
@@ -134,7 +134,8 @@ impl<'a> Fitter<'a> {
         labels.find(|label| Some(*label) != self.drop)
     }
 
-    /// The costs of a list that stays as it is, in so many `rules` with these `counts` of each label.
+    /// The costs of a list that stays as it is, in so many `rules` with these `counts` of each
+    /// label.
     fn as_it_is<A: Word>(
         &self,
         family: Family,
@@ -247,7 +248,8 @@ impl<'a> Fitter<'a> {
 }
 
 /// The share of some traffic that is wrongly matched or lost, given the `shares` of each label in
-/// the fitted rules and in the exact ones. A fit only adds or only loses, so it is their difference.
+/// the fitted rules and in the exact ones. A fit only adds or only loses, so it is their
+/// difference.
 fn harm(shares: [BTreeMap<&Label, f64>; 2], member: Label) -> f64 {
     let [fitted, exact] = shares.map(|shares| shares.get(&member).copied().unwrap_or(0.0));
     (fitted - exact).abs()

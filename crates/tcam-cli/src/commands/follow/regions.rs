@@ -1,9 +1,9 @@
 //! A compressed table among routes that are not ours.
 //!
-//! The host must forward as if every given route were loaded beside the foreign ones. So no rule may be merged
-//! across the edge of a foreign prefix. The routes inside one are a *region*, which is compressed by itself and
-//! leaves its holes to the foreign route. Where a route of ours cannot take that route's place, each half of the
-//! prefix is a region, so that the halves are not merged:
+//! The host must forward as if every given route were loaded beside the foreign ones. So no rule
+//! may be merged across the edge of a foreign prefix. The routes inside one are a *region*, which
+//! is compressed by itself and leaves its holes to the foreign route. Where a route of ours cannot
+//! take that route's place, each half of the prefix is a region, so that the halves are not merged:
 //!
 //! ```text
 //! foreign    0.0.0.0/0 at a lower metric
@@ -25,7 +25,8 @@ pub struct Regions<L> {
 }
 
 impl<L: Ord + Clone> Regions<L> {
-    /// Compresses `source` around its `fixed` rules. The policy for `holes` applies outside foreign prefixes.
+    /// Compresses `source` around its `fixed` rules. The policy for `holes` applies outside foreign
+    /// prefixes.
     pub fn new(
         source: &IpTable<L>,
         holes: Holes<L>,
@@ -76,15 +77,16 @@ impl<L: Ord + Clone> Regions<L> {
         self.foreign.get(&network).copied()
     }
 
-    /// The rules to load. A rule that a region has for a foreign prefix inside it is left out, since the
-    /// foreign route has those addresses.
+    /// The rules to load. A rule that a region has for a foreign prefix inside it is left out,
+    /// since the foreign route has those addresses.
     pub fn rules(&self) -> impl Iterator<Item = (IpNet, &L)> {
         self.tables.iter().flat_map(move |(region, table)| {
             table.rules().filter(move |(network, _)| self.region(*network) == *region)
         })
     }
 
-    /// Sets the given route for `network`, or without a label removes it. Returns the changes to the rules.
+    /// Sets the given route for `network`, or without a label removes it. Returns the changes to
+    /// the rules.
     pub fn update(&mut self, network: IpNet, label: Option<L>) -> Result<Vec<IpChange<L>>, Error> {
         let region = self.region(network);
         let empty = || IpIncremental::new(&IpTable::default(), Holes::Keep);

@@ -16,7 +16,8 @@ use crate::searching::SearchArgs;
 pub struct SplitArgs {
     #[command(flatten)]
     pub input: WeightArgs,
-    /// Allow * anywhere in a rule, which takes about a third fewer; the first rule that matches wins
+    /// Allow * anywhere in a rule, which takes about a third fewer; the first rule that matches
+    /// wins
     #[arg(long)]
     pub ternary: bool,
     /// Give each target one range of addresses
@@ -39,7 +40,8 @@ pub struct SplitArgs {
     /// How the error is measured
     #[arg(help_heading = "Budget", long, default_value = "max")]
     pub metric: Metric,
-    /// Move few addresses, or little --traffic, away from their target in this earlier text, JSON or CSV result
+    /// Move few addresses, or little --traffic, away from their target in this earlier text, JSON
+    /// or CSV result
     #[arg(help_heading = "New weights", long, value_name = "OLD", conflicts_with_all = ["ranges", "max_ranges"], value_hint = ValueHint::FilePath)]
     pub from: Option<PathBuf>,
     /// Use up to N more rules to move less [default: as many again, within --max-rules]
@@ -48,7 +50,8 @@ pub struct SplitArgs {
     /// The format of the result
     #[arg(help_heading = "Output", long, default_value = "text")]
     pub format: Format,
-    /// With --traffic, or --format ovs or masks: match the lowest address bits, where traffic is more even
+    /// With --traffic, or --format ovs or masks: match the lowest address bits, where traffic is
+    /// more even
     #[arg(help_heading = "Addresses", long)]
     pub low_bits: bool,
     /// Mark the flows with this cookie, and first delete those that have it

@@ -59,7 +59,8 @@ fn note_what_loading_leaves(format: &SplitFormat) {
     }
 }
 
-/// Says where the clients of other networks go, if the shares of addresses are far from the weights.
+/// Says where the clients of other networks go, if the shares of addresses are far from the
+/// weights.
 fn note_other_networks(split: &AnySplit) {
     let excess = |target: Target| split.share(target) - split.wanted[target.index()];
     let most = split.partition.targets().max_by(|&a, &b| excess(a).total_cmp(&excess(b)));

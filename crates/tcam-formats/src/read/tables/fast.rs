@@ -49,7 +49,8 @@ impl Ends {
     }
 }
 
-/// Splits `address/length`, `first-last` or a bare address off `text`. Also says whether it is bare.
+/// Splits `address/length`, `first-last` or a bare address off `text`. Also says whether it is
+/// bare.
 #[inline(always)]
 pub(super) fn span(text: &[u8]) -> Option<(Ends, bool, &[u8])> {
     let (first, rest) = address(text)?;

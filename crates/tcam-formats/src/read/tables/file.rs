@@ -29,8 +29,8 @@ pub(super) struct File<'a> {
 }
 
 impl<'a> File<'a> {
-    /// Reads `source`. An error offers only the remedies that have been tried, get through the file, and lose
-    /// no number in it.
+    /// Reads `source`. An error offers only the remedies that have been tried, get through the
+    /// file, and lose no number in it.
     pub(super) fn read(
         source: &'a Source,
         base: u32,

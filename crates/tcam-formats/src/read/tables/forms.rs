@@ -58,7 +58,8 @@ pub(super) fn plan<'a>(start: &Start<'a>) -> Result<Plan<'a>, Error> {
     }
 }
 
-/// Whether the file has routes of `ip route`, and also rows that start with addresses and are no routes.
+/// Whether the file has routes of `ip route`, and also rows that start with addresses and are no
+/// routes.
 pub(super) fn is_mixed(start: &Start) -> bool {
     let mut lines = start.body.chunk;
     let mut kinds = [false; 2];

@@ -18,7 +18,8 @@ pub(super) type Cells<'a> = Vec<(usize, Cow<'a, str>)>;
 pub(super) struct Further<'a> {
     /// For each label, where its first row is and what that has.
     firsts: FxHashMap<Cow<'a, str>, (usize, Cells<'a>)>,
-    /// The columns in which some row differs from the first of its label, and the earliest such row.
+    /// The columns in which some row differs from the first of its label, and the earliest such
+    /// row.
     columns: BTreeSet<usize>,
     earliest: Option<usize>,
 }

@@ -114,8 +114,8 @@ impl<'a> Gathered<'a> {
         Err(all.place(row.origin).error(ErrorKind::Address.because(text).offering(Remedy::Ternary)))
     }
 
-    /// A table of patterns or values has one width, and no IP addresses. Each of `widths` comes with
-    /// the origin of its row.
+    /// A table of patterns or values has one width, and no IP addresses. Each of `widths` comes
+    /// with the origin of its row.
     fn check_kind(
         &self,
         width: Width<BigUint>,

@@ -122,10 +122,12 @@ impl Heading {
         Self { partner, is_guessed: false, order, is_label, serial: None, rival }
     }
 
-    /// Picks the column of the values where a `header` names several, for a field of so many `bits`.
+    /// Picks the column of the values where a `header` names several, for a field of so many
+    /// `bits`.
     ///
-    /// It is the first that has values in its `rows`, unless that is one such as `id` and another is one
-    /// such as `port`. Identifiers in hexadecimal are values, and so are protocols if they fill the field.
+    /// It is the first that has values in its `rows`, unless that is one such as `id` and another
+    /// is one such as `port`. Identifiers in hexadecimal are values, and so are protocols if they
+    /// fill the field.
     pub(super) fn choosing_values(self, header: &Record, rows: Records, bits: u32) -> Self {
         let rows = rows.with_dialect(Dialect::Known(header.separator)).map_while(Result::ok);
         let lines_up =
@@ -168,7 +170,8 @@ impl Heading {
         heading
     }
 
-    /// Takes the labels from the next column that is named as a label, if their own only numbers the `rows`.
+    /// Takes the labels from the next column that is named as a label, if their own only numbers
+    /// the `rows`.
     fn passing_row_numbers(mut self, header: &Record, rows: &[Record]) -> Self {
         let value_columns = if self.partner == Some(Partner::LastAddress) { 2 } else { 1 };
         if let Some(&[label, next, ..]) = self.order.get(value_columns..)
@@ -203,7 +206,8 @@ fn key_words(is_field: bool) -> &'static str {
     if is_field { VALUE_WORDS } else { ADDRESS_WORDS }
 }
 
-/// The columns whose names have one of the `words`, and otherwise only known ones or those `besides`.
+/// The columns whose names have one of the `words`, and otherwise only known ones or those
+/// `besides`.
 fn columns_named(
     header: &Record,
     is_field: bool,

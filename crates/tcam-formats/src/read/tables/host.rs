@@ -53,7 +53,8 @@ pub(super) fn host(all: &Gathered) -> Result<Host, Error> {
     Ok(Host { fixed: fixed.concat(), over_gateways, is_known, has_learnt, ..plain })
 }
 
-/// The prefixes of a small table. A large one is hardly ever as small as it can be, so nothing asks for them.
+/// The prefixes of a small table. A large one is hardly ever as small as it can be, so nothing asks
+/// for them.
 fn networks(all: &Gathered) -> Option<Vec<IpNet>> {
     const MOST_ROWS: usize = 10_000;
     let ipv4 = all.ipv4.iter().map(|row| Some(Block::IPV4.network(&prefix(Width::IPV4, row)?)));

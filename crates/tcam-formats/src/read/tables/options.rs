@@ -43,10 +43,11 @@ pub struct RouteOptions {
     pub more_label_columns: Vec<usize>,
     /// A row whose label is empty takes its addresses out of the table, and is no error.
     pub empty_is_hole: bool,
-    /// The addresses are in the column with this number, from 1, and the columns before it are not read.
+    /// The addresses are in the column with this number, from 1, and the columns before it are not
+    /// read.
     pub address_column: Option<usize>,
-    /// In a [scan](crate::Form::Scan), only the lines that contain this text are read. A line that starts
-    /// with an address goes with the last line above it that starts with a word.
+    /// In a [scan](crate::Form::Scan), only the lines that contain this text are read. A line that
+    /// starts with an address goes with the last line above it that starts with a word.
     pub matching: Option<String>,
     /// A label that means no match, for [`Labels::drop_label`](crate::Labels::drop_label). A row
     /// that has it draws a warning. In a list, it marks the exceptions.
@@ -61,7 +62,8 @@ pub struct RouteOptions {
 }
 
 impl RouteOptions {
-    /// The label of a row: its `first` part, and the `cell` in each of the further columns that is not empty.
+    /// The label of a row: its `first` part, and the `cell` in each of the further columns that is
+    /// not empty.
     pub(super) fn joined<'a, 'c>(
         &self,
         mut first: Cow<'a, str>,

@@ -10,7 +10,8 @@ use crate::{Error, Form, Remedy};
 /// Reads the rows of one file. It has no state, so that chunks can be read in any order.
 pub(super) trait Reader<'a>: Sync {
     /// Reads the rows that start in `chunk`, and leaves it at the start of the next line. Each
-    /// row's offset must be among the bytes that it passes, since that tells whose labels the row has.
+    /// row's offset must be among the bytes that it passes, since that tells whose labels the row
+    /// has.
     fn read(&self, chunk: &mut Chunk<'a>, rows: &mut Rows<'a>) -> Result<(), Error>;
 
     /// The ways out if two rows of the file conflict.

@@ -15,8 +15,8 @@ pub struct Reading {
     pub(super) more_labels: Vec<usize>,
     /// The label of the first row.
     pub(super) example: Option<String>,
-    /// The first address or number that is passed over without a warning, since the options or a header
-    /// say what its column is.
+    /// The first address or number that is passed over without a warning, since the options or a
+    /// header say what its column is.
     pub(super) passed_over: Option<(Subject, String)>,
     /// How many rows are passed over because they have no addresses.
     pub(super) skipped: usize,

@@ -38,8 +38,8 @@ impl Routes {
     /// [`RouteTables`](crate::RouteTables) writes. It takes O(n log n) time.
     ///
     /// # Errors
-    /// If a row is malformed or does not fit the file's form, two rows conflict, or the file exceeds
-    /// the [`limits`](crate::limits).
+    /// If a row is malformed or does not fit the file's form, two rows conflict, or the file
+    /// exceeds the [`limits`](crate::limits).
     pub fn read(source: &Source, options: &RouteOptions) -> Result<Self, Error> {
         Self::read_merged([source], options)
     }
@@ -111,8 +111,8 @@ impl Routes {
         Ok(each.into_iter().zip(renumberings).map(share).collect())
     }
 
-    /// The addresses that have one of these labels, as a list. A narrower row with another label takes
-    /// its addresses out.
+    /// The addresses that have one of these labels, as a list. A narrower row with another label
+    /// takes its addresses out.
     ///
     /// ```
     /// use tcam_formats::{RouteOptions, Routes, Source};

@@ -164,7 +164,8 @@ impl<'a> Rows<'a> {
         *self.unnamed.get_or_insert_with(|| self.names.intern("".into()))
     }
 
-    /// The label of a row that has this name, or none if it is empty. All rows have one, or none has.
+    /// The label of a row that has this name, or none if it is empty. All rows have one, or none
+    /// has.
     #[inline(always)]
     pub(super) fn label(&mut self, name: Cow<'a, str>) -> Result<Label, Problem> {
         let text = match (self.labels, name.is_empty()) {

@@ -17,10 +17,12 @@ const HIDDEN: Doubt = Doubt(
     "an earlier row has these addresses, and in a ternary list the first match wins; put the narrower row first",
     &[],
 );
-/// Only the rules with the first so many different masks are known to hide others, which keeps the check linear.
+/// Only the rules with the first so many different masks are known to hide others, which keeps the
+/// check linear.
 const MOST_MASKS: usize = 256;
 
-/// The rows of a file as ternary lists: a rule may have `*` anywhere, and the first that matches wins.
+/// The rows of a file as ternary lists: a rule may have `*` anywhere, and the first that matches
+/// wins.
 ///
 /// A rule without a label is an exception, which leaves its addresses unmatched.
 ///
@@ -166,8 +168,8 @@ fn list<A: Word>(
     TernaryTable::new(width, rules.into_iter().map(rule)).expect("the rules have the width")
 }
 
-/// The origins of the `rules` that lie within an earlier one with another label. Such a rule would win in a table
-/// of prefixes, so its author may have meant it to.
+/// The origins of the `rules` that lie within an earlier one with another label. Such a rule would
+/// win in a table of prefixes, so its author may have meant it to.
 fn hidden<A: Word>(rules: &[(u32, Pattern<A>, Label)]) -> Vec<u32> {
     let mut origins = Vec::new();
     let mut masks = Vec::new();

@@ -37,7 +37,8 @@ pub(in crate::read) fn is_open(text: &str) -> bool {
     ends(text).is_some_and(|(_, last)| last.is_empty())
 }
 
-/// Whether `text` is written as a number, a range, a value with its mask or a pattern, of whatever width.
+/// Whether `text` is written as a number, a range, a value with its mask or a pattern, of whatever
+/// width.
 pub(in crate::read) fn is_value(text: &str) -> bool {
     is_number(text)
         || ends(text).is_some()

@@ -47,7 +47,8 @@ fn thousands_mark(number: &str) -> Option<char> {
 
 /// Takes out the marks between thousands, and turns decimal commas into points. A number such as
 /// `1,000` is taken only where the others show what the comma is, or where all are alike, so that
-/// the shares are the same either way. An error has the index of a number, and what is wrong with it.
+/// the shares are the same either way. An error has the index of a number, and what is wrong with
+/// it.
 pub(crate) fn normalize(all: &mut [&mut Cow<str>]) -> Result<(), (usize, String)> {
     let numbers = || all.iter().map(|number| &***number).filter(|number| is_numeric(number));
     let groups_with = |mark| numbers().any(|number| thousands_mark(number) == Some(mark));

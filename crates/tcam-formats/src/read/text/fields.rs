@@ -110,7 +110,8 @@ impl<'a> Fields<'a> {
             }
     }
 
-    /// Takes a first field that is quoted or has this `length`, and the separator from what follows it.
+    /// Takes a first field that is quoted or has this `length`, and the separator from what follows
+    /// it.
     fn first(&mut self, length: fn(&str) -> usize) -> Result<Cow<'a, str>, Problem> {
         let field = if self.rest.starts_with('"') {
             self.quoted()?
@@ -209,8 +210,8 @@ pub(crate) fn address_length(text: &str) -> usize {
     if is_joined { start + right.len() } else { word.len() }
 }
 
-/// The length of the value that `text` starts with: a word, or more where spaces stand around the joint
-/// of a range, as in `100 to 105`.
+/// The length of the value that `text` starts with: a word, or more where spaces stand around the
+/// joint of a range, as in `100 to 105`.
 pub(crate) fn value_length(text: &str) -> usize {
     let word = &text[..word_length(text)];
     let first = JOINTS.iter().find_map(|joint| word.strip_suffix(joint)).unwrap_or(word);
@@ -223,7 +224,8 @@ pub(crate) fn value_length(text: &str) -> usize {
     }
 }
 
-/// The length of the first value of a row, or of several with commas between them if a tab and a label follow.
+/// The length of the first value of a row, or of several with commas between them if a tab and a
+/// label follow.
 pub(crate) fn values_length(text: &str) -> usize {
     let (cell, rest) = text.split_at(text.find(['\t', '\n']).unwrap_or(text.len()));
     let has_label = rest.trim_start_matches(BLANKS).starts_with(|next| !"\n#".contains(next));

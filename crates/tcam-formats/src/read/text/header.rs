@@ -46,8 +46,8 @@ pub(crate) fn has_digit(field: &str) -> bool {
     field.replace("v4", "").replace("v6", "").contains(|symbol: char| symbol.is_ascii_digit())
 }
 
-/// Moves `records` past the header, if there is one, and returns it with what `columns` makes of it.
-/// A header has no row above it that `is_data`, or that fills its columns.
+/// Moves `records` past the header, if there is one, and returns it with what `columns` makes of
+/// it. A header has no row above it that `is_data`, or that fills its columns.
 pub(crate) fn take<'a, C>(
     records: &mut Records<'a>,
     columns: impl Fn(&Record) -> Option<C>,

@@ -123,7 +123,8 @@ impl Record<'_> {
         }
     }
 
-    /// Takes the tabs that indent the row further than its `header` as empty cells, if it lacks any.
+    /// Takes the tabs that indent the row further than its `header` as empty cells, if it lacks
+    /// any.
     pub(crate) fn open_indent(&mut self, header: &Record) {
         let tabs = self.indent.matches('\t').count().saturating_sub(header.indent.len());
         if header.separator == '\t' && self.fields.len() + tabs <= header.fields.len() {

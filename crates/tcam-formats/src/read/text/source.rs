@@ -100,8 +100,8 @@ impl Source {
         &self.text
     }
 
-    /// What a reader starts with. Western names have their accents one at a time, so several in a row
-    /// hint at another code page.
+    /// What a reader starts with. Western names have their accents one at a time, so several in a
+    /// row hint at another code page.
     pub(crate) fn warnings(&self) -> Warnings {
         let mut warnings = Warnings::default();
         let has_run = |line: &&str| {

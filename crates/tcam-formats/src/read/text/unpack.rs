@@ -55,7 +55,8 @@ fn skip_zeros(packed: &mut impl BufRead) -> io::Result<bool> {
     }
 }
 
-/// What the bytes are if they are a known format other than text, and a command that gives the text.
+/// What the bytes are if they are a known format other than text, and a command that gives the
+/// text.
 pub(super) fn binary_format(bytes: &[u8]) -> Option<(&'static str, &'static str)> {
     Some(match bytes {
         [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => ("packed with bzip2", "bzip2 -dc"),

@@ -8,8 +8,8 @@ use crate::{Block, Error, Source, Warning};
 
 /// Measured traffic, in one file for each period.
 ///
-/// A row is an address, a prefix or the value of a field, and then its volume. Without one it counts 1.
-/// A header may put the columns in any order, and the output of `uniq -c` is read too.
+/// A row is an address, a prefix or the value of a field, and then its volume. Without one it
+/// counts 1. A header may put the columns in any order, and the output of `uniq -c` is read too.
 ///
 /// ```
 /// use tcam_formats::{Block, Periods, Source};
@@ -28,8 +28,9 @@ pub struct Periods {
 }
 
 impl Periods {
-    /// Reads IP addresses, or with a `width` the values of a field, in O(n) time. Volumes with decimals
-    /// are all multiplied by the power of ten that makes them whole, down to twelve places.
+    /// Reads IP addresses, or with a `width` the values of a field, in O(n) time. Volumes with
+    /// decimals are all multiplied by the power of ten that makes them whole, down to twelve
+    /// places.
     ///
     /// # Errors
     /// If a row is malformed, a volume is missing or negative, a file has no traffic, the width
@@ -46,8 +47,8 @@ impl Periods {
     }
 
     /// The traffic of each period within `block`, on the block's free bits. A period that has none
-    /// there is left out. Of a network that is wider than the block, an even part counts. All volumes
-    /// are then multiplied by a power of two, so that such parts are whole numbers.
+    /// there is left out. Of a network that is wider than the block, an even part counts. All
+    /// volumes are then multiplied by a power of two, so that such parts are whole numbers.
     ///
     /// # Errors
     /// If the word is too narrow for the block.
@@ -121,8 +122,8 @@ impl Periods {
         Ok(())
     }
 
-    /// The traffic [`within`](Self::within) a block or, without one, the [`values`](Self::values). The
-    /// rows of that family are then forgotten.
+    /// The traffic [`within`](Self::within) a block or, without one, the [`values`](Self::values).
+    /// The rows of that family are then forgotten.
     pub fn take<A: Word>(&mut self, block: Option<Block>) -> Result<Vec<Traffic<A>>, Error> {
         let conversion = Conversion::new(self, block)?;
         let mut periods = Vec::new();

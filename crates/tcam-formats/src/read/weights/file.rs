@@ -135,7 +135,8 @@ pub(super) fn read<'a>(
     }
 }
 
-/// An entry such as `server 192.0.2.1:80 max_fails=3`, whose number belongs to the last word of its name.
+/// An entry such as `server 192.0.2.1:80 max_fails=3`, whose number belongs to the last word of its
+/// name.
 fn setting_among<'e, 'a>(entries: &'e [Entry<'a>], source: &Source) -> Option<&'e Entry<'a>> {
     let split = |entry: &'e Entry<'a>| {
         let name = entry.name.as_deref()?;

@@ -139,7 +139,8 @@ impl WeightList {
     }
 }
 
-/// Refuses `70/30` and `50/30/20`, which are meant as several weights. With a name, one fraction only draws a warning.
+/// Refuses `70/30` and `50/30/20`, which are meant as several weights. With a name, one fraction
+/// only draws a warning.
 fn check_slashes(
     entries: &[Entry],
     warnings: &mut Warnings,

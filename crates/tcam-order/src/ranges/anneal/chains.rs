@@ -2,8 +2,8 @@
 //!
 //! A *piece* is one range of a target. It appears at its highest level by taking a block, and can
 //! trade at all lower ones. It has a positive size whatever it does there, since it has at most one
-//! digit at each level. At a level, only the pieces that reach it count, so two pieces are neighbors
-//! there if all between them are lower:
+//! digit at each level. At a level, only the pieces that reach it count, so two pieces are
+//! neighbors there if all between them are lower:
 //!
 //! ```text
 //! level 3   a ←─────────── c          a takes 8 from c
@@ -12,8 +12,8 @@
 //! ```
 //!
 //! The *roof* is the lowest level at which Bit Matcher has left each target one block or none. The
-//! pieces that have those blocks, the *roots*, take one rule each in any order. So the pieces need not
-//! form one row: any number of *chains* can be put side by side.
+//! pieces that have those blocks, the *roots*, take one rule each in any order. So the pieces need
+//! not form one row: any number of *chains* can be put side by side.
 //!
 //! Every change goes into a journal, so that a move can be undone.
 

@@ -1,9 +1,9 @@
 //! The forms in columns: some addresses, and then a label.
 //!
 //! A prefix and `first-last` mean the same in all of them. They differ in what follows a bare
-//! address, which is each form's `notation`. The `survey` makes a `choice` of one, and notes what each column
-//! holds in a `sheet`. The `reader` then holds every row to it, with `checks` for those that only seem to fit, and accounts for
-//! the `rest` of each.
+//! address, which is each form's `notation`. The `survey` makes a `choice` of one, and notes what
+//! each column holds in a `sheet`. The `reader` then holds every row to it, with `checks` for those
+//! that only seem to fit, and accounts for the `rest` of each.
 
 mod cells;
 mod checks;

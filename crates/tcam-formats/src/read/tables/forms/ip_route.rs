@@ -128,7 +128,8 @@ struct Listing<'a> {
     /// The routing table of the first route, and so of all.
     table: Option<&'a str>,
     is_batch: bool,
-    /// `ip` lists `scope link`, and leaves out `scope global`. In a command it is the other way round.
+    /// `ip` lists `scope link`, and leaves out `scope global`. In a command it is the other way
+    /// round.
     omits_global_scope: bool,
 }
 

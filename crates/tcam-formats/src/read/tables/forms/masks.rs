@@ -20,7 +20,8 @@ use crate::{Error, Form, Remedy};
 pub(super) fn fits(start: &Start) -> bool {
     let line = start.first_line();
     let words = Vec::from_iter(line.split_ascii_whitespace().take(3));
-    // A line with one tab is a rule and its label as this crate writes them, whatever that label is.
+    // A line with one tab is a rule and its label as this crate writes them, whatever that label
+    // is.
     line.matches('\t').count() != 1
         && matches!(words[..], [priority, rule, _]
             if is_digits(priority) && rule.starts_with("0x") && value_and_mask(rule).is_some())

@@ -1,8 +1,8 @@
 //! Every address, prefix and range in any text.
 //!
 //! A scan knows no syntax. It cuts each line into `tokens`, joins an address with its mask into
-//! `blocks`, and goes by the `shapes` of the lines: if they have one shape, they have one sense. The
-//! shapes also tell whether numbers are the `starts` of addresses. `senses` refuses the texts
+//! `blocks`, and goes by the `shapes` of the lines: if they have one shape, they have one sense.
+//! The shapes also tell whether numbers are the `starts` of addresses. `senses` refuses the texts
 //! that plainly have two, by the `marks` of their addresses.
 
 mod blocks;
@@ -103,7 +103,8 @@ impl<'a> Scanner<'a> {
         let comment = code(line).len();
         let mut marks = if comment == 0 { Marks::of_comment(line) } else { Marks::default() };
         self.blocks.start_line();
-        // The line is read up to here, and the text since then is passed over unless an address follows.
+        // The line is read up to here, and the text since then is passed over unless an address
+        // follows.
         let mut accounted = 0;
         for piece in tokens::of(line) {
             let piece =
@@ -138,8 +139,8 @@ impl<'a> Scanner<'a> {
         Ok(())
     }
 
-    /// Passes a line that is not picked. It changes nothing, but draws a warning if it could give the
-    /// others a length.
+    /// Passes a line that is not picked. It changes nothing, but draws a warning if it could give
+    /// the others a length.
     fn pass(&mut self, rows: &mut Rows<'a>, line: &'a str) {
         if has_address(code(line)) {
             self.blocks.release(rows);

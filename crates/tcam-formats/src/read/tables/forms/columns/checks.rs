@@ -96,7 +96,8 @@ pub(super) fn is_all_addresses(record: &Record) -> bool {
     words.filter(|word| !word.is_empty()).all(|word| Span::of_word(word).is_some())
 }
 
-/// Adds the ways out for a row whose addresses cannot be read. Only a row without data is told to become a comment.
+/// Adds the ways out for a row whose addresses cannot be read. Only a row without data is told to
+/// become a comment.
 pub(super) fn explain_addresses(mut problem: Problem, sheet: &Sheet, cells: Cells) -> Problem {
     let first = cells.get(0);
     let has_data = |field: &str| match sheet.field {

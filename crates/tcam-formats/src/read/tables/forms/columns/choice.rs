@@ -24,8 +24,8 @@ const NOTATIONS: [&Notation; 7] = [
     &table::NOTATION,
 ];
 
-/// Gives the sheet the form that the caller or the header names, or else the first that fits the rows.
-/// Returns what those leave open, with the offset of a row that shows it.
+/// Gives the sheet the form that the caller or the header names, or else the first that fits the
+/// rows. Returns what those leave open, with the offset of a row that shows it.
 pub(super) fn choose_form(
     sheet: &mut Sheet,
     start: &Start,
@@ -57,7 +57,8 @@ pub(super) fn choose_form(
     Ok(None)
 }
 
-/// The form of a file of values. Under a header, two columns are a range only if their names suggest one.
+/// The form of a file of values. Under a header, two columns are a range only if their names
+/// suggest one.
 fn field_form(sheet: &Sheet, field: Field, rows: &[Cells]) -> (Form, Basis) {
     let has_column = sheet.options.address_column.is_some();
     let Some((header, heading)) = &sheet.header else {

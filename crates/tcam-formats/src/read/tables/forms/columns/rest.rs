@@ -37,7 +37,8 @@ const COULD_BE_MASK: Doubt = Doubt(
     &[],
 );
 
-/// Accounts for a row whose addresses fill `used` cells, and whose label has this column and this name.
+/// Accounts for a row whose addresses fill `used` cells, and whose label has this column and this
+/// name.
 pub(super) fn account<'a>(
     sheet: &Sheet,
     cells: Cells<'_, 'a>,
@@ -98,7 +99,8 @@ impl<'a> Rest<'_, '_, 'a> {
         self.before().filter(|&column| !self.is_label(column)).chain(self.further())
     }
 
-    /// Keeps the unread cells, which show later whether rows with one label differ in another column.
+    /// Keeps the unread cells, which show later whether rows with one label differ in another
+    /// column.
     fn note_further_columns(&self, name: Cow<'a, str>, rows: &mut Rows<'a>) {
         let record = self.cells.record;
         let is_list_by_default = rows.labels == LabelSource::Absent && !self.before().is_empty();
@@ -114,7 +116,8 @@ impl<'a> Rest<'_, '_, 'a> {
         }
     }
 
-    /// In the file of a field, warns of another column that could change which values the row stands for.
+    /// In the file of a field, warns of another column that could change which values the row
+    /// stands for.
     fn warn_of_modifier(&self, rows: &mut Rows) {
         let record = self.cells.record;
         if let Some(word) =
@@ -134,7 +137,8 @@ impl<'a> Rest<'_, '_, 'a> {
         }
     }
 
-    /// In the file of a field, warns of a further number that nothing explains, and returns whether there is one.
+    /// In the file of a field, warns of a further number that nothing explains, and returns whether
+    /// there is one.
     fn warn_of_number(&self, rows: &mut Rows) -> bool {
         let Self { sheet, cells, .. } = *self;
         let Some(field) = sheet.field else { return false };
@@ -158,7 +162,8 @@ impl<'a> Rest<'_, '_, 'a> {
         true
     }
 
-    /// Warns of the first doubt that the row raises, and returns whether that is about an unread address.
+    /// Warns of the first doubt that the row raises, and returns whether that is about an unread
+    /// address.
     fn warn(&self, has_unread_address: bool, rows: &mut Rows) -> bool {
         let Self { sheet, cells, used, label } = *self;
         let record = cells.record;
@@ -195,8 +200,8 @@ impl<'a> Rest<'_, '_, 'a> {
         false
     }
 
-    /// Whether a column has an address that nothing explains. One that the header names as a label, such as a
-    /// gateway, explains a single address.
+    /// Whether a column has an address that nothing explains. One that the header names as a label,
+    /// such as a gateway, explains a single address.
     fn is_surprise(&self, column: usize) -> bool {
         let text = self.cells.record.field(column);
         let is_named_label = self

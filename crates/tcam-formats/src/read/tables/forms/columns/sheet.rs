@@ -22,7 +22,8 @@ pub(super) struct Sheet<'a> {
     pub(super) empty: Vec<usize>,
     pub(super) notation: &'static Notation,
     pub(super) basis: Basis,
-    /// If the rows have the values of a field, how they are read. The notation then gives only the form.
+    /// If the rows have the values of a field, how they are read. The notation then gives only the
+    /// form.
     pub(super) field: Option<Field>,
     /// How many cells after the addresses only say the same again.
     pub(super) repeats: usize,

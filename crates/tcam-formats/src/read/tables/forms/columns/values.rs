@@ -32,7 +32,8 @@ const TWO_VALUES: Doubt = Doubt(
 pub(super) struct Field {
     pub(super) width: Width<BigUint>,
     label_column: LabelColumn,
-    /// Whether the first rows show that a number after a tab is a label: one of them could end no range.
+    /// Whether the first rows show that a number after a tab is a label: one of them could end no
+    /// range.
     has_number_labels: bool,
 }
 
@@ -57,7 +58,8 @@ impl Field {
         if !rows.is_empty() && rows.iter().all(is_range) { Form::Ranges } else { Form::Table }
     }
 
-    /// Whether the row is written as a table with labels is, so that its second cell is one even as a number.
+    /// Whether the row is written as a table with labels is, so that its second cell is one even as
+    /// a number.
     pub(super) fn has_plain_label(&self, cells: Cells) -> bool {
         is_own_pattern(cells.get(0), self.width)
             || self.has_number_labels && is_tabbed_pair(cells) && is_number(cells.get(1))

@@ -1,7 +1,7 @@
 //! The addresses that belong together, such as an address and its mask.
 //!
-//! A mask right after an address joins it. Where a length or the end of a range stands further off, a
-//! scan would take a block apart, and so refuses the text.
+//! A mask right after an address joins it. Where a length or the end of a range stands further off,
+//! a scan would take a block apart, and so refuses the text.
 
 use std::net::IpAddr;
 
@@ -103,7 +103,8 @@ impl<'a> Blocks<'a> {
         Ok(())
     }
 
-    /// Refuses a number that gives the held address its length or, as `netmask 24` does, all addresses.
+    /// Refuses a number that gives the held address its length or, as `netmask 24` does, all
+    /// addresses.
     fn number(&mut self, rows: &mut Rows, number: &'a str) -> Result<(), Problem> {
         let word = self.recent[1];
         let is_length = match &self.held {
@@ -122,8 +123,8 @@ impl<'a> Blocks<'a> {
         Ok(())
     }
 
-    /// Refuses a length that stands further off, and would make the held address a network. It only warns if
-    /// no word shows that the two belong together.
+    /// Refuses a length that stands further off, and would make the held address a network. It only
+    /// warns if no word shows that the two belong together.
     fn check_distant_length(&self, rows: &mut Rows) -> Result<(), Problem> {
         let (Some(held), Some((word, number))) = (&self.held, self.length) else { return Ok(()) };
         if !is_block(held.address, number) {

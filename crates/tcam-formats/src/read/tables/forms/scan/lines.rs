@@ -1,7 +1,8 @@
 //! The lines of a text, and how they belong together.
 //!
-//! A line that starts with a word or a number is a *heading*. A line that starts with an address goes with the
-//! last heading above it: it is picked with that heading, and has its shape and its sense.
+//! A line that starts with a word or a number is a *heading*. A line that starts with an address
+//! goes with the last heading above it: it is picked with that heading, and has its shape and its
+//! sense.
 
 use super::tokens;
 use crate::read::text::records::is_skipped;

@@ -77,8 +77,8 @@ impl<'a> Senses<'a> {
     }
 }
 
-/// The lines that have a reversing word and no address, such as `disabled: true`. They are harmless if they all
-/// stand above one list, or if each line with addresses has the same one.
+/// The lines that have a reversing word and no address, such as `disabled: true`. They are harmless
+/// if they all stand above one list, or if each line with addresses has the same one.
 #[derive(Default)]
 struct Loose<'a> {
     /// The offset and the mark of the first such line.

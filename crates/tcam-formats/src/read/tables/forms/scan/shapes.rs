@@ -1,8 +1,8 @@
 //! The shapes of the lines that have addresses.
 //!
-//! A line's shape is its words and numbers, with `…` for each run of addresses. Unless the line is a
-//! heading, the shape of its heading comes first. The lines between those with addresses count too, since a
-//! record can spread over several.
+//! A line's shape is its words and numbers, with `…` for each run of addresses. Unless the line is
+//! a heading, the shape of its heading comes first. The lines between those with addresses count
+//! too, since a record can spread over several.
 
 use std::cmp::Reverse;
 
@@ -34,7 +34,8 @@ pub(super) struct Shapes {
     /// The number of lines of each shape.
     counts: FxHashMap<String, usize>,
     heading: String,
-    /// The lines without addresses, and the number of groups into which they divide those with some.
+    /// The lines without addresses, and the number of groups into which they divide those with
+    /// some.
     others: FxHashMap<String, Other>,
     groups: usize,
     is_in_group: bool,
@@ -52,7 +53,8 @@ struct Other {
 }
 
 impl Shapes {
-    /// The words of the line so far without the addresses at their end, and whether there are any there.
+    /// The words of the line so far without the addresses at their end, and whether there are any
+    /// there.
     pub(super) fn context(&self) -> (&str, bool) {
         self.line.strip_suffix(ADDRESSES).map_or((&self.line, false), |words| (words, true))
     }

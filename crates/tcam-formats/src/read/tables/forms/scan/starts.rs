@@ -1,7 +1,8 @@
-//! Numbers that could be the start of an address, as `192.0.2.` is in `hosts.deny` and `198.51.100` for Apache.
+//! Numbers that could be the start of an address, as `192.0.2.` is in `hosts.deny` and `198.51.100`
+//! for Apache.
 //!
-//! A version or a score looks the same. So a start counts as a network only if it has three octets and
-//! a dot, or stands where other lines have whole addresses.
+//! A version or a score looks the same. So a start counts as a network only if it has three octets
+//! and a dot, or stands where other lines have whole addresses.
 
 use ipnet::{IpNet, Ipv4Net};
 use rustc_hash::FxHashSet;
@@ -43,8 +44,8 @@ pub(super) struct Starts<'a> {
 }
 
 impl<'a> Starts<'a> {
-    /// Takes a piece with the text `after` it, and the words before it as `Shapes::context` gives them.
-    /// Returns whether it will account for the piece.
+    /// Takes a piece with the text `after` it, and the words before it as `Shapes::context` gives
+    /// them. Returns whether it will account for the piece.
     pub(super) fn take(
         &mut self,
         piece: &Piece<'a>,
