@@ -1,8 +1,8 @@
 //! Two lists side by side, cut into *cells*: patterns on which each list has one label.
 //!
-//! The walk fixes one bit at a time, and keeps the rules of each list that can still match. It
-//! never enters a pattern in which both lists are left with the same rules, so lists that are alike
-//! take little time, however wide they are:
+//! The walk fixes one bit at a time, and keeps the rules of each list that can still match. When it
+//! looks for differences, it skips every pattern in which both lists are left with the same rules.
+//! So lists that are alike take little time, however wide they are:
 //!
 //! ```text
 //! left  00* a, 1*1 b      ***  ─ 0** ─ 00*   a, a

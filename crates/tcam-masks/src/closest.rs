@@ -4,7 +4,6 @@
 use alloc::collections::BinaryHeap;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::ControlFlow;
 
 use tcam_core::Traffic;
 use tcam_core::internal::{Monitor, SharedSort};
@@ -84,10 +83,8 @@ pub(crate) fn run(request: &Request, effort: u64, monitor: &mut Monitor) -> Resu
         if !monitor.is_halted() {
             let excluded = Index::new(with_label(UNMATCHED).map(|atom| atom.cube).zip(0..));
             let grouping = Grouping::new(groups(set, &start)?, *rules, &excluded, &mut meter);
-            found.push(grouping.run(of_set, effort / EFFORT_DIVISOR, &mut |steps| {
-                let report = monitor.report_steps(steps * EFFORT_DIVISOR, *rules);
-                report.map_or(ControlFlow::Break(()), ControlFlow::Continue)
-            }));
+            let mut report = |steps| monitor.watch(steps * EFFORT_DIVISOR);
+            found.push(grouping.run(of_set, effort / EFFORT_DIVISOR, &mut report));
         }
         found
     };

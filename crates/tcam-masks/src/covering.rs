@@ -92,8 +92,8 @@ fn branch_and_bound(whole: Matrix, effort: u64, work: &mut Work) -> Covering {
             best = [&chosen[..], &rest].concat();
         }
 
-        // A better cover has at most one column fewer than the best. The gap is how far that is
-        // above the bound, and taking a column raises the bound by its reduced cost.
+        // A better cover has at most `best.len() - 1` columns. The gap is how far that is above the
+        // bound, and taking a column raises the bound by its reduced cost.
         let gap = (best.len() as i64 - 1 - chosen.len() as i64) * ONE - bound;
         let Some(column) = (0..costs.len()).min_by_key(|&column| costs[column]) else { continue };
         if gap < 0 {

@@ -1,7 +1,5 @@
 //! A pattern as two machine words, which is how the searches hold it.
 
-use bitvec::array::BitArray;
-use tcam_core::internal::Rng;
 use tcam_core::internal::words::{low_bits, narrow};
 use tcam_core::{Width, Word};
 
@@ -71,12 +69,4 @@ impl<B: Word + Copy> Cube<B> {
     pub fn fixing(self, bits: B, value: B) -> Self {
         Self { value: self.value.or(&value.and(&bits)), mask: self.mask.or(&bits) }
     }
-}
-
-/// One of the set `bits` at random, or zero if there is none.
-#[inline]
-pub fn any_bit(rng: &mut Rng, bits: u128) -> u128 {
-    let rank = rng.u32(..bits.count_ones().max(1));
-    let words = BitArray::<_>::new([0, 32, 64, 96].map(|shift| (bits >> shift) as u32));
-    words.iter_ones().nth(rank as usize).map_or(0, |bit| 1 << bit)
 }

@@ -1,7 +1,8 @@
 //! The bits that a search looks at.
 //!
 //! No rule need match more than the smallest pattern that holds all labelled addresses, or compare
-//! a bit that no given rule does. What is left of a value is its *frame*, which must fit 128 bits:
+//! a bit that no given rule does. The *frame* is that smallest pattern, restricted to those of its
+//! wildcards that some rule compares. There may be 128 of them:
 //!
 //! ```text
 //! rules   1 0 1 1 * *

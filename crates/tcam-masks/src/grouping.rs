@@ -15,7 +15,7 @@ use core::ops::ControlFlow;
 use tcam_core::internal::Rng;
 use tcam_core::internal::floats::{power_of_two, rough_log2};
 
-use crate::cube::{Cube, any_bit};
+use crate::cube::Cube;
 use crate::harm::{Harm, Meter};
 use crate::index::Index;
 
@@ -112,6 +112,12 @@ impl<'a> Grouping<'a> {
                 break;
             }
         }
+        // The harm that the moves have kept up equals a recount, but for rounding: the
+        // count of the whole frame is one unit short.
+        self.meter.most_steps = u64::MAX;
+        let last = self.cubes();
+        let mut recount = || self.meter.of_union(&last);
+        debug_assert!(recount().minus(of_set).addresses.abs_diff(harm.addresses) < 1 << 32);
         best
     }
 
@@ -152,7 +158,7 @@ impl<'a> Grouping<'a> {
         let Group { cube, atoms } = &self.groups[group];
         self.meter.steps += 8 * atoms.len() as u64;
         let kept = atoms[self.rng.usize(..atoms.len())];
-        let half = cube.fixing(any_bit(&mut self.rng, kept.mask & !cube.mask), kept.value);
+        let half = cube.fixing(self.rng.any_bit(kept.mask & !cube.mask), kept.value);
         let (inside, outside): (Vec<_>, Vec<_>) =
             atoms.iter().partition(|atom| half.contains(**atom));
         (!outside.is_empty()).then_some([inside, outside])
@@ -208,19 +214,21 @@ impl<'a> Grouping<'a> {
         for (at, old) in &self.before {
             cubes[*at] = old.cube;
         }
-        // Between two replacements, the masks can miss some of the set. The losses are subtracted
-        // last, so that the unsigned count of addresses never falls below zero.
-        let mut lost = Harm::default();
         for &(at, Group { cube: old, .. }) in &self.before {
             let new = self.groups[at].cube;
             if new != old {
                 let others = cubes[..at].iter().chain(&cubes[at + 1..]).copied();
-                harm = harm.plus(self.meter.outside(new, others.clone().chain([old])));
-                lost = lost.plus(self.meter.outside(old, others.chain([new])));
+                let gained = self.meter.outside(new, others.clone().chain([old]));
+                let lost = self.meter.outside(old, others.chain([new]));
+                // Between two replacements the masks can miss some of the set, and the count falls
+                // below zero. It wraps back by the last one.
+                harm.addresses =
+                    harm.addresses.wrapping_add(gained.addresses).wrapping_sub(lost.addresses);
+                harm.traffic += gained.traffic - lost.traffic;
                 cubes[at] = new;
             }
         }
-        harm.minus(lost)
+        Harm { traffic: harm.traffic.max(0.0), ..harm }
     }
 
     /// Saves a copy of a group before its first change in a move, for [`undo`](Self::undo).

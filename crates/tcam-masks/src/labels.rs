@@ -7,7 +7,8 @@ use tcam_ortc::Holes;
 
 use crate::cells::{FREE, Id, UNMATCHED};
 
-/// The labels that mean a match, in their order. They are numbered from 1.
+/// The labels that mean a match, in their order. They are numbered from 1. The drop label and any
+/// unknown one get the number [`UNMATCHED`].
 #[derive(Debug)]
 pub(crate) struct Labels<'a, L>(Vec<&'a L>);
 

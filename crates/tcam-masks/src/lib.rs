@@ -47,6 +47,6 @@ pub mod internal {
     pub use crate::compare::most_ranges;
     pub use crate::counting::Addresses;
     pub use crate::covering::{Covering, smallest_cover};
-    pub use crate::cube::{Cube, any_bit};
+    pub use crate::cube::Cube;
     pub use crate::table::count;
 }

@@ -57,8 +57,8 @@ impl Meaning {
         self.rules.iter().all(|(cube, _)| is_prefix(*cube))
     }
 
-    /// The addresses that are not free, cut along the rules of `list`. It fails if that takes more
-    /// than a million atoms, and 64 for each rule.
+    /// The addresses that are not free, cut along the rules of `list`. It fails if the atoms number
+    /// more than [`MOST_CELLS`] plus 64 for each rule.
     pub(crate) fn atoms(&self, list: &List) -> Result<Vec<Atom>, Error> {
         let most = MOST_CELLS + 64 * self.rules.len();
         let mut walk = self.walk(Cut::All, list);

@@ -17,7 +17,7 @@ use crate::work::Work;
 /// Disjoint ranges with their first and last addresses, in order.
 pub(crate) type Set = Vec<(u128, u128)>;
 
-/// The most primes, and the most of them that all rows of the covering problem may name.
+/// The limits on the number of primes, and on the nonzero entries of the covering matrix.
 const MOST_PRIMES: usize = 1 << 19;
 const MOST_ENTRIES: usize = 1 << 23;
 

@@ -45,8 +45,8 @@ impl<A: Word> Search<A> {
         }
     }
 
-    /// Sets about how many steps it may take. A table of more than 65,536 prefixes gets as many for
-    /// each 65,536.
+    /// Sets about how many steps it may take. Annealing scales this with the number of disjoint
+    /// patterns that the input is cut into: down below 256 of them, and up above 65,536.
     #[must_use]
     pub fn effort(self, steps: u64) -> Self {
         Self { effort: steps, ..self }
@@ -254,7 +254,8 @@ impl<A: Word> Search<A> {
         let Some(first) = self.periods.first() else { return Ok((request, None)) };
         width.check_same(first.width())?;
         let all = Traffic::sum(&self.periods)?;
-        // The volumes are scaled up, so that the part of a network that lies in the frame is whole.
+        // The volumes are scaled up to 52 bits, so that little is lost when the part of a network
+        // inside the frame is rounded down.
         let scale =
             all.volume().leading_zeros().saturating_sub(u64::BITS - f64::MANTISSA_DIGITS + 1);
         let mut rows = Vec::new();

@@ -83,7 +83,8 @@ pub(crate) fn run(meaning: &Meaning, effort: u64, monitor: &mut Monitor) -> Resu
 
 /// Covers one label after another, with those of the fewest ranges first, since the addresses of
 /// the earlier labels are free for the later ones. The holes may go first too, if rules can drop
-/// them.
+/// them. The lower bound of the result is that of the last label, so it holds for the whole only
+/// with one label and no drop rules.
 fn by_label(
     meaning: &Meaning,
     ranges: &Ranges,
@@ -105,10 +106,7 @@ fn by_label(
     let cover = |order: Vec<(Id, Set)>| {
         let mut found = Found { list: List::new(), lower_bound: 0 };
         let share = effort / 2 / order.len() as u64;
-        let mut report = |steps| match monitor.report_steps(steps, monitor.progress.rule_count) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        };
+        let mut report = |steps| monitor.watch(steps);
         report(0).continue_value()?;
         let mut work = Work::new(&mut report);
         let mut allowed = free.clone();

@@ -29,8 +29,8 @@ impl<A: Word, L> Solution<A, L> {
         self.table.len()
     }
 
-    /// The rules that every list needs which is as close. It is the number of labels, unless a
-    /// cover of primes has shown more.
+    /// No ternary list that is as close has fewer rules than this. It is the number of labels,
+    /// unless a cover of primes has shown more.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }

@@ -17,7 +17,8 @@ const REMOVALS: usize = 16;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Compromise {
-    /// Nothing: it has the closest shares, and moves as little as the search finds.
+    /// Nothing. The table has the closest shares that fit the capacity less any spare rules, and
+    /// moves as few addresses as the search could achieve.
     None,
     /// It has the closest shares, and moves more addresses than another table for them.
     MoreMoves,
@@ -95,8 +96,8 @@ impl Search {
     ///
     /// It first tries the closest shares that the capacity allows, less any
     /// [`spare_rules`](Self::spare_rules), which trade a little accuracy for far fewer moves. If no
-    /// update to those fits, it tries other tables for the same shares, and then coarser shares. It
-    /// keeps the loaded rules before it takes shares that are further off.
+    /// update to those fits, it tries other tables for the same shares, and then coarser shares. If
+    /// the loaded prefixes are at least as close as the next shares to try, it keeps their shares.
     ///
     /// A target that has the weight zero, or has left, gets no address. That needs no free entry,
     /// since its rules can be given to other targets.
@@ -106,8 +107,8 @@ impl Search {
     /// one, and O(log² `capacity`) at most.
     ///
     /// # Errors
-    /// If the capacity is zero or the loaded table is above it. Also if that is full, has no rule
-    /// for all addresses, and no try fits.
+    /// If the capacity is zero or the loaded table is above it. It also fails if the loaded table
+    /// is full, leaves some address unmatched, and no update fits.
     ///
     /// ```
     /// use tcam_reweight::{Metric, Search, Weights, Width};
@@ -286,7 +287,7 @@ fn drained<A: Word>(
     Ok(Table::new(loaded.width(), rules)?)
 }
 
-/// `most`, and then less by 1, 2, 3, 4, 6, 9 and so on, down to `least`.
+/// The numbers `most` minus 0, 1, 2, 3, 4, 6, 9 and so on, which end with `least`.
 fn descending(most: usize, least: usize) -> impl Iterator<Item = usize> {
     let next = move |&number: &usize| {
         let step = ((most - number) / 2).max(1);

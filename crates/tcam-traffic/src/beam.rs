@@ -19,15 +19,15 @@ use crate::space::{Baseline, Draft, Line, MANY_TARGETS, Place, Rule, Space};
 struct Style {
     /// The penalty for the targets' surpluses.
     penalty: Penalty,
-    /// The penalty for wasting as much traffic as must move, if there is a loaded table.
-    thrift: f64,
+    /// The penalty for needlessly moving as much traffic as the loaded table's deficit.
+    waste_weight: f64,
 }
 
 /// The beams that run. With many targets, only the first does.
 const STYLES: [Style; 3] = [
-    Style { penalty: Penalty::Digits { floor: 1.0 / 16.0 }, thrift: 32.0 },
-    Style { penalty: Penalty::Digits { floor: 1.0 / 256.0 }, thrift: 4.0 },
-    Style { penalty: Penalty::Squares, thrift: 4.0 },
+    Style { penalty: Penalty::Digits { floor: 1.0 / 16.0 }, waste_weight: 32.0 },
+    Style { penalty: Penalty::Digits { floor: 1.0 / 256.0 }, waste_weight: 4.0 },
+    Style { penalty: Penalty::Squares, waste_weight: 4.0 },
 ];
 /// The beam width, if the steps allow it.
 const MOST_DRAFTS: usize = 512;
@@ -71,7 +71,7 @@ pub(crate) fn run(
     let start = Start::new(space, task.goal, most_steps / 4, monitor);
 
     let mut lists = Vec::new();
-    for &Style { penalty, thrift } in styles {
+    for &Style { penalty, waste_weight } in styles {
         if monitor.is_halted() {
             break;
         }
@@ -80,7 +80,9 @@ pub(crate) fn run(
             space,
             task,
             penalty,
-            thrift: task.baseline.map_or(0.0, |old| thrift / old.deficit.max(LEAST_DEFICIT)),
+            waste_weight: task
+                .baseline
+                .map_or(0.0, |old| waste_weight / old.deficit.max(LEAST_DEFICIT)),
             is_greedy,
             steps,
             steps_per_length: steps / (RULES_PER_TARGET * targets as u64),
@@ -97,7 +99,7 @@ struct Beam<'a> {
     task: &'a Task<'a>,
     penalty: Penalty,
     /// The penalty for wasting all traffic.
-    thrift: f64,
+    waste_weight: f64,
     /// Whether it keeps only one draft of each length, and does not polish that.
     is_greedy: bool,
     /// The space's steps when the beam began.
@@ -167,8 +169,7 @@ impl Beam<'_> {
             }
 
             let spent = self.space.steps() - self.first_step;
-            let is_halted =
-                monitor.report_steps(spent.min(self.steps), monitor.progress.rule_count).is_err();
+            let is_halted = monitor.watch(spent.min(self.steps)).is_break();
             let is_stuck = drafts.is_empty() || rules >= last_gain + PATIENCE + goal.targets();
             let is_over = (is_enough || is_stuck) && rules >= start.len()
                 || spent > self.most_steps
@@ -198,7 +199,8 @@ impl Beam<'_> {
                 continue;
             }
             let goal = self.task.goal;
-            let aim = aim.get_or_insert_with(|| Aim::new(goal, self.penalty, self.thrift, &draft));
+            let aim =
+                aim.get_or_insert_with(|| Aim::new(goal, self.penalty, self.waste_weight, &draft));
             offers.draft = drafts.len();
             self.space.propose(&draft, aim, &mut offers);
             drafts.push(draft);
@@ -226,7 +228,7 @@ impl Beam<'_> {
             if failures == removable || self.space.steps() > end {
                 break;
             }
-            let aim = Aim::new(self.task.goal, Penalty::Squares, self.thrift, &best);
+            let aim = Aim::new(self.task.goal, Penalty::Squares, self.waste_weight, &best);
             let mut lines = best.lines.clone();
             lines.remove(position);
             let shorter = [self.space.measure(lines)];

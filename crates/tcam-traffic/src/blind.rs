@@ -1,7 +1,5 @@
 //! The *blind* tables: those that are made without any traffic, and treat all addresses alike.
 
-use std::ops::ControlFlow;
-
 use tcam_approx::Approximation;
 use tcam_core::internal::Monitor;
 use tcam_core::internal::words::mirror;
@@ -17,8 +15,8 @@ use crate::space::Rule;
 
 /// A table looks at this many bits, or at more if a target would get no address.
 const USUAL_BITS: u32 = 16;
-/// There is a table for each number of rules up to this. Longer tables are prefixes of round
-/// lengths.
+/// There is a table for each number of rules up to this. Larger tables have only prefix rules, and
+/// are made only for round numbers of rules and for the exact shares.
 const FEW_RULES: usize = 64;
 const ROUND_DIGITS: u32 = 4;
 /// The search for ternary lists gets the effort divided by this.
@@ -44,10 +42,7 @@ pub(crate) fn tables(
     // On more bits, the shares of a ternary list would take too long to tally.
     if settings.kind == Kind::Ternary && width.bits() <= USUAL_BITS {
         let search = tcam_ternary::Search::new().effort(settings.effort / EFFORT_DIVISOR);
-        let observer = |_| match monitor.report_steps(0, monitor.progress.rule_count) {
-            Ok(()) => ControlFlow::Continue(()),
-            Err(_) => ControlFlow::Break(()),
-        };
+        let observer = |_| monitor.watch(0);
         let most = limits.rules.min(FEW_RULES);
         for found in search.curve(weights, width, goal.metric, most, observer) {
             tables.push(place(found.table()));
@@ -63,7 +58,7 @@ pub(crate) fn tables(
         let is_few = rules <= FEW_RULES;
         if !is_few && !is_round(rules, ROUND_DIGITS) && rules != exact {
             continue;
-        } else if !is_few && monitor.report_steps(0, monitor.progress.rule_count).is_err() {
+        } else if !is_few && monitor.watch(0).is_break() {
             break;
         }
         let found = weights.closest(width, goal.metric, rules)?;

@@ -1,7 +1,7 @@
 //! The lists that a search chooses among.
 //!
-//! Which lists are tried does not depend on the budget, which only leaves out those that are too
-//! long. So a larger budget chooses among more of the same lists, and never does worse.
+//! For a fresh table, a budget of rules only removes the lists that are too long. So a larger
+//! budget chooses among more of the same lists, and never does worse.
 
 use crate::Origin;
 use crate::goal::{EXACT, Goal};

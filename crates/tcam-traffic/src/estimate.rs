@@ -2,9 +2,10 @@
 //!
 //! The forecast gives the targets certain shares, and the sample shows others. The later shares are
 //! expected between the two: at the forecast's if the difference is no more than noise, and at the
-//! sample's if it is far more. That is a shrinkage estimate in the manner of James and Stein.
-//! Around it, the shares scatter by the noise of the later period, and by as much of the sample's
-//! noise as has been believed. The estimate is the mean error of simulated periods.
+//! sample's if it is far more. That is a shrinkage estimate in the manner of James and Stein. The
+//! shares scatter around it by the noise of the later period, plus that of the sample. For a blind
+//! table, only the trusted part of the sample's noise counts. The estimate is the mean error of
+//! simulated periods.
 
 use tcam_core::internal::Rng;
 
@@ -39,7 +40,7 @@ impl<'a> Estimator<'a> {
             for (deviation, share) in draw.iter_mut().zip(&goal.shares) {
                 *deviation -= share * sum;
             }
-            // With the opposite of each draw, no shares do better than the wanted ones by chance.
+            // The draws come in antithetic pairs, so no shares beat the wanted ones by luck.
             draws.push(draw.iter().map(|deviation| -deviation).collect());
             draws.push(draw);
         }

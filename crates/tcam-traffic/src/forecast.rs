@@ -128,7 +128,7 @@ impl Forecast {
         }
     }
 
-    /// The variance that it has smoothed away.
+    /// The sum of the entries' variances, which is zero without smoothing.
     pub(crate) fn variance(&self) -> f64 {
         self.sums(0..self.entries.len()).variance
     }
@@ -241,7 +241,8 @@ fn by_clients(low: f64, high: f64, shared_bits: u32) -> f64 {
     0.5 + trust(surprise) * (low / all - 0.5)
 }
 
-/// The same part, judged by the volumes where they show the `expected` part to be wrong.
+/// The same part, judged by the volumes where they show the `expected` part to be wrong. A variance
+/// of zero makes the quotient infinite, so without smoothing the volumes are trusted fully.
 fn by_volumes(low: Sums, high: Sums, expected: f64) -> f64 {
     let all = low.share + high.share;
     let deviation = low.share - expected * all;

@@ -22,8 +22,8 @@ const WITHOUT_BUDGET: f64 = 1.0 / 4.0;
 const ROUNDING: f64 = 1.0 / (1 << 17) as f64;
 /// With a budget, an error is small enough at this part of the noise.
 const WITH_BUDGET: f64 = 1.0 / 16.0;
-/// No fresh list has more rules than this for each target. The beams reach their precision with
-/// half.
+/// No fresh list has more rules than this for each target. The beams usually reach their final
+/// error with half as many.
 const MOST_RULES_PER_TARGET: usize = 32;
 /// If no list is expected to stay within an allowed error, the shortest is taken whose estimate is
 /// at most this many times the least.
@@ -51,6 +51,8 @@ pub(crate) struct Run<'a> {
     budget: Budget,
     /// Where the fresh lists end.
     limits: Limits,
+    /// No result has more rules, whether fresh or mended.
+    most_rules: usize,
     explorer: Explorer<'a>,
 }
 
@@ -76,15 +78,10 @@ impl<'a> Run<'a> {
         let planned = settings.effort.saturating_mul(passes);
         let mut monitor = Monitor::planning(observer, Stage::Beam, planned);
         monitor.progress.lower_bound = 1;
-        monitor.progress.rule_count =
-            allowed.min(longest + loaded.map_or(0, |old| old.rules.len()));
-        Self {
-            problem,
-            settings,
-            budget,
-            limits,
-            explorer: Explorer::new(settings, problem, monitor),
-        }
+        let most_rules = allowed.min(longest + loaded.map_or(0, |old| old.rules.len()));
+        monitor.progress.rule_count = most_rules;
+        let explorer = Explorer::new(settings, problem, monitor);
+        Self { problem, settings, budget, limits, most_rules, explorer }
     }
 
     /// The best table for the budget.
@@ -131,7 +128,7 @@ impl<'a> Run<'a> {
         self.served(self.closest(&candidates).clone(), &self.service())
     }
 
-    /// What a fresh list may do for its starved targets.
+    /// The limits within which a fresh list gets rules for targets without traffic.
     fn service(&self) -> Service<'a> {
         Service {
             problem: self.problem,
@@ -220,8 +217,9 @@ impl<'a> Run<'a> {
         self.first_confirmed(error, &within)
     }
 
-    /// The first of these `lists` that an exact count shows to be within `error`. The shares of the
-    /// sample can differ from that count if it has been thinned.
+    /// The first of these `lists` that an exact count shows to be within `error`. Only the first
+    /// few are counted if the rows are many. The shares on the sample can be inexact after
+    /// thinning, or for large networks under rules on the low bits.
     fn first_confirmed(
         &self,
         error: f64,
@@ -240,7 +238,8 @@ impl<'a> Run<'a> {
         MOST_COUNTED_ROWS.div_ceil(self.problem.rows)
     }
 
-    /// The list with its exact shares of the given traffic.
+    /// The list with its exact shares of the given traffic. If the sample has no variance, its
+    /// exact error also replaces its estimate.
     fn counted(&self, mut list: Candidate) -> Result<Candidate, Error> {
         let goal = self.problem.goal;
         list.shares = self.problem.count(&list.rules, goal.targets())?;

@@ -208,9 +208,10 @@ impl Search {
         self.best(weights, periods, metric, budget, &mut observer)
     }
 
-    /// The results of [`closest`](Self::closest) for each number of rules that lowers the expected
-    /// error, up to `most_rules`. The search runs once for all of them. If there are many rules or
-    /// millions of rows, some points are left out.
+    /// The best table for each number of rules that lowers the expected error, up to `most_rules`.
+    /// Unlike [`closest`](Self::closest), it spends no spare rules on targets without traffic. The
+    /// search runs once for all of them. If there are many rules or millions of rows, some points
+    /// are left out.
     ///
     /// # Errors
     /// As for [`run`](Self::run).

@@ -19,7 +19,7 @@ use crate::space::grid::Grid;
 /// At most so many of the sample's rows are considered.
 const MOST_ROWS: usize = 4096;
 
-/// What a list may do for its starved targets.
+/// The limits within which rules are added for targets that get no traffic.
 pub(crate) struct Service<'a> {
     pub(crate) problem: &'a Problem<'a>,
     pub(crate) settings: &'a Settings,
@@ -82,8 +82,8 @@ impl Service<'_> {
     }
 
     /// A `served` ternary list that is cut down to the bits of a grid, so that it can be mended
-    /// later. There is none if it can be already, or if the `original` list has too many bits for
-    /// that.
+    /// later. There is no result if `served` can be mended as it is, or if the `original` and the
+    /// loaded rules compare too many bits. The caller must count the shares of the result again.
     pub(crate) fn on_a_grid(&self, served: &Candidate, original: &Candidate) -> Option<Candidate> {
         let sample = self.problem.sample;
         if self.settings.kind != Kind::Ternary || self.settings.holds(sample.bits, &served.rules) {
@@ -100,8 +100,8 @@ impl Service<'_> {
     }
 
     /// The widest block at the start of a `row` that has one target in `rules` and one in the
-    /// loaded table, unless that target must keep it. From the lowest bit, only an address is such
-    /// a block.
+    /// loaded table, unless that target must keep it. For rules on the low bits, the block is a
+    /// single address, since a network is no such rule.
     fn piece(&self, row: &Row, rules: &[Rule]) -> Option<Piece> {
         let first_met =
             |rules: &[Rule], cube| rules.iter().copied().find(|rule| rule.cube.meets(cube));

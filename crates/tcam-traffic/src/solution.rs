@@ -52,8 +52,8 @@ impl<A: Word> Solution<A> {
         self.table.len()
     }
 
-    /// The rules that every table needs which is as close on the given traffic: one for each target
-    /// that cannot be left out.
+    /// No table that is as close on the given traffic has fewer rules than this. It counts one for
+    /// each target that cannot be left out.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
@@ -82,8 +82,8 @@ impl<A: Word> Solution<A> {
     /// The estimate of the error in one later period, in the metric of the search. It is a mean, so
     /// about half of all periods will be further off.
     ///
-    /// With several periods, it comes from how they differ. With one, other clients are taken to
-    /// come next, and totals to stay as they are.
+    /// With several periods, it comes from how they differ. With one period, it assumes that the
+    /// next has different clients, and that totals keep their volumes.
     pub fn expected_error(&self) -> f64 {
         self.expected_error
     }

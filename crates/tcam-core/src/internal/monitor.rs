@@ -59,6 +59,13 @@ impl<'a> Monitor<'a> {
         self.report_share(done as f64 / total.max(1) as f64)
     }
 
+    /// Like [`report_steps`](Self::report_steps), for a part that leaves the number of rules as it
+    /// is. The answer is that of an observer.
+    pub fn watch(&mut self, steps: u64) -> ControlFlow<()> {
+        let report = self.report_steps(steps, self.progress.rule_count);
+        report.map_or(ControlFlow::Break(()), ControlFlow::Continue)
+    }
+
     /// Reports that the present part of a planned search has taken `steps` steps.
     pub fn report_steps(&mut self, steps: u64, rule_count: usize) -> Result<(), Halt> {
         self.progress.rule_count = rule_count;

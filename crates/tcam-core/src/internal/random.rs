@@ -6,6 +6,8 @@
 
 use core::ops::{Bound, RangeBounds};
 
+use crate::Word;
+
 /// A stream of random numbers, which its seed decides.
 #[derive(Debug, Clone)]
 pub struct Rng(u64);
@@ -76,6 +78,17 @@ impl Rng {
         let mut items = items.into_iter();
         let last = items.len().checked_sub(1)?;
         items.nth(self.usize(..=last))
+    }
+
+    /// One of the set `bits`, or zero if there is none. Searches spend much of their time here, and
+    /// take 1.8 times as long with bitvec's `iter_ones`.
+    #[inline]
+    pub fn any_bit<A: Word>(&mut self, mut bits: A) -> A {
+        let without_lowest = |bits: &A| bits.and(&bits.saturating_minus(&A::from(1)));
+        for _ in 0..self.u32(..bits.bit_count().max(1)) {
+            bits = without_lowest(&bits);
+        }
+        bits.xor(&without_lowest(&bits))
     }
 
     /// Puts the `items` into a random order.

@@ -106,7 +106,7 @@ impl Matrix {
         }
     }
 
-    /// The parts that share no column.
+    /// The connected components of the matrix.
     pub(super) fn into_parts(self) -> Vec<Self> {
         let mut parts = Vec::new();
         let mut is_row_seen = vec![false; self.rows.len()];

@@ -92,7 +92,7 @@ impl Climber {
         let amount = draft.surpluses[if self.rng.bool() { giver } else { taker }].abs();
         let size = amount.max(1) << self.rng.u32(0..=2);
         while self.overlaps.size(cube) > size {
-            let bit = self.any_bit(self.all_bits & !cube.mask);
+            let bit = self.rng.any_bit(self.all_bits & !cube.mask);
             cube = cube.fixing(bit, self.rng.u64(..));
         }
         Line { cube, target: taker }
@@ -109,8 +109,8 @@ impl Climber {
     /// Makes one random change to a rule, and a third of the time goes on.
     fn vary(&mut self, Line { mut cube, mut target }: Line) -> Line {
         loop {
-            let fixed = self.any_bit(cube.mask);
-            let free = self.any_bit(self.all_bits & !cube.mask);
+            let fixed = self.rng.any_bit(cube.mask);
+            let free = self.rng.any_bit(self.all_bits & !cube.mask);
             // The changes are to flip a fixed bit, to move one, to free one, to fix one, and to
             // take another target.
             match self.rng.u8(..16) {
@@ -124,11 +124,6 @@ impl Climber {
                 return Line { cube, target };
             }
         }
-    }
-
-    /// One of the set `bits` at random, or zero if there is none.
-    fn any_bit(&mut self, bits: u64) -> u64 {
-        tcam_masks::internal::any_bit(&mut self.rng, bits.into()) as u64
     }
 
     /// Finds the best position for `line`. It starts below all rules, and each rule that it rises

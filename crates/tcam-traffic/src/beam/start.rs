@@ -32,8 +32,7 @@ impl Start {
         let end = space.steps() + most_steps;
         let mut tried = Vec::new();
         for position in 0..lines.len() - 1 {
-            if space.steps() > end || monitor.report_steps(0, monitor.progress.rule_count).is_err()
-            {
+            if space.steps() > end || monitor.watch(0).is_break() {
                 break;
             }
             let draft = space.measure([&lines[..position], &lines[position + 1..]].concat());

@@ -75,8 +75,7 @@ impl Run<'_> {
             (None, Budget::Rules(rules)) => rules,
             (None, _) => loaded.rules.len().max(2 * fewest),
         };
-        // What the observer has been told includes any budget of rules.
-        allowed.min(self.explorer.monitor.progress.rule_count)
+        allowed.min(self.most_rules)
     }
 
     fn best_mended(&mut self, mending: &Mending, mut fresh: Candidate) -> Result<Candidate, Error> {
@@ -180,7 +179,8 @@ impl Run<'_> {
     }
 
     /// The best of the `candidates`. With an allowed error, it is the one that moves least among
-    /// those within it. If noise takes the `fresh` table past that error, they may go as far.
+    /// those within it. If the `fresh` table's estimate is above that error, a candidate's estimate
+    /// may be nearly as high. Its error on the given traffic must still be within it.
     fn pick(
         &self,
         candidates: &[Candidate],

@@ -18,9 +18,8 @@ const ONE: f64 = (1u64 << 32) as f64;
 /// How a penalty grows with the surplus.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Penalty {
-    /// It is the number of binary digits that are wrong, down to a `floor` that is a part of the
-    /// largest surplus. That favors rules that make one target nearly right, so that it needs no
-    /// further rule.
+    /// The penalty is log2(scaled |surplus| + `floor`), where the largest surplus scales to one.
+    /// That favors rules that make one target nearly right, so that it needs no further rule.
     Digits { floor: f64 },
     /// It is the square, which favors the drafts that are close already.
     Squares,
@@ -33,12 +32,12 @@ pub(crate) struct Aim {
     /// The weight of each target's surplus, such that the largest in the best draft counts as one.
     scales: Vec<f64>,
     /// The penalty for a unit that moves without bringing a target closer.
-    thrift: f64,
+    waste_weight: f64,
 }
 
 impl Aim {
     /// The aim for the drafts that follow the `best` one so far.
-    pub(crate) fn new(goal: &Goal, penalty: Penalty, thrift: f64, best: &Draft) -> Self {
+    pub(crate) fn new(goal: &Goal, penalty: Penalty, waste_weight: f64, best: &Draft) -> Self {
         let wanted = Vec::from_iter(goal.shares.iter().map(|share| (share * ALL as f64) as i64));
         let weight = |&wanted: &i64| match goal.metric {
             Metric::Overload => 1.0 / wanted.max(1) as f64,
@@ -49,7 +48,7 @@ impl Aim {
             largest = largest.max((amount - wanted).abs().max(1) as f64 * weight(wanted));
         }
         let scales = wanted.iter().map(|wanted| weight(wanted) / largest).collect();
-        Self { wanted, penalty, scales, thrift: thrift / ALL as f64 }
+        Self { wanted, penalty, scales, waste_weight: waste_weight / ALL as f64 }
     }
 
     /// The penalty of `target` when it gets `amount`.
@@ -63,14 +62,15 @@ impl Aim {
             Penalty::Digits { floor } => rough_log2(scaled + floor),
             Penalty::Squares => (scaled * scaled).min(LARGEST),
         };
-        // A useful move takes as much off two surpluses as it adds to the moved traffic.
-        ((own + self.thrift * surplus / 2.0) * ONE) as i64
+        // A useful move of x units lowers two absolute surpluses by x each. Half their sum cancels
+        // the charge for moving, so only wasted moves cost anything.
+        ((own + self.waste_weight * surplus / 2.0) * ONE) as i64
     }
 
     /// The penalty for `moved` units.
     #[inline]
     pub(crate) fn for_moving(&self, moved: i64) -> i64 {
-        (self.thrift * moved as f64 * ONE) as i64
+        (self.waste_weight * moved as f64 * ONE) as i64
     }
 
     /// The penalty of each target in `draft`.

@@ -19,12 +19,14 @@ pub(crate) struct Line {
 /// A list that is being built.
 #[derive(Debug, Clone)]
 pub(crate) struct Draft {
-    /// The rules in first-match order. The last one matches everything.
+    /// The rules in first-match order. The last one matches everything. In a trie, their places are
+    /// distinct and descend, so that a binary search finds the position of a further rule.
     pub(crate) lines: Vec<Line>,
     /// The units of the forecast that each target gets.
     pub(crate) amounts: Vec<i64>,
     /// The units that have another target than in the loaded table.
     pub(crate) moved: i64,
-    /// Whether it may take an address from a protected target, even one without traffic.
+    /// Whether the draft takes, or might take, an address from a protected target, even one without
+    /// traffic. The beam discards such drafts.
     pub(crate) is_forbidden: bool,
 }

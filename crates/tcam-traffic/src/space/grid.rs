@@ -1,9 +1,9 @@
 //! All patterns on a few bits of the address. Each combination of those bits is a *cell*.
 //!
-//! There are too many patterns to try them all for each draft. So a try picks a pattern at random
-//! that is some times larger than what must move, and a few of its wildcards. It adds up who has
-//! the traffic for each value of those. The 3^j patterns that these j bits give are then sums of
-//! sums.
+//! There are too many patterns to try them all for each draft. So each attempt picks a random
+//! pattern with about [`OVERSIZE`] times the traffic that must move, and j of its wildcards. It
+//! sums each target's traffic for the 2^j values of those bits, and derives all 3^j subpatterns
+//! from these sums.
 
 use tcam_core::internal::{Rng, SharedSort};
 use tcam_masks::internal::Cube;
@@ -16,13 +16,13 @@ use crate::goal::ALL;
 /// A grid has this many bits, or more if the loaded table needs them, up to the most.
 const USUAL_BITS: usize = 12;
 const MOST_BITS: usize = 16;
-/// A try varies this many bits.
+/// An attempt varies this many bits.
 const VARIED_BITS: usize = 6;
-const TRIES_PER_DRAFT: usize = 6;
-/// A try is given up if its pattern would take traffic from more targets than this.
+const ATTEMPTS_PER_DRAFT: usize = 6;
+/// An attempt is given up if its pattern would take traffic from more targets than this.
 const MOST_GIVERS: usize = 7;
 
-/// A try starts from a pattern that has about this many times the traffic that should move.
+/// An attempt starts from a pattern that has about this many times the traffic that should move.
 const OVERSIZE: i64 = 32;
 
 /// The steps that each piece of work counts as. They are in proportion to its time.
@@ -32,10 +32,10 @@ mod steps {
     /// Measuring a draft: once, and for each cell.
     pub(super) const DRAFT: u64 = 200;
     pub(super) const DRAFT_PER_CELL: u64 = 2;
-    /// Setting up a try: once, for each target, and for each cell of its pattern.
-    pub(super) const TRY: u64 = 300;
-    pub(super) const TRY_PER_TARGET: u64 = 10;
-    pub(super) const TRY_PER_CELL: u64 = 6;
+    /// Setting up an attempt: once, for each target, and for each cell of its pattern.
+    pub(super) const ATTEMPT: u64 = 300;
+    pub(super) const ATTEMPT_PER_TARGET: u64 = 10;
+    pub(super) const ATTEMPT_PER_CELL: u64 = 6;
     /// Scoring a pattern: once, and for each giver.
     pub(super) const OFFER: u64 = 10;
     pub(super) const OFFER_PER_GIVER: u64 = 3;
@@ -44,7 +44,7 @@ mod steps {
 /// What a further rule would take in some cells.
 #[derive(Clone, Copy, Default)]
 struct Takings {
-    /// The units from each giver of the try.
+    /// The units from each giver of the attempt.
     from: [i64; MOST_GIVERS],
     /// What that adds to the moved units. It is negative for cells that return to their old target.
     moved: i64,
@@ -79,8 +79,8 @@ pub(crate) struct Grid {
     steps: u64,
 }
 
-/// What is the same for all patterns of one try.
-struct Try<'a> {
+/// What is the same for all patterns of one attempt.
+struct Attempt<'a> {
     draft: &'a Draft,
     aim: &'a Aim,
     /// The penalty of each target in the draft, and the draft's score.
@@ -95,7 +95,8 @@ struct Try<'a> {
 
 impl Grid {
     /// The bits for a grid that holds the `loaded` rules, from the highest, unless they are too
-    /// many. Beside the bits of those rules, it has the first of the `evenest`.
+    /// many. The grid has every bit that those rules compare, and is filled up from the front of
+    /// `evenest`.
     pub(crate) fn order(evenest: &[u32], loaded: &[Rule]) -> Option<Vec<u32>> {
         order_of(USUAL_BITS, evenest, loaded)
     }
@@ -148,8 +149,7 @@ impl Grid {
         }
     }
 
-    /// Of two random targets, the one whose surplus times `sign` is the larger. The targets on the
-    /// other side of zero are not drawn.
+    /// A binary tournament: the larger of two random targets whose surplus has this `sign`.
     fn likely_largest(&mut self, surpluses: &[i64], sign: i64) -> Option<usize> {
         let side = Vec::from_iter((0..self.targets).filter(|&at| sign * surpluses[at] > 0));
         let drawn = [self.rng.choice(&side)?, self.rng.choice(&side)?];
@@ -157,7 +157,7 @@ impl Grid {
     }
 
     /// Offers the patterns within a random part of a rule whose target has too much.
-    fn try_once(
+    fn attempt(
         &mut self,
         draft: &Draft,
         aim: &Aim,
@@ -165,7 +165,7 @@ impl Grid {
         offers: &mut Offers,
     ) -> Option<()> {
         let surpluses = Vec::from_iter(draft.amounts.iter().zip(&aim.wanted).map(|(a, w)| a - w));
-        self.steps += steps::TRY + steps::TRY_PER_TARGET * self.targets as u64;
+        self.steps += steps::ATTEMPT + steps::ATTEMPT_PER_TARGET * self.targets as u64;
         let giver = self.likely_largest(&surpluses, 1)?;
         let taker = self.likely_largest(&surpluses, -1)?;
         let givers_rules = (0..draft.lines.len()).filter(|&at| draft.lines[at].target == giver);
@@ -183,7 +183,8 @@ impl Grid {
 
         let position = self.rng.usize(..=chosen);
         let score = penalties.iter().sum::<i64>() + aim.for_moving(draft.moved);
-        let mut attempt = Try { draft, aim, penalties, score, taker, position, givers: Vec::new() };
+        let mut attempt =
+            Attempt { draft, aim, penalties, score, taker, position, givers: Vec::new() };
         let takings = self.takings(&mut attempt, base, &free)?;
         let per_pattern = steps::OFFER + steps::OFFER_PER_GIVER * attempt.givers.len() as u64;
         self.steps += 3u64.pow(free.len() as u32) * per_pattern;
@@ -191,11 +192,12 @@ impl Grid {
         Some(())
     }
 
-    /// What the cells of `base` would take for each value of the `varied` bits, the last of which
-    /// is the highest in the index.
+    /// What the further rule would take from `base` for each value of the `varied` bits, the last
+    /// of which is the highest in the index. There is no result if more than [`MOST_GIVERS`]
+    /// targets would lose cells.
     fn takings(
         &mut self,
-        attempt: &mut Try,
+        attempt: &mut Attempt,
         base: Cube<u32>,
         varied: &[u32],
     ) -> Option<Vec<Takings>> {
@@ -203,7 +205,7 @@ impl Grid {
         for cell in cells(base, self.amounts.len()) {
             let winner = usize::from(self.winners[cell]);
             let giver = attempt.draft.lines[winner].target;
-            self.steps += steps::TRY_PER_CELL;
+            self.steps += steps::ATTEMPT_PER_CELL;
             if winner < attempt.position || giver == attempt.taker {
                 continue;
             }
@@ -226,7 +228,7 @@ impl Grid {
     }
 }
 
-impl Try<'_> {
+impl Attempt<'_> {
     /// Offers each pattern that `cube` becomes when the `varied` bits are 0, 1 or `*`.
     fn offer_within(
         &self,
@@ -296,13 +298,13 @@ impl Space for Grid {
 
     fn propose(&mut self, draft: &Draft, aim: &Aim, offers: &mut Offers) {
         self.paint(&draft.lines);
-        // The tries depend on the draft alone, so that no budget changes the lists that are within
-        // it.
+        // The generator is seeded from the draft alone, so the budget does not change which lists
+        // are found.
         let mix = |seed: u64, line: &Line| seed.rotate_left(13) ^ u64::from(line.place.0);
         self.rng = Rng::with_seed(draft.lines.iter().fold(0, mix));
         let penalties = aim.penalties(draft);
-        for _ in 0..TRIES_PER_DRAFT {
-            self.try_once(draft, aim, &penalties, offers);
+        for _ in 0..ATTEMPTS_PER_DRAFT {
+            self.attempt(draft, aim, &penalties, offers);
         }
     }
 

@@ -1,8 +1,8 @@
 //! The prefixes of one order of the bits.
 //!
 //! Only the heaviest branches of the forecast become nodes, so the search takes the same time for
-//! any number of rows. A rule at a node takes the node's *own* traffic, which is what no longer
-//! rule has, from the one target that has it.
+//! any number of rows. A node's own traffic is the part that no rule with a longer prefix matches.
+//! A rule at the node takes that traffic from the one target that has it.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};

@@ -3,9 +3,9 @@
 use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow};
-use tcam_approx::Approximation;
+use tcam_approx::{Approximation, Error};
 use tcam_core::internal::readable::percent;
-use tcam_core::{BigUint, Count, Fraction, Partition, Table, Target, Word};
+use tcam_core::{BigUint, Count, Fraction, Partition, Table, Target, Width, Word};
 use tcam_formats::MatchBits;
 use tcam_formats::internal::{AnySplit, SplitRules};
 use tcam_order::Layout;
@@ -15,7 +15,7 @@ use super::earlier::Earlier;
 use super::request::{Budget, Request, Rules};
 use crate::inputs::traffic::warn_of_interface_identifiers;
 use crate::inputs::weights::Input;
-use crate::searching::{self, Bounded, Effort, RangeSearch};
+use crate::searching::{self, Effort, RangeSearch};
 use crate::stderr::{self, count};
 
 const UNEVEN_BITS: &str = "clients are seldom even on the top bits; --traffic FILE fits the rules \
@@ -49,20 +49,34 @@ pub fn solve<'a>(
 }
 
 fn approximate(request: &Request, input: &Input) -> Result<Approximation<BigUint>> {
-    let Input { weights, width, .. } = input;
-    let metric = request.metric.into();
+    let width = input.width;
     let found = match request.budget {
         Budget::None => return input.scaled(),
-        Budget::Rules(rules) => weights.closest(*width, metric, rules),
-        Budget::Error(error) => weights.smallest(*width, metric, error),
+        _ if width.bits() <= 128 => approximate_on::<u128>(request, input),
+        _ => approximate_on::<BigUint>(request, input),
     };
     found.map_err(|error| match error {
-        tcam_approx::Error::Unreachable { least, .. } => anyhow!(
+        Error::Unreachable { least, .. } => anyhow!(
             "no table of width {width} is that close: the least error is {}. Raise --width or --max-error",
             percent(least.to_f64())
         ),
         other => other.into(),
     })
+}
+
+/// A budget takes many runs of Bit Matcher, which are four times as fast on a machine word.
+fn approximate_on<A: Word>(
+    request: &Request,
+    input: &Input,
+) -> Result<Approximation<BigUint>, Error> {
+    let weights = &input.weights;
+    let width = Width::<A>::new(input.width.bits())?;
+    let found = match request.budget {
+        Budget::None => weights.scale(width),
+        Budget::Rules(rules) => weights.closest(width, request.metric.into(), rules)?,
+        Budget::Error(error) => weights.smallest(width, request.metric.into(), error)?,
+    };
+    Ok(Approximation::new(weights, found.partition().convert()?))
 }
 
 impl<'a> Job<'_, 'a> {
@@ -115,7 +129,7 @@ impl<'a> Job<'_, 'a> {
         let spare = self.request.spare_rules.unwrap_or(fewest.min(most - fewest));
         let old = earlier.prefixes(self.input)?;
         let (table, [moved, least]) = match self.input.width.bits() {
-            ..=64 => reweight::<u64>(&old, self.free.partition(), spare)?,
+            ..=128 => reweight::<u128>(&old, self.free.partition(), spare)?,
             _ => reweight::<BigUint>(&old, self.free.partition(), spare)?,
         };
         if table.len() > most {
@@ -143,8 +157,19 @@ impl<'a> Job<'_, 'a> {
     }
 
     /// Prefixes within a `limit` on ranges, or else for one range each in the given order.
-    fn ranges(&self, mut limit: Option<(NonZeroUsize, RangeSearch)>) -> Result<Outcome<'a>> {
-        let Input { weights, width, .. } = self.input;
+    fn ranges(&self, limit: Option<(NonZeroUsize, RangeSearch)>) -> Result<Outcome<'a>> {
+        match self.input.width.bits() {
+            ..=128 => self.ranges_on::<u128>(limit),
+            _ => self.ranges_on::<BigUint>(limit),
+        }
+    }
+
+    fn ranges_on<A: Word>(
+        &self,
+        mut limit: Option<(NonZeroUsize, RangeSearch)>,
+    ) -> Result<Outcome<'a>> {
+        let weights = &self.input.weights;
+        let width = Width::<A>::new(self.input.width.bits())?;
         let most_ranges = limit.map(|(most, _)| most.get());
         if limit.is_some() {
             RangeSearch::check(self.free.partition())?;
@@ -152,23 +177,27 @@ impl<'a> Job<'_, 'a> {
         let hurried = limit.map(|(most, search)| (most, search.hurried()));
         let mut observer = searching::observer();
         // A budget tries many partitions, of which only the first gets the whole effort.
-        let mut realize = move |partition: &Partition<BigUint>| -> Bounded {
+        let mut realize = move |partition: &Partition<A>| {
             let Some((most, search)) = std::mem::replace(&mut limit, hurried) else {
-                let layout = Layout::given(partition);
-                return (layout.table(), layout.rule_count());
+                let table = Layout::given(partition).table();
+                let rules = table.len();
+                return (table, rules);
             };
-            search.run(partition, Some(most), &mut observer).remove(0)
+            let partition = partition.convert().expect("big integers hold any width");
+            let (table, lower_bound) = search.run(&partition, Some(most), &mut observer).remove(0);
+            (table.convert(), lower_bound)
         };
 
         let metric = self.request.metric.into();
         let found = match self.request.budget {
-            Budget::Rules(rules) => weights.closest_with(*width, metric, rules, realize)?,
-            Budget::Error(error) => weights.smallest_with(*width, metric, error, realize)?,
+            Budget::Rules(rules) => weights.closest_with(width, metric, rules, realize)?,
+            Budget::Error(error) => weights.smallest_with(width, metric, error, realize)?,
             Budget::None => {
-                let (table, bound) = realize(self.free.partition());
+                let (table, bound) = realize(&self.free.partition().convert()?);
                 drop(realize);
                 let verdict = self.verdict_on_ranges(most_ranges, table.len(), bound);
-                return Ok(self.outcome(SplitRules::Prefixes(table), &self.free, bound, verdict));
+                let rules = SplitRules::Prefixes(table.convert());
+                return Ok(self.outcome(rules, &self.free, bound, verdict));
             }
         };
         let verdict = match (self.request.budget, found.is_optimal()) {
@@ -182,8 +211,9 @@ impl<'a> Job<'_, 'a> {
             (_, true) => "proved the fewest within the error for such ranges".into(),
             (_, false) => above(found.rule_count(), found.lower_bound()),
         };
-        let rules = SplitRules::Prefixes(found.table().clone());
-        let mut outcome = self.outcome(rules, found.approximation(), found.lower_bound(), verdict);
+        let rules = SplitRules::Prefixes(found.table().convert());
+        let shares = Approximation::new(weights, found.approximation().partition().convert()?);
+        let mut outcome = self.outcome(rules, &shares, found.lower_bound(), verdict);
         outcome.split.is_optimal = Some(found.is_optimal());
         Ok(outcome)
     }
