@@ -12,12 +12,14 @@ mod monitor;
 mod random;
 pub mod readable;
 mod sorting;
+mod tasks;
 pub mod words;
 
 pub use cache::Cache;
 pub use monitor::{Halt, Monitor, Observer};
 pub use random::Rng;
 pub use sorting::SharedSort;
+pub use tasks::{Task, map_as_tasks};
 
 pub use crate::traffic::{check_periods, merge_periods};
 #[cfg(feature = "unsealed")]

@@ -1,8 +1,5 @@
 //! Work that is shared among threads with the `rayon` feature, and done in turn without it.
 
-#[cfg(feature = "rayon")]
-use rayon::prelude::*;
-
 /// The size in bytes from which a file is worth several threads.
 pub const LARGE_FILE: usize = 1 << 21;
 
@@ -26,9 +23,15 @@ fn count() -> usize {
 pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Sync + Send) -> Vec<R> {
     #[cfg(feature = "rayon")]
     if items.len() > 1 && count() > 1 {
-        return items.into_par_iter().map(work).collect();
+        return tcam_core::internal::map_as_tasks(items, &work, run);
     }
     items.into_iter().map(work).collect()
+}
+
+#[cfg(feature = "rayon")]
+fn run(tasks: Vec<tcam_core::internal::Task>) {
+    use rayon::prelude::*;
+    tasks.into_par_iter().for_each(|task| task());
 }
 
 /// The results of two pieces of work. The first stays on this thread, so it may use the caller's

@@ -4,10 +4,15 @@
 pub(crate) fn map<T: Sync, U: Send>(items: &[T], work: impl Fn(&T) -> U + Sync + Send) -> Vec<U> {
     #[cfg(feature = "rayon")]
     if items.len() > 1 {
-        use rayon::prelude::*;
-        return items.par_iter().map(work).collect();
+        return tcam_core::internal::map_as_tasks(items.iter().collect(), &work, run);
     }
     items.iter().map(work).collect()
+}
+
+#[cfg(feature = "rayon")]
+fn run(tasks: Vec<tcam_core::internal::Task>) {
+    use rayon::prelude::*;
+    tasks.into_par_iter().for_each(|task| task());
 }
 
 /// The number of threads that [`map`] uses.

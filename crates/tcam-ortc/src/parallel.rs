@@ -1,6 +1,7 @@
 use alloc::vec::Vec;
 
 use rayon::prelude::*;
+use tcam_core::internal::{Task, map_as_tasks};
 use tcam_core::{AddressRange, RangeMap, Table, Word};
 
 use crate::blocks::Input;
@@ -29,15 +30,17 @@ pub fn par_compress_ranges<A: Word, L: Ord + Clone + Send + Sync>(
     if !matches!(holes, Holes::Keep) || map.len() < 2 * GRAIN || rayon::current_num_threads() == 1 {
         return compress_ranges(map, holes);
     }
-    let pieces: Vec<_> = cut_at_holes(map.as_slice())
-        .into_par_iter()
-        .map(|piece| Input::Ranges(piece).compress(map.width(), &holes))
-        .collect();
+    let compress = |piece| Input::Ranges(piece).compress(map.width(), &holes);
+    let pieces = map_as_tasks(cut_at_holes(map.as_slice()), &compress, run);
     let mut rules = Vec::with_capacity(pieces.iter().map(Vec::len).sum());
     for piece in pieces {
         rules.extend(piece);
     }
     Table::from_sorted(map.width(), rules)
+}
+
+fn run(tasks: Vec<Task>) {
+    tasks.into_par_iter().for_each(|task| task());
 }
 
 fn cut_at_holes<A: Word, L>(mut ranges: &[(AddressRange<A>, L)]) -> Vec<&[(AddressRange<A>, L)]> {

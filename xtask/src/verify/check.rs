@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use anyhow::{Result, anyhow};
 use rayon::prelude::*;
 use serde::Serialize;
+use tcam_core::internal::{Task, map_as_tasks};
 use tcam_models::Rng;
 
 use super::watch;
@@ -61,13 +62,13 @@ impl<T: Send> Domain<T> {
         what: &str,
         more: impl Fn(T) -> I + Sync + Send,
     ) -> Domain<U> {
-        let cases = self.cases.into_par_iter().flat_map_iter(more).collect();
+        let cases = flat_map(self.cases, &|case, all| all.extend(more(case)));
         Domain { method: self.method, description: self.description, cases }.described(what)
     }
 
     /// The cases in which the claim says something, and so could fail. Only those are counted.
     pub fn only(self, which: &str, could_fail: impl Fn(&T) -> bool + Sync + Send) -> Self {
-        let cases = self.cases.into_par_iter().filter(could_fail).collect();
+        let cases = flat_map(self.cases, &|case, all| all.extend(Some(case).filter(&could_fail)));
         Self { method: self.method, description: format!("{}, {which}", self.description), cases }
     }
 }
@@ -139,7 +140,7 @@ impl Check {
         domain: Domain<T>,
         test: impl Fn(&T) -> Result<()> + Sync,
     ) {
-        self.run_domain(domain, |case| test(case).map(|()| false), false);
+        self.run_domain(domain, &|case| test(case).map(|()| false), false);
     }
 
     /// Like [`all`](Self::all), for a bound. `test` says whether the case meets it exactly, which
@@ -149,25 +150,26 @@ impl Check {
         domain: Domain<T>,
         test: impl Fn(&T) -> Result<bool> + Sync,
     ) {
-        self.run_domain(domain, test, true);
+        self.run_domain(domain, &test, true);
     }
 
     fn run_domain<T: Display + Sync>(
         &mut self,
         domain: Domain<T>,
-        test: impl Fn(&T) -> Result<bool> + Sync,
+        test: &(dyn Fn(&T) -> Result<bool> + Sync),
         is_bound: bool,
     ) {
         if domain.cases.is_empty() {
             self.fail(format!("there is no case among {}", domain.description));
         }
+        let cases = &domain.cases;
         let tight = AtomicUsize::new(0);
-        let failure = first(self.id, &domain, |case| match without_panic(|| test(case)) {
+        let failure = first(self.id, cases.len(), &|at| match without_panic(|| test(&cases[at])) {
             Ok(is_tight) => {
                 tight.fetch_add(is_tight.into(), Ordering::Relaxed);
                 None
             }
-            Err(error) => Some(format!("{case}: {error}")),
+            Err(error) => Some(format!("{}: {error}", cases[at])),
         });
         // After a failure, the count would depend on the threads.
         let tight = (is_bound && failure.is_none()).then(|| tight.into_inner());
@@ -189,8 +191,10 @@ impl Check {
         domain: Domain<T>,
         against: impl Fn(&T) -> Result<Option<Refutation>> + Sync,
     ) {
-        let found = first(self.id, &domain, |case| {
-            Some((case.to_string(), without_panic(|| against(case)).transpose()?))
+        let found = first(self.id, domain.cases.len(), &|at| {
+            let case = &domain.cases[at];
+            let outcome = without_panic(|| against(case)).transpose()?;
+            Some((case.to_string(), outcome))
         });
         match found {
             Some((case, Ok(Refutation(why)))) => {
@@ -218,15 +222,40 @@ impl Check {
     }
 }
 
-fn first<T: Sync, R: Send>(
+/// The cases that a thread takes at a time, of so many in all. The costly cases come last, so a
+/// thread must not be left alone with a long stretch of them.
+fn stretch(cases: usize) -> usize {
+    cases / 256 + 1
+}
+
+/// The first result of `find` for the indices of so many `cases`. It knows no type of case, so
+/// that all claims share the code of its threads.
+fn first<R: Send>(
     claim: &'static str,
-    domain: &Domain<T>,
-    find: impl Fn(&T) -> Option<R> + Sync + Send,
+    cases: usize,
+    find: &(dyn Fn(usize) -> Option<R> + Sync),
 ) -> Option<R> {
-    // The costly cases come last, so a thread must not be left alone with a long stretch of them.
-    let stretch = domain.cases.len() / 256 + 1;
-    let stretches = domain.cases.par_chunks(stretch).with_max_len(1);
-    stretches.find_map_first(|cases| watch::during(claim, true, || cases.iter().find_map(&find)))
+    let starts = (0..cases).into_par_iter().step_by(stretch(cases)).with_max_len(1);
+    starts.find_map_first(|start| {
+        watch::during(claim, true, || (start..cases).take(stretch(cases)).find_map(find))
+    })
+}
+
+/// What `add` makes of each case, in order and on all threads.
+fn flat_map<T: Send, U: Send>(cases: Vec<T>, add: &(dyn Fn(T, &mut Vec<U>) + Sync)) -> Vec<U> {
+    let length = stretch(cases.len());
+    let mut cases = cases.into_iter();
+    let stretches = Vec::from_iter((0..256).map(|_| Vec::from_iter(cases.by_ref().take(length))));
+    let work = |stretch: Vec<T>| {
+        let mut all = Vec::new();
+        stretch.into_iter().for_each(|case| add(case, &mut all));
+        all
+    };
+    map_as_tasks(stretches, &work, run_tasks).into_iter().flatten().collect()
+}
+
+pub fn run_tasks(tasks: Vec<Task>) {
+    tasks.into_par_iter().with_max_len(1).for_each(|task| task());
 }
 
 fn without_panic<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {

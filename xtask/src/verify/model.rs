@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 use itertools::Itertools;
-use rayon::prelude::*;
 use tcam_bitmatcher::{niagara, rule_count, sequence, table};
+use tcam_core::internal::map_as_tasks;
 use tcam_core::{
     Coloring, Partition, Prefix, Receiver, Rule, Table, Target, Transaction, Width, Word,
 };
@@ -79,7 +79,7 @@ fn algorithm_1(check: &mut Check) {
     let ranges = check.size([(4, ANY), (5, 6), (6, 4)], [(5, ANY), (6, 5), (7, 3)]);
     // One spare target shows that a detour through it never helps.
     let search = |&(width, most): &(u32, usize)| Lengths::new(width, most.saturating_add(1));
-    let lengths: Vec<_> = ranges.par_iter().map(search).collect();
+    let lengths = map_as_tasks(ranges.iter().collect(), &search, super::check::run_tasks);
     check.all(domains::from_k(2, domains::partitions(&ranges)), |partition| {
         let searched = ranges.iter().position(|range| partition.width().bits() <= range.0);
         let shortest = lengths[searched.unwrap_or(0)].of(partition);
