@@ -78,7 +78,7 @@ pub(crate) fn simplest<A: Word>(intervals: Vec<Interval<A>>, width: u32) -> Opti
 
     // Modulo 2^64 is enough, as fewer than k addresses are missing.
     let sum = parts.iter().fold(0u64, |sum, part| sum.wrapping_add(part.limb(0)));
-    let missing = 1u64.unbounded_shl(bits).wrapping_sub(sum) as usize;
+    let missing = 1u64.checked_shl(bits).unwrap_or(0).wrapping_sub(sum) as usize;
     debug_assert!(missing <= liftable.len(), "the intervals hold a partition at this level");
     if missing < liftable.len() {
         liftable.select_nth_unstable_by(missing, |&a, &b| {

@@ -133,10 +133,7 @@ fn worst_first<A: Word>(
         |at: usize, table: &Approximation<A>| (services[at].harm(metric, table.error(metric)), at);
     let mut worst =
         BinaryHeap::from_iter(tables.iter().enumerate().map(|(at, table)| entry(at, table)));
-    while let Some((harm, at)) = worst.pop()
-        && !harm.is_zero()
-        && spare > 0
-    {
+    while let Some((_, at)) = worst.pop().filter(|(harm, _)| !harm.is_zero() && spare > 0) {
         let Some(better) = curves[at].next() else { continue };
         if let Some(left) = spare.checked_sub(better.rule_count() - tables[at].rule_count()) {
             spare = left;

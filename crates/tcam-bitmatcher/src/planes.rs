@@ -76,10 +76,7 @@ impl Planes {
         let (odd, higher) = self.planes[level as usize * words..].split_at_mut(words);
         let receivers = &mut self.receivers[..words];
         let tied = &mut self.tied[..words];
-        debug_assert!(
-            size(odd).is_multiple_of(2),
-            "the parts sum to a multiple of the next power of two"
-        );
+        debug_assert!(size(odd) % 2 == 0, "the parts sum to a multiple of the next power of two");
         let pairs = size(odd) / 2;
         tied.copy_from_slice(odd);
         select_highest(pairs, tied, higher, receivers);

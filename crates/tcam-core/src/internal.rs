@@ -12,6 +12,7 @@ mod monitor;
 mod random;
 pub mod readable;
 mod sorting;
+mod stack;
 mod tasks;
 pub mod words;
 
@@ -19,6 +20,7 @@ pub use cache::Cache;
 pub use monitor::{Halt, Monitor, Observer};
 pub use random::Rng;
 pub use sorting::SharedSort;
+pub use stack::Stack;
 pub use tasks::{Task, map_as_tasks};
 
 pub use crate::traffic::{check_periods, merge_periods};

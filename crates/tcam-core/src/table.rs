@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use self::index::Index;
-use crate::internal::Cache;
+use crate::internal::{Cache, Stack};
 use crate::{AddressRange, Error, Fragmentation, Prefix, Rule, Width, Word};
 
 /// A longest-prefix-match table: rules of one width, at most one for each prefix.
@@ -167,7 +167,7 @@ impl<A: Word, L> Table<A, L> {
     pub(crate) fn with_parents(&self) -> impl Iterator<Item = (&Rule<A, L>, Option<&Rule<A, L>>)> {
         let mut open: Vec<&Rule<A, L>> = Vec::new();
         self.rules.iter().map(move |rule| {
-            while open.pop_if(|outer| !outer.prefix.contains(&rule.prefix)).is_some() {}
+            while open.pop_last_if(|outer| !outer.prefix.contains(&rule.prefix)).is_some() {}
             let parent = open.last().copied();
             open.push(rule);
             (rule, parent)

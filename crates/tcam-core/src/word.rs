@@ -103,8 +103,8 @@ macro_rules! machine_word {
             const ZERO: Self = 0;
             #[inline] fn pack(self) -> $packed { $pack(self) }
             #[inline] fn unpack(packed: &$packed) -> Self { $unpack(*packed) }
-            #[inline] fn ones(bits: u32) -> Self { !Self::MAX.unbounded_shl(bits) }
-            #[inline] fn pow2(exponent: u32) -> Self { Self::unbounded_shl(1, exponent) }
+            #[inline] fn ones(bits: u32) -> Self { !Self::MAX.up(bits) }
+            #[inline] fn pow2(exponent: u32) -> Self { Self::up(&1, exponent) }
             #[inline] fn is_clear(&self) -> bool { *self == 0 }
             #[inline] fn has_bit(&self, index: u32) -> bool { self.down(index) & 1 == 1 }
             #[inline] fn bit_len(&self) -> u32 { Self::BITS - self.leading_zeros() }
@@ -119,8 +119,8 @@ macro_rules! machine_word {
             #[inline] fn and_not(&self, other: &Self) -> Self { self & !other }
             #[inline] fn or(&self, other: &Self) -> Self { self | other }
             #[inline] fn xor(&self, other: &Self) -> Self { self ^ other }
-            #[inline] fn up(&self, bits: u32) -> Self { self.unbounded_shl(bits) }
-            #[inline] fn down(&self, bits: u32) -> Self { self.unbounded_shr(bits) }
+            #[inline] fn up(&self, bits: u32) -> Self { self.checked_shl(bits).unwrap_or(0) }
+            #[inline] fn down(&self, bits: u32) -> Self { self.checked_shr(bits).unwrap_or(0) }
             #[inline] fn wrapping_plus(&self, other: &Self) -> Self { self.wrapping_add(*other) }
             #[inline] fn saturating_minus(&self, other: &Self) -> Self { self.saturating_sub(*other) }
             #[inline] fn divided(&self, by: u32) -> (Self, u32) {

@@ -58,8 +58,9 @@ impl<A: Word> AddressBits<A> {
         let free = u32::from(self.block.max_prefix_len() - self.block.prefix_len());
         let shift = if self.are_low { 0 } else { free - self.width.bits() };
         let entry = if self.are_low { entry.mirrored(self.width) } else { entry };
-        let own_bits =
-            |word: &A| low_bits(&word.and(&self.width.last_address())).unbounded_shl(shift);
+        let own_bits = |word: &A| {
+            low_bits(&word.and(&self.width.last_address())).checked_shl(shift).unwrap_or(0)
+        };
         TcamEntry {
             value: number(self.block.addr()) | own_bits(&entry.value),
             mask: number(self.block.netmask()) | own_bits(&entry.mask),

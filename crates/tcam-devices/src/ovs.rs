@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::Write;
 
 use tcam_core::Table;
+use tcam_core::internal::words::ones;
 
 use crate::bits::check_width;
 use crate::family::Family;
@@ -124,7 +125,7 @@ fn masked(field: &str, family: Family, value: u128, mask: u128) -> String {
     while rest != 0 {
         let low = rest.trailing_zeros();
         let count = (rest >> low).trailing_ones();
-        let ones = !u128::MAX.unbounded_shl(count);
+        let ones = ones::<u128>(count);
         runs.push(format!("{field}[{low}..{}]={:#x}", low + count - 1, value >> low & ones));
         rest &= !(ones << low);
     }

@@ -16,6 +16,7 @@
 use alloc::vec::Vec;
 
 use tcam_core::Word;
+use tcam_core::internal::Stack;
 
 /// Beside a curve this short, every split is tried.
 const SHORT: usize = 12;
@@ -88,7 +89,9 @@ fn hull<A: Word>(costs: &[A]) -> Vec<A> {
     for end in 1..costs.len() {
         let mut start = end - 1;
         let mut slope = Slope::between(costs, end - 1, end);
-        while let Some((earlier, _)) = sides.pop_if(|(_, before)| slope.is_steeper_than(before)) {
+        while let Some((earlier, _)) =
+            sides.pop_last_if(|(_, before)| slope.is_steeper_than(before))
+        {
             start = earlier;
             slope = Slope::between(costs, earlier, end);
         }

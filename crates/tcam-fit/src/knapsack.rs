@@ -242,9 +242,8 @@ impl<'a, A: Word, C: Word, P: Prices<A, Cost = C>> Knapsack<'a, A, C, P> {
             let Some(total) = most.checked_sub(own) else { continue };
             let [left, right] = self.halves(node, children, hands_match, scratch);
             for split in 0..=total {
-                if let (Some(left), Some(right)) = (left.at(split), right.at(total - split))
-                    && Some(&left.plus(right)) == cost
-                {
+                let halves = left.at(split).zip(right.at(total - split));
+                if halves.is_some_and(|(left, right)| Some(&left.plus(right)) == cost) {
                     return (hands_match, [split, total - split]);
                 }
             }

@@ -1,3 +1,4 @@
+use tcam_core::internal::Stack;
 use tcam_core::{Coloring, Prefix, Word};
 
 use crate::Error;
@@ -31,7 +32,9 @@ pub fn neighbor_order<A: Word, L>(coloring: &Coloring<A, L>) -> Result<Vec<Prefi
     let mut waiting: Vec<&Prefix<A>> = Vec::new();
     for node in coloring.conflicts().iter().rev().map(|conflict| &conflict.prefix) {
         let start = order.len();
-        order.extend(std::iter::from_fn(|| waiting.pop_if(|below| node.contains(below))).cloned());
+        order.extend(
+            std::iter::from_fn(|| waiting.pop_last_if(|below| node.contains(below))).cloned(),
+        );
 
         let mut leaf = node.first();
         let mut left = 0;

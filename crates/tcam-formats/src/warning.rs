@@ -39,7 +39,7 @@ impl Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { doubt: Doubt(message, _), detail, file, first, others, .. } = self;
-        let message = format_args!("{message}{detail}");
+        let message = format!("{message}{detail}");
         match (first, others) {
             (None, _) => write!(f, "{file}: {message}"),
             (Some(place), 0) => write!(f, "{place}: {message}\n    {}", place.text()),

@@ -14,6 +14,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use tcam_core::internal::Stack;
 use tcam_core::internal::words::narrow;
 use tcam_core::{Width, Word};
 
@@ -239,7 +240,8 @@ impl Walk {
             side.default = self.labels[side.rules[at] as usize];
             side.rules.truncate(at);
         }
-        while side.rules.pop_if(|rule| self.labels[*rule as usize] == side.default).is_some() {}
+        while side.rules.pop_last_if(|rule| self.labels[*rule as usize] == side.default).is_some() {
+        }
     }
 
     /// Whether the two sides agree on the whole pattern, by a quick test that can miss an

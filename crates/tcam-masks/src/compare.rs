@@ -3,6 +3,7 @@
 
 use alloc::vec::Vec;
 
+use tcam_core::internal::Stack;
 use tcam_core::{AddressRange, RangeMap, Word};
 use tcam_ortc::Holes;
 
@@ -111,7 +112,8 @@ impl<A: Word, L> TernaryTable<A, L> {
             let goes_on = |(range, own): &mut (AddressRange<A>, &L)| {
                 *own == label && range.last().plus(&A::from(1)) == cell.first()
             };
-            let first = ranges.pop_if(goes_on).map_or(cell.first(), |(range, _)| range.first());
+            let first =
+                ranges.pop_last_if(goes_on).map_or(cell.first(), |(range, _)| range.first());
             ranges.push((AddressRange::new(first, cell.last())?, label));
             if ranges.len() > most {
                 return Ok(None);

@@ -9,6 +9,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use tcam_core::internal::words::ones;
+
 use crate::covering;
 use crate::cube::Cube;
 use crate::index::Index;
@@ -71,7 +73,7 @@ impl Lister<'_, '_> {
         self.spend(300 + 15 * (wanted.len() + allowed.len()))?;
         if wanted.is_empty() {
             return Some(Vec::new());
-        } else if allowed[0] == (0, !u128::MAX.unbounded_shl(bits)) {
+        } else if allowed[0] == (0, ones::<u128>(bits)) {
             return Some(vec![Cube::EVERYTHING]);
         }
         let top = 1 << (bits - 1);
@@ -186,7 +188,7 @@ pub(crate) fn union(a: &[(u128, u128)], b: &[(u128, u128)]) -> Set {
 
 /// The addresses of `bits` bits that are not in `set`.
 pub(crate) fn complement(bits: u32, set: &Set) -> Set {
-    let end = !u128::MAX.unbounded_shl(bits);
+    let end = ones::<u128>(bits);
     let firsts = [Some(0)].into_iter().chain(set.iter().map(|range| range.1.checked_add(1)));
     let lasts = set.iter().map(|range| range.0.checked_sub(1)).chain([Some(end)]);
     firsts

@@ -263,7 +263,10 @@ impl<A: Word> Search<A> {
             let row = crate::Pattern::from(row.clone());
             if let Some(cube) = frame.cube(&row) {
                 let prefix = cube.pattern(frame.width()).to_prefix().expect("it stays a prefix");
-                rows.push((prefix, (volume << scale).unbounded_shr(frame.halvings(&row))));
+                rows.push((
+                    prefix,
+                    (volume << scale).checked_shr(frame.halvings(&row)).unwrap_or(0),
+                ));
             }
         }
         let traffic = Traffic::new(frame.width(), rows).ok();

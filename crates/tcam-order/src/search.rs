@@ -246,9 +246,10 @@ impl<A: Word> Run<'_, A> {
     /// Runs the exact search, which settles everything if its memo fits.
     fn prove(&mut self, sizes: &Sizes<A>, memory: usize) -> Result<(), Halt> {
         self.monitor.progress.stage = Stage::Exact;
-        if !self.is_done()
-            && let Some(order) = meet_in_middle::search(sizes, memory, &mut self.monitor)?
-        {
+        if self.is_done() {
+            return Ok(());
+        }
+        if let Some(order) = meet_in_middle::search(sizes, memory, &mut self.monitor)? {
             self.offer(sizes.layout(&order));
             self.monitor.progress.lower_bound = self.monitor.progress.rule_count;
         }

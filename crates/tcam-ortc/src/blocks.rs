@@ -11,6 +11,7 @@
 
 use alloc::vec::Vec;
 
+use tcam_core::internal::Stack;
 use tcam_core::{AddressRange, Rule, Width, Word};
 
 use crate::Holes;
@@ -81,7 +82,7 @@ impl<A: Word, L: Ord + Clone> Cursor<A, L> {
             let first = rule.prefix.first();
             let last = rule.prefix.last();
             let label = handle(&rule.label);
-            while let Some((end, label)) = outer.pop_if(|(end, _)| *end < first) {
+            while let Some((end, label)) = outer.pop_last_if(|(end, _)| *end < first) {
                 self.advance_through(&end, Some(&label));
             }
             let around = outer.last().map(|(_, label)| label);

@@ -16,6 +16,7 @@
 
 use alloc::vec::Vec;
 
+use tcam_core::internal::Stack;
 use tcam_core::{Prefix, Rule, Width, Word};
 
 use crate::candidates::Candidates;
@@ -74,9 +75,10 @@ impl<A: Word, L: Ord + Clone> Sweep<A, L> {
             first_clash: self.clashes.count(),
             first_candidate: self.candidates.push(label),
         };
-        while right.is_right_child()
-            && let Some(left) = self.waiting.pop_if(|left| left.level == right.level)
-        {
+        while right.is_right_child() {
+            let Some(left) = self.waiting.pop_last_if(|left| left.level == right.level) else {
+                break;
+            };
             let sets = [left.first_candidate, right.first_candidate];
             if !self.candidates.intersect(sets) {
                 self.clashes.record(&left, &right, self.candidates.top_two(sets));

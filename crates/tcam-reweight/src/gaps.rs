@@ -49,12 +49,11 @@ impl<A: Word> Gaps<A> {
         rule: &Prefix<A>,
         level: u32,
     ) -> Option<Prefix<A>> {
-        if let Some(list) = self.by_rule.get_mut(rule)
-            && list.uses_left > 0
-            && let Some(block) = list.block(draft, rule, level)
-        {
-            list.uses_left -= 1;
-            return Some(block);
+        if let Some(list) = self.by_rule.get_mut(rule).filter(|list| list.uses_left > 0) {
+            if let Some(block) = list.block(draft, rule, level) {
+                list.uses_left -= 1;
+                return Some(block);
+            }
         }
         let mut list = List::new(draft, rule);
         let block = list.block(draft, rule, level);

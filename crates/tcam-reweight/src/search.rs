@@ -108,12 +108,11 @@ impl Search {
         let allowed = lower_bound.saturating_add(self.spare_rules.unwrap_or(lower_bound));
         let baseline = Baseline::new(&old, new);
 
+        let can_keep_some = baseline.least_moved != width.size();
         let mut tables = Vec::new();
         if baseline.least_moved.is_zero() && old.len() <= allowed {
             tables.push(old);
-        } else if let Shape::Split(parts) = new.shape()
-            && baseline.least_moved != width.size()
-        {
+        } else if let (Shape::Split(parts), true) = (new.shape(), can_keep_some) {
             let mut monitor = Monitor::planning(observer, Stage::Local, 0);
             monitor.progress.rule_count = allowed;
             monitor.progress.lower_bound = lower_bound;

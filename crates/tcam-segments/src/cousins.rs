@@ -12,6 +12,7 @@
 
 use alloc::vec::Vec;
 
+use tcam_core::internal::Stack;
 use tcam_core::{Partition, Prefix, Rule, Table, Target, Word};
 
 /// A run of nodes of one color, at the current level.
@@ -60,7 +61,7 @@ pub fn color<A: Word, C: Clone + PartialEq>(
                 conflicts.push(Rule::new(Prefix::at_level(width, &node.up(level), level), color));
             }
             // A segment ends where it starts when no parent takes its color.
-            parents.pop_if(|previous| previous.start == parent);
+            parents.pop_last_if(|previous| previous.start == parent);
             if parent.bit_len() < depth {
                 parents.push(Segment { start: parent, color: color.clone() });
             }

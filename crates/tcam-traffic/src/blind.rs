@@ -76,7 +76,7 @@ pub(crate) fn tables(
 fn placed(list: &TernaryTable<u128, Target>, kind: Kind, bits: u32) -> Vec<Rule> {
     let own_bits = list.width().bits();
     let place = |word: u128| match kind {
-        Kind::Prefixes => word.unbounded_shl(bits - own_bits),
+        Kind::Prefixes => word.checked_shl(bits - own_bits).unwrap_or(0),
         Kind::LowBits | Kind::Ternary => mirror(&word, own_bits),
     };
     let mut rules = Vec::new();

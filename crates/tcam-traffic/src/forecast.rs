@@ -102,7 +102,7 @@ impl Forecast {
             }
         }
         for entry in &mut entries {
-            entry.key &= !u128::MAX.unbounded_shr(entry.length);
+            entry.key &= !u128::MAX.checked_shr(entry.length).unwrap_or(0);
         }
         entries.sort_unstable_by_key(|entry| (entry.key, entry.length));
 

@@ -31,6 +31,7 @@ struct Job<'a> {
     fitter: Option<Fitter<'a>>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a run has one")]
 enum Outcome {
     Prefixes(Tables),
     /// The rules, and how they compare with prefixes.

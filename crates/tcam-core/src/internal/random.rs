@@ -16,6 +16,7 @@ macro_rules! draws {
     ($($integer:ident from $bits:literal bits),*) => {$(
         /// A number in `range`, which must not be empty.
         #[inline]
+        #[allow(clippy::cast_lossless, reason = "`usize` has no `From` for `u64`")]
         pub fn $integer(&mut self, range: impl RangeBounds<$integer>) -> $integer {
             let first = if let Bound::Included(&first) = range.start_bound() { first } else { 0 };
             let last = match range.end_bound() {

@@ -26,3 +26,9 @@ pub fn mirror<A: Word>(word: &A, bits: u32) -> A {
     }
     mirrored
 }
+
+/// The word whose lowest so many `bits` are set.
+#[inline]
+pub fn ones<A: Word>(bits: u32) -> A {
+    A::ones(bits)
+}

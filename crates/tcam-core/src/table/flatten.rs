@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::internal::Stack;
 use crate::{AddressRange, Rule, Word};
 
 pub(super) struct Ranges<'a, A: Word, L> {
@@ -42,7 +43,7 @@ impl<'a, A: Word, L> Ranges<'a, A, L> {
                     }
                 }
                 None => {
-                    while self.open.pop_if(|(end, _)| *end == last).is_some() {}
+                    while self.open.pop_last_if(|(end, _)| *end == last).is_some() {}
                     self.position = last.wrapping_plus(&one);
                     return Some((AddressRange::between(first, last), label));
                 }
@@ -52,7 +53,8 @@ impl<'a, A: Word, L> Ranges<'a, A, L> {
 
     #[inline]
     fn enter(&mut self) {
-        if let Some(rule) = self.rules.split_off_first() {
+        if let Some((rule, rest)) = self.rules.split_first() {
+            self.rules = rest;
             self.open.push((rule.prefix.last(), &rule.label));
         }
     }

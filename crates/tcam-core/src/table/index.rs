@@ -14,6 +14,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::internal::Stack;
 use crate::{Rule, Word};
 
 /// Up to this many rules are searched without an index.
@@ -75,7 +76,7 @@ impl<A: Word> Index<A> {
             let last = start.or(&A::ones(level));
             let is_here =
                 |number: usize| number < numbers.end && rules[number].prefix.first() <= last;
-            while open.pop_if(|outer| rules[*outer].prefix.last() < start).is_some() {}
+            while open.pop_last_if(|outer| rules[*outer].prefix.last() < start).is_some() {}
             while is_here(next) && rules[next].prefix.level() >= level {
                 open.push(next);
                 next += 1;

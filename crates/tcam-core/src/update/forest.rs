@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::internal::Stack;
 use crate::{Change, Count, Prefix, Rule, Table, Word};
 
 /// A prefix that has a rule in either table.
@@ -52,7 +53,7 @@ impl<'a, L: PartialEq> Forest<'a, L> {
         while let Some(prefix) =
             old.peek().into_iter().chain(new.peek()).map(|&rule| &rule.prefix).min()
         {
-            while path.pop_if(|(_, ancestor, _)| !ancestor.contains(prefix)).is_some() {}
+            while path.pop_last_if(|(_, ancestor, _)| !ancestor.contains(prefix)).is_some() {}
             let size = prefix.range().size();
             let parent = path.last_mut().map(|(parent, _, own)| {
                 *own = own.checked_sub(&size).expect("siblings do not overlap");

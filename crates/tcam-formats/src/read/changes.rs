@@ -78,11 +78,11 @@ impl<R: Read> ChangeLines<R> {
             let read =
                 self.input.by_ref().take(LINE_BYTES as u64 + 1).read_until(b'\n', &mut self.line);
             match read.map_err(|source| Error::Read { file: self.name.clone(), source })? {
-                0 if let Some(last) = self.last => {
+                0 => {
+                    let Some(last) = self.last else { return Ok(None) };
                     let problem = format!("it ends before line {last}, up to which it is replayed");
                     return Err(Error::File { file: self.name.clone(), problem });
                 }
-                0 => return Ok(None),
                 1..=LINE_BYTES => {}
                 _ => {
                     return Err(Error::limit(

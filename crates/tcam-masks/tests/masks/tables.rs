@@ -33,7 +33,7 @@ fn check(width: u32, patterns: &[String]) {
         };
         assert_eq!(table.lookup(&address).copied(), first);
         assert_eq!(tcam(&high, address), first);
-        assert_eq!(tcam(&low, address.reverse_bits().unbounded_shr(32 - width)), first);
+        assert_eq!(tcam(&low, address.reverse_bits().checked_shr(32 - width).unwrap_or(0)), first);
     }
     assert_eq!(table.lookup(&(1 << width)), None);
 }

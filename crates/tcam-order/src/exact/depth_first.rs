@@ -112,7 +112,7 @@ impl<'a, A: Word> DepthFirst<'a, A> {
             }
             *steps = rest;
             visits += 1;
-            if visits.is_multiple_of(VISITS_PER_REPORT) {
+            if visits % VISITS_PER_REPORT == 0 {
                 monitor.report((allowed - rest) as usize, allowed as usize)?;
             }
             if self.is_promising(&frontier, &end, &left, limit) {

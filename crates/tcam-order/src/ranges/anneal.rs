@@ -75,7 +75,7 @@ impl<'a, A: Word> Annealer<'a, A> {
         let first_round = FIRST_ROUND * self.lambda;
         let end = (steps / STEPS_PER_MOVE).min(first_round << MOST_ROUNDS);
         while first_round <= end && self.moves < end && best.len() > lower_bound {
-            if self.moves.is_multiple_of(MOVES_PER_REPORT) {
+            if self.moves % MOVES_PER_REPORT == 0 {
                 monitor.report(self.moves as usize, end as usize)?;
             }
             // With a first round of f moves, the round of r = 2^i f moves starts after r − f moves.

@@ -130,9 +130,7 @@ impl Best {
         if rank < self.breadth && self.surpluses.insert(draft.surpluses.clone()) {
             self.ranked.insert(rank, (score, draft));
         }
-        if self.ranked.len() > self.breadth
-            && let Some((_, worst)) = self.ranked.pop()
-        {
+        for (_, worst) in self.ranked.drain(self.breadth.min(self.ranked.len())..) {
             self.surpluses.remove(&worst.surpluses);
         }
     }

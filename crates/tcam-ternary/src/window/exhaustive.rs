@@ -133,7 +133,7 @@ impl<'a, 'm> Exhaustive<'a, 'm> {
     fn count_cube(&mut self) -> Result<(), Stop> {
         self.cubes += 1;
         let steps = self.overlaps.steps;
-        let is_halted = self.cubes.is_multiple_of(CUBES_PER_REPORT)
+        let is_halted = self.cubes % CUBES_PER_REPORT == 0
             && self.monitor.report_steps(steps, self.rule_count).is_err();
         if is_halted || steps > self.most_steps { Err(Stop::Undecided) } else { Ok(()) }
     }

@@ -60,7 +60,8 @@ impl Overlaps {
 
 /// Adds to each of the `rules` what it wins of `cube`. With a negative `size`, it subtracts that.
 fn add_terms(mut rules: &mut [Overlap], cube: Cube, size: i64, terms: &mut u64) {
-    while let Some(rule) = rules.split_off_first_mut() {
+    while let [rule, rest @ ..] = rules {
+        rules = rest;
         if !rule.cube.meets(cube) {
             continue;
         }

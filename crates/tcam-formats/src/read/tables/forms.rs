@@ -97,7 +97,7 @@ fn check_field_form(start: &Start, form: Option<Form>) -> Result<(), Error> {
 fn recognize(start: &Start) -> Result<Option<Form>, Error> {
     foreign::refuse(start)?;
     type Fits = fn(&Start) -> bool;
-    let tests: [(Form, Fits); _] = [
+    let tests: [(Form, Fits); 6] = [
         (Form::Json, json::fits),
         (Form::Masks, masks::fits),
         (Form::Registry, registry::fits),

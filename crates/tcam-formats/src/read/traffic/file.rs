@@ -169,26 +169,26 @@ fn addresses(
     field: Option<Width<BigUint>>,
     on_host_bits: impl FnOnce(),
 ) -> Result<Row, Problem> {
-    let span = match field {
-        Some(_) if value::is_open(text) => {
+    // Nearly every row of a log is a plain address.
+    let span = match (field, text.parse::<IpAddr>()) {
+        (Some(_), _) if value::is_open(text) => {
             let text =
                 format!("`{text}` is not one value; write the value alone, and then its volume");
             return Err(ErrorKind::Address.because(text));
         }
-        Some(width) => value::parse(text, width)?,
-        // Nearly every row of a log is a plain address.
-        None if let Ok(address) = text.parse::<IpAddr>() => Span::Network(address.into()),
-        None if value::is_value(text) => {
+        (Some(width), _) => value::parse(text, width)?,
+        (None, Ok(address)) => Span::Network(address.into()),
+        _ if value::is_value(text) => {
             let problem = ErrorKind::Address.because(format!("`{text}` is not an IP address"));
             return Err(problem.offering(Remedy::Width));
         }
-        None if !text.contains(['.', ':', '|']) => {
+        _ if !text.contains(['.', ':', '|']) => {
             let text = format!(
                 "`{text}` is not an IP address; correct it, or take the row out if it is a total or has no client"
             );
             return Err(ErrorKind::Address.because(text));
         }
-        None => Span::parse(text)?,
+        _ => Span::parse(text)?,
     };
     if matches!(span, Span::Network(network) if network != network.trunc()) {
         on_host_bits();

@@ -102,10 +102,10 @@ impl<A: Word> Mover<'_, A> {
 
     /// `end`, or the far end of one of the pieces beside it that do not reach `level`.
     fn pick_beyond(&mut self, mut end: End, level: u32) -> End {
-        while let Some(next) = self.chains.link(end)
-            && self.chains.height(next) <= level
-            && self.rng.bool()
-        {
+        while let Some(next) = self.chains.link(end) {
+            if self.chains.height(next) > level || !self.rng.bool() {
+                break;
+            }
             end = next.other();
         }
         end

@@ -129,18 +129,14 @@ fn addresses<'a>(rest: &mut &'a str) -> Result<Option<Token>, Problem> {
     if let Some(suffix) = after.strip_prefix('/').or(after.strip_prefix("\\/")) {
         let mut suffix = suffix.trim_start_matches(' ');
         let (length, after_length) = digits(suffix);
-        let network = match length {
-            "" => return Ok(Some(Token::Bare(first))),
-            _ if after_length.starts_with('.')
-                && let Some(mask) = address(&mut suffix)? =>
-            {
-                *rest = suffix;
-                net::with_netmask(first, mask)?
-            }
-            _ => {
-                *rest = after_length;
-                net::with_suffix(first, length)?
-            }
+        if length.is_empty() {
+            return Ok(Some(Token::Bare(first)));
+        }
+        let mask = if after_length.starts_with('.') { address(&mut suffix)? } else { None };
+        *rest = if mask.is_some() { suffix } else { after_length };
+        let network = match mask {
+            Some(mask) => net::with_netmask(first, mask)?,
+            None => net::with_suffix(first, length)?,
         };
         if rest.starts_with(['+', '^', '{'])
             || rest.strip_prefix('-').is_some_and(|tail| !digits(tail).0.is_empty())
