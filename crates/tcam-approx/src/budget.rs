@@ -14,8 +14,7 @@ impl Weights {
     /// The table of at most `rules` rules with the least error. Of those, it has the fewest rules.
     ///
     /// For [`Metric::Total`] that is Niagara, cut off. For the other metrics it is a binary search
-    /// over the error, each step of which finds the fewest rules exactly. `docs/budget.md` in the
-    /// repository has the argument.
+    /// over the error, each step of which finds the fewest rules exactly.
     ///
     /// # Cost
     /// For `Total`, O(k + n log k) operations on big integers. For `Max`, O(W + log k) steps of

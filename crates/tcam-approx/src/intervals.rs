@@ -2,7 +2,45 @@
 //!
 //! While a choice of only even parts exists, one of those is best, so the problem is halved. When
 //! none exists, each part is down to two neighboring values, and the larger goes to the parts that
-//! Bit Matcher would have receive. `docs/budget.md` in the repository has the argument.
+//! Bit Matcher would have receive.
+//!
+//! # Why that is exact
+//!
+//! Three facts are used about λ, the fewest rules of a partition. One *transaction*, which moves a
+//! power of two from one part to another, changes it by at most one. Doubling all parts does not
+//! change it. And if m parts are odd, Bit Matcher's m/2 transactions of size one lower it by
+//! exactly m/2.
+//!
+//! **If the intervals allow a choice of only even parts, some best choice is of that kind.** Take a
+//! best choice with m odd parts, and apply those m/2 transactions. They push at most m/2 parts one
+//! above their interval, and at most m/2 one below. A transaction of size two repairs one of each
+//! kind, or one of them against a part with room, which exists because an even choice does. At most
+//! m/2 repairs give an even choice, so it needs no more rules. Halve all intervals, which keeps
+//! them equally long, and repeat. A total of 1 ends this, with one rule.
+//!
+//! **When they cannot, each part is down to two neighboring values.** There are two causes.
+//!
+//! - Some interval is a single odd number. All intervals have the same real length, or are cut
+//!   short at zero, so none has more than two values.
+//! - The highest even values hᵢ sum to too little, by d. Then some best choice gives hᵢ + 1 to d
+//!   parts and hᵢ to the others. Take any choice, and apply its m/2 transactions. Say that u ≤ m/2
+//!   parts end at hᵢ + 2; the others end at hᵢ or below, short by 2u − d in all. At least d parts
+//!   can take hᵢ + 1. Choose d of them, as many as possible, up to d/2, from outside the u. Each of
+//!   the u parts then gives up one or two addresses in a single transaction, to a chosen part or
+//!   one that is short. So u transactions reach a choice of the wanted form. The case in which the
+//!   lowest even values sum to too much is the mirror image.
+//!
+//! **The higher value goes to the parts whose lower value is largest with its bits reversed.** Let
+//! a have a one and b a zero in the lowest bit in which they differ. Then (a + 1, b) needs no more
+//! rules than (a, b + 1), beside any other parts. Apply Bit Matcher's transactions of size one to
+//! the second partition, and copy them for the other parts of the first.
+//!
+//! - If a is odd and b even, the first has two odd parts fewer, and so a transaction to spare. If a
+//!   and b + 1 both go up, one other part that went down goes up instead, and the reverse if both
+//!   go down. At most one transaction of size two then makes the two results equal.
+//! - Otherwise each pair has exactly one odd part, and we move those two the same way. The results
+//!   are equal, or their halves are a pair of the same kind that differs one bit lower, so
+//!   induction on that bit applies.
 
 use std::cmp::Ordering;
 

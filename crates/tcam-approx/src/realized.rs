@@ -43,13 +43,14 @@ impl<A: Word> Realized<A> {
         self.table.len()
     }
 
-    /// The rules that every table needs which meets the condition and is as close as was asked or,
-    /// for a budget of rules, as close as this one.
+    /// No table that meets the condition has fewer rules than this, if it is within the error that
+    /// was asked for or, for a budget of rules, as close as this one.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
 
-    /// Whether it is proved the closest within the rules, or the smallest within the error.
+    /// For a budget of rules, whether its error is proved the least. For a budget of error, whether
+    /// its number of rules is. So a table can be optimal with more rules than the lower bound.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

@@ -66,8 +66,8 @@ impl Service {
 ///
 /// The result is exact. For the last two, the rules that the worst service cannot use go to the
 /// next worst. Kang and others pose the problem in "Efficient Traffic Splitting on Commodity
-/// Switches" (CoNEXT 2015), and share the rules greedily. `docs/budget.md` in the repository shows
-/// that this is exact for `Total`.
+/// Switches" (CoNEXT 2015), and share the rules greedily. For `Total` that is exact, because each
+/// further rule of a service gains no more than the one before.
 ///
 /// # Cost
 /// For `Total`, one step of Niagara for each rule, and O(`rules` log `rules`) operations on

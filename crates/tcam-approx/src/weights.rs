@@ -89,3 +89,18 @@ impl Hash for Weights {
         }
     }
 }
+
+/// The stored form is a list of numbers as text, in the proportions of the weights.
+#[cfg(feature = "serde")]
+impl serde::Serialize for Weights {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.whole.iter().cloned().map(Fraction::from))
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Weights {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::new(Vec::<Fraction>::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}

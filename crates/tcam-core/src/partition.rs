@@ -192,6 +192,19 @@ impl<A: Word> fmt::Display for Partition<A> {
     }
 }
 
+/// Reads the `[13,13,6]` that a partition displays as. The parts may have blanks around them.
+impl<A: Word> core::str::FromStr for Partition<A> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let reason = "is not a partition such as [13,13,6]";
+        let parts = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let parts = parts.ok_or_else(|| Error::BadNumber { text: text.into(), reason })?;
+        let counts = parts.split(',').map(|part| part.trim().parse());
+        Self::from_counts(counts.collect::<Result<Vec<_>, _>>()?)
+    }
+}
+
 impl<A: Word> fmt::Debug for Partition<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Partition({self})")

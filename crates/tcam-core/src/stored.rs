@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::{AddressRange, Count, Partition, Prefix, RangeMap, Rule, Table, Width, Word};
+use crate::{AddressRange, Count, Partition, Prefix, RangeMap, Rule, Table, Traffic, Width, Word};
 
 macro_rules! as_text {
     ($($name:ident),*) => {$(
@@ -128,6 +128,50 @@ impl<'de, A: Word, L: Deserialize<'de> + PartialEq> Deserialize<'de> for RangeMa
         Width::new(stored.width)
             .and_then(|width| Self::new(width, ranges))
             .map_err(D::Error::custom)
+    }
+}
+
+/// A row is a prefix and its volume.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Traffic")]
+struct StoredTraffic<R> {
+    width: u32,
+    totals: bool,
+    rows: R,
+}
+
+impl<A: Word> Serialize for Traffic<A> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let width = self.width().bits();
+        StoredTraffic { width, totals: self.is_totals, rows: self.rows() }.serialize(serializer)
+    }
+}
+
+impl<'de, A: Word> Deserialize<'de> for Traffic<A> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let stored = StoredTraffic::<Vec<(Prefix<A>, u64)>>::deserialize(deserializer)?;
+        let traffic = Width::new(stored.width).and_then(|width| Self::new(width, stored.rows));
+        let traffic = traffic.map_err(D::Error::custom)?;
+        Ok(if stored.totals { traffic.into_totals() } else { traffic })
+    }
+}
+
+#[cfg(feature = "bigint")]
+impl Serialize for crate::Fraction {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+/// Loads what [`FromStr`](core::str::FromStr) takes, and a stored fraction of any length.
+#[cfg(feature = "bigint")]
+impl<'de> Deserialize<'de> for crate::Fraction {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = String::deserialize(deserializer)?;
+        let (top, bottom) = text.split_once('/').unwrap_or((&text, "1"));
+        let [top, bottom] = [top, bottom].map(|digits| digits.parse::<crate::BigUint>().ok());
+        let stored = top.zip(bottom).and_then(|(top, bottom)| Self::new(top, bottom));
+        stored.map_or_else(|| text.parse().map_err(D::Error::custom), Ok)
     }
 }
 

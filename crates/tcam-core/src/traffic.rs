@@ -3,6 +3,7 @@
 use alloc::collections::{BTreeMap, BinaryHeap};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
+use core::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::internal::floats::power_of_two;
 use crate::{Error, Prefix, Table, Width, Word};
@@ -31,7 +32,7 @@ pub struct Traffic<A: Word> {
     /// In address order, each prefix once, and no volume is zero.
     rows: Vec<(Prefix<A>, u64)>,
     volume: u64,
-    is_totals: bool,
+    pub(crate) is_totals: bool,
 }
 
 impl<A: Word> Traffic<A> {
@@ -168,6 +169,26 @@ impl<A: Word> Traffic<A> {
     /// Whether a row for `prefix` is a client, and not a total.
     pub fn is_client(&self, prefix: &Prefix<A>) -> bool {
         !self.is_totals && prefix.level() == 0
+    }
+}
+
+impl Traffic<u32> {
+    /// The traffic of these IPv4 clients, each with its volume.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn from_ipv4(clients: impl IntoIterator<Item = (Ipv4Addr, u64)>) -> Result<Self, Error> {
+        Self::from_addresses(Width::IPV4, clients.into_iter().map(|row| (row.0.into(), row.1)))
+    }
+}
+
+impl Traffic<u128> {
+    /// The traffic of these IPv6 clients, each with its volume.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn from_ipv6(clients: impl IntoIterator<Item = (Ipv6Addr, u64)>) -> Result<Self, Error> {
+        Self::from_addresses(Width::IPV6, clients.into_iter().map(|row| (row.0.into(), row.1)))
     }
 }
 

@@ -73,7 +73,6 @@ impl<A: Word, L: PartialEq + Clone> Table<A, L> {
     /// Made one at a time, they too never give an address anything but its old or its new label.
     /// But old rules go as soon as they may, where `changes_to` first sets all new ones. So the
     /// peak is never higher. For up to 20 changes it is the lowest of all safe orders.
-    /// `docs/changes.md` in the repository has the method.
     ///
     /// # Cost
     /// O(n + c log c) time for n rules and c changes. For c ≤ 20, it may also visit 2^c sets of

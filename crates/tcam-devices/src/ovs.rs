@@ -40,7 +40,26 @@ pub fn write_table<A: Word>(
         let text = format!("the table has {} bits, and is to match {}", table.width(), bits.width);
         return Err(Error::Unsuitable(text));
     }
-    write(out, bits, table.entries().map(|entry| entry.map_label(ToString::to_string)), cookie)
+    write_entries(out, bits, table.entries(), cookie)
+}
+
+/// Like [`write()`], for the labels that [`write_table`] takes. A
+/// [`Target`](tcam_core::Target) displays as its number from 1, and so names that port.
+///
+/// # Errors
+/// As for [`write()`].
+pub fn write_entries<A: Word>(
+    out: impl Write,
+    bits: AddressBits<A>,
+    entries: impl IntoIterator<Item = TcamEntry<A, impl Display>>,
+    cookie: Option<u64>,
+) -> Result<(), Error> {
+    write(
+        out,
+        bits,
+        entries.into_iter().map(|entry| entry.map_label(|own| own.to_string())),
+        cookie,
+    )
 }
 
 /// Writes flows that match these `bits` of the source address, and output to the port that each

@@ -12,8 +12,8 @@ use crate::error::{self, Error};
 /// second end to its first. With one range for each target, every order then needs exactly k rules
 /// plus the sum of the edges' lengths in it.
 ///
-/// This goes past the paper, and builds on its Theorem 7. `docs/theorems.md` in the repository has
-/// the proof. It takes O(k + m) word operations.
+/// This goes past the paper, and builds on its Theorem 7. It is the reduction of the Hardness
+/// Theorem of this project's manual. It takes O(k + m) word operations.
 ///
 /// # Errors
 /// If there is no vertex, an edge does not join two different vertices, or the word cannot hold

@@ -15,8 +15,8 @@ use crate::error::{self, Error};
 /// of its ends gives S and each of its targets gets twice its number.
 ///
 /// With halves, some order needs at most k(1 + db) rules. Without, every order needs at least k +
-/// (L² − 1)/3. This goes past the paper, and `docs/theorems.md` in the repository has the proof. It
-/// takes O(k) word operations.
+/// (L² − 1)/3. This goes past the paper, and is the Gap Theorem of this project's manual. It takes
+/// O(k) word operations.
 ///
 /// # Errors
 /// If there is no number or one is zero, the dimension is not from 1 to 20, there would be too many

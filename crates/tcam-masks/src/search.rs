@@ -82,8 +82,7 @@ impl<A: Word> Search<A> {
     ///
     /// For one label and no drop rules, it lists the largest patterns that are allowed and chooses
     /// the fewest of them by branch and bound, which proves small sets. Otherwise it anneals groups
-    /// of addresses and their order in the list. `docs/ternary.md` in the repository describes
-    /// both.
+    /// of addresses and their order in the list.
     ///
     /// # Cost
     /// O(nW) time and memory for n prefixes, and about [`effort`](Self::effort) steps on one

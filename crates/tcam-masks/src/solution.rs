@@ -35,8 +35,8 @@ impl<A: Word, L> Solution<A, L> {
         self.lower_bound
     }
 
-    /// Whether it is proved that no list is shorter or, after [`closest`](crate::Search::closest),
-    /// closer.
+    /// Whether its number of rules is proved the least or, after
+    /// [`closest`](crate::Search::closest), its harm is.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

@@ -8,8 +8,6 @@
 //! | `halves` | A third, for two ranges and many targets |
 //! | `exhaustive`, `sparse` | Lower bounds: trying every table, and Lemma 4 |
 //! | `search` | Running those, and keeping the best |
-//!
-//! `docs/ranges.md` in the repository has the results.
 
 mod anneal;
 mod beam;

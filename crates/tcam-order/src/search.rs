@@ -153,7 +153,7 @@ impl<A: Word> Solution<A> {
         self.table.get_or_make(|| self.layout.table())
     }
 
-    /// The table, without a copy.
+    /// A smallest table for that order, which this call builds.
     #[must_use]
     pub fn into_table(self) -> Table<A, Target> {
         self.layout.table()

@@ -52,7 +52,8 @@ impl<A: Word> Rebalanced<A> {
         self.found.rule_count()
     }
 
-    /// The rules that every prefix table for its shares needs.
+    /// The fewest rules of any prefix table for its shares. The search uses more in order to move
+    /// fewer addresses, so an optimal result is often above this.
     pub fn lower_bound(&self) -> usize {
         self.found.lower_bound()
     }

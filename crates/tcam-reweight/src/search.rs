@@ -13,8 +13,9 @@ use crate::{Error, direct};
 /// one.
 ///
 /// With enough spare rules it moves exactly the least, and an old table that has the new shares and
-/// fits comes back as it is. Otherwise the result is that of a deterministic local search, which
-/// `docs/changes.md` in the repository describes.
+/// fits comes back as it is. Otherwise the result is that of a deterministic local search. It gives
+/// each rule a price in needlessly moved addresses, drops the old rules that are too small for that
+/// price, and settles each target's difference with the cheapest blocks.
 ///
 /// # Cost
 /// Usually O(n log n) word operations for n rules. It repairs the old table up to 16 times, with
@@ -166,7 +167,8 @@ impl<A: Word> Reweighted<A> {
         self.table.len()
     }
 
-    /// The rules that every prefix table for these shares needs.
+    /// The fewest rules of any prefix table for its shares. The search uses more in order to move
+    /// fewer addresses, so an optimal result is often above this.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
@@ -181,7 +183,8 @@ impl<A: Word> Reweighted<A> {
         self.least_moved.clone()
     }
 
-    /// Whether it is proved that no table moves fewer addresses.
+    /// Whether the number of moved addresses is proved the least. That says nothing of the number
+    /// of rules.
     pub fn is_optimal(&self) -> bool {
         self.moved == self.least_moved
     }

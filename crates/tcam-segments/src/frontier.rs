@@ -16,7 +16,65 @@
 //! Every color is one range, so two finished subtrees can share only the color that crosses from
 //! one to the next, and none is shared with anything after b. Two bits for each subtree say all
 //! that matters later: the middle one above is mixed, because it shares 2 to its left but 3 to its
-//! right. `docs/ranges.md` in the repository has the argument.
+//! right.
+//!
+//! # The state
+//!
+//! The set S of placed parts fixes b = ΣS. Besides S, the state is a *frontier*: the clashes so
+//! far, and one of three values for each finished subtree T.
+//!
+//! | Value | Meaning |
+//! |---|---|
+//! | cut | T and the next smaller subtree have no candidate in common |
+//! | mixed | They have one, but it is not the color that T has in common with the next larger subtree |
+//! | plain | They have one, and it is that same color, or T has none in common with the larger one |
+//!
+//! # Why that is enough
+//!
+//! Each color is one range, so the only color that two siblings can share is the one that crosses
+//! the line between them. No color crosses b. So a finished subtree's candidates can matter in two
+//! ways only: its rightmost color may be shared with its sibling, and its leftmost color may be
+//! passed up and shared with the next larger subtree.
+//!
+//! Climb from b while a new range fills the path. Two bits describe the current node: whether the
+//! new color is a candidate (*new*), and whether the color that enters from the left is (*old*). At
+//! the start, *new* holds and *old* does not.
+//!
+//! | The sibling | No clash if | Then | After a clash |
+//! |---|---|---|---|
+//! | A finished subtree T, on the left | *old*, and T is not cut | Only the shared color remains: *new* is lost, and *old* stays unless T is mixed | *old* holds |
+//! | All of the new color, on the right | *new* | Only the new color remains: *old* is lost | *new* holds |
+//!
+//! The climb ends at the highest bit in which b and the next boundary differ. That node is now
+//! finished, and the values are set from the larger subtree down:
+//!
+//! 1. The next larger subtree becomes cut unless *old* holds.
+//! 2. The new subtree is cut unless *new* holds. Otherwise it is mixed if the next larger one
+//!    exists and is not cut, and else plain.
+//! 3. All smaller subtrees are of the new color, and plain.
+//!
+//! The smallest subtree is always stored as plain: a climb reaches it without *old*, so its value
+//! cannot matter. Nothing here looks at more than the state.
+//!
+//! # Why dominance is safe
+//!
+//! At the same boundary, frontier F *dominates* G if F's clashes, plus the number of subtrees where
+//! F's value is worse than G's (cut is worse than mixed, and mixed than plain), are at most G's
+//! clashes.
+//!
+//! Fix the ranges that follow. Their cost is that of the best coloring of the rest of the trie, in
+//! which a finished subtree is a leaf that is free under a parent of one of its candidates, and
+//! costs one otherwise. The values say which of these leaves accept the same color: a run of
+//! subtrees that are not cut shares colors between neighbors, and one color runs on through a plain
+//! subtree but not through a mixed one. Every choice of values describes such a problem, and the
+//! climb solves it.
+//!
+//! Now make T's value worse, and repair a best coloring. The parents of the finished subtrees lie
+//! on one path. If a color ran through T and now stops there, give the stretch of the path below
+//! T's parent the second color: that adds at most one conflict, where the path changes. This covers
+//! mixed and cut alike. Making a value better only merges two colors into one, which adds no
+//! conflict. So F ends in no more rules than G, and G can be dropped. Two to three frontiers remain
+//! for a typical set.
 
 use tcam_core::{Partition, Shape, Target, Word};
 

@@ -48,14 +48,15 @@ impl<A: Word> Budgeted<A> {
         &self.approximation
     }
 
-    /// The rules that every list needs which is as close as was asked or, for a budget of rules, as
-    /// close as this one.
+    /// No ternary list of this width has fewer rules than this, if it is within the error that was
+    /// asked for or, for a budget of rules, as close as this one.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
 
-    /// Whether it is proved the closest within the rules, or the shortest within the error, at this
-    /// width.
+    /// For a budget of rules, whether its error is proved the least at this width. For a budget of
+    /// error, whether its number of rules is. So a list can meet the lower bound and not be
+    /// optimal.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

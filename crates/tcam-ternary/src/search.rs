@@ -25,9 +25,8 @@ const HUGE: usize = 20_000;
 /// A search for a short list of ternary rules.
 ///
 /// A beam search adds one rule at a time to many lists, and keeps those with the fewest wrong
-/// digits in their targets' amounts. `docs/ternary.md` in the repository describes it. The result
-/// is never worse than the best prefix table. It depends only on the input and the effort, and more
-/// effort never gives more rules.
+/// digits in their targets' amounts. The result is never worse than the best prefix table. It
+/// depends only on the input and the effort, and more effort never gives more rules.
 ///
 /// Chandran, Gajjala and Meel (arXiv 2506.07268) show that O(√W log W) ternary terms on enough bits
 /// give any count below 2^W, where prefixes can need W/2.

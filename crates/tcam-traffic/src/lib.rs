@@ -27,9 +27,3 @@ pub use tcam_core::{
     Word,
 };
 pub use tcam_masks::{Pattern, TernaryRule, TernaryTable};
-
-/// What only the `tcam` command uses. It is no stable interface.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::search::can_mend;
-}

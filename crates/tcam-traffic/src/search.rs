@@ -28,9 +28,9 @@ const MOST_LOADED_RULES: usize = 8192;
 /// effort.
 ///
 /// A beam search adds one rule at a time, for a forecast that keeps only as much of the sample's
-/// unevenness as is more than noise. `docs/traffic.md` in the repository describes it. Niagara,
-/// from Kang and others, "Efficient Traffic Splitting on Commodity Switches" (CoNEXT 2015), adds
-/// the one best rule at a time, for the traffic as it was measured.
+/// unevenness as is more than noise. Niagara, from Kang and others, "Efficient Traffic Splitting on
+/// Commodity Switches" (CoNEXT 2015), adds the one best rule at a time, for the traffic as it was
+/// measured.
 ///
 /// # Cost
 /// O(n log n) time for n rows. The memory is bounded, because more than two million different rows
@@ -95,7 +95,8 @@ impl Search {
     /// takes the table that moves least among those that it finds within the error.
     ///
     /// It can stay close to a table of its own kind of prefixes, and a ternary search also to any
-    /// list on up to 16 bits. [`curve`](Self::curve) disregards the loaded table.
+    /// list on up to 16 bits. [`curve`](Self::curve) disregards the loaded table. Ask
+    /// [`can_mend`](Self::can_mend) before you load the result.
     #[must_use]
     pub fn mend<A: Word>(self, loaded: &TernaryTable<A, Target>) -> Self {
         let rules = loaded
@@ -107,6 +108,12 @@ impl Search {
             loaded: Some(Loaded { bits: width.bits(), rules: rules.collect(), is_whole }),
             ..self.0
         })
+    }
+
+    /// Whether the search can stay close to the table that was given to [`mend`](Self::mend). If it
+    /// cannot, it makes a fresh table, and most clients move.
+    pub fn can_mend(&self) -> bool {
+        self.0.can_mend()
     }
 
     /// Lets [`mend`](Self::mend) use this many rules more than a fresh table, within any budget of
@@ -319,11 +326,6 @@ impl Search {
             _ => Ok(()),
         }
     }
-}
-
-/// Whether the table that was given to [`Search::mend`] is one that the `search` can stay close to.
-pub fn can_mend(search: &Search) -> bool {
-    search.0.can_mend()
 }
 
 impl Default for Search {

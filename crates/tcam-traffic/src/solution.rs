@@ -58,8 +58,9 @@ impl<A: Word> Solution<A> {
         self.lower_bound
     }
 
-    /// Whether it is proved that no table is closer on the given traffic. That is so if the shares
-    /// are exact, or if all of the error comes from one address that is heavier than every share.
+    /// Whether its error on the given traffic is proved the least, with any number of rules. That
+    /// is so if the shares are exact, or if all of the error comes from one address that is heavier
+    /// than every share.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

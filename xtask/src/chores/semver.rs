@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::{cargo, command, metadata, output, root, target_folder};
 
 /// The commits that later ones must stay compatible with.
-const RELEASES: [&str; 3] = ["7fa8080", "df891c3", "4c7caf7"];
+const RELEASES: [&str; 4] = ["7fa8080", "df891c3", "4c7caf7", "ca691cf"];
 /// The crates that promise no library interface.
 const EXEMPT: [&str; 3] = ["tcam-cli", "tcam-models", "tcam-pictures"];
 

@@ -52,7 +52,7 @@ fn the_first_screen_is_run() {
     let readme = page("README.md");
     let ci = page(".ci/run");
     let commands = blocks(&readme, "sh")[0].lines().map(|line| line.split(" #").next().unwrap());
-    let [install, split, test] = Vec::from_iter(commands.map(str::trim))[..] else {
+    let [install, split, verify, test] = Vec::from_iter(commands.map(str::trim))[..] else {
         panic!("{readme}")
     };
     let rules = tcam(split.strip_prefix("tcam ").unwrap(), "").ok();
@@ -60,7 +60,7 @@ fn the_first_screen_is_run() {
 
     let starts = readme.lines().filter_map(|row| row.strip_suffix("` |")?.rsplit('`').next());
     let starts = Vec::from_iter(starts.filter(|start| start.starts_with("cargo ")));
-    let [add, verify] = starts[..] else { panic!("{starts:?}") };
+    let [add, _] = starts[..] else { panic!("{starts:?}") };
     assert!([test, verify].iter().all(|command| ci.contains(&format!("step {command}"))));
     for (command, name) in [(install, "tcam"), (add, "tcam-bitmatcher")] {
         let manifest =

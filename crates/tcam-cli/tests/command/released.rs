@@ -84,6 +84,41 @@ fn masks_and_ternary_lists_keep_their_meaning() {
     }
 }
 
+/// The loaded rules have the error that the release reported for them, so all were read in place.
+#[test]
+fn a_fitted_split_is_read_back_where_it_lies() {
+    for (name, flags) in [("top-bits", ""), ("low-bits", " --low-bits"), ("ternary", " --ternary")]
+    {
+        let stored: Value = serde_json::from_str(&file(&format!("ca691cf/{name}.json"))).unwrap();
+        for form in ["txt", "csv", "json", "masks"] {
+            let old = file(&format!("ca691cf/{name}.{form}"));
+            let args = format!(
+                "split a=5 b=3 --traffic day --from old --effort 0.01 --format json{flags}"
+            );
+            let json =
+                tcam_among(&[("day", &file("ca691cf/day.txt")), ("old", &old)], &args).json();
+            let [now, then] = [&json["loaded_error"], &stored["traffic_error"]].map(Value::as_f64);
+            assert!((now.unwrap() - then.unwrap()).abs() < 1e-12, "{name}.{form}");
+        }
+    }
+}
+
+#[test]
+fn ternary_tables_keep_their_meaning() {
+    let routes = "10.0.0.0/24 a\n10.0.1.0/24 b\n10.0.2.0/24 a\n10.0.3.0/24 b\n10.0.4.0/22 c\n";
+    for (name, flags, expected) in [
+        ("ternary-routes", "", routes),
+        ("ternary-list", " --width 4 --holes drop", "1 3 5 7 9 11 13\n"),
+    ] {
+        for form in ["txt", "csv", "json", "masks"] {
+            let files =
+                [("stored", &*file(&format!("ca691cf/{name}.{form}"))), ("expected", expected)];
+            let run = tcam_among(&files, &format!("diff stored expected{flags}"));
+            assert_eq!(run.status, 0, "{name}.{form}: {}{}", run.stdout, run.stderr);
+        }
+    }
+}
+
 #[test]
 fn change_lines_lead_to_their_table() {
     for (name, table, expected) in [
@@ -139,9 +174,11 @@ fn commands_still_run() {
         ("list.json", &file("7fa8080/list.json")),
         ("field.txt", &file("4c7caf7/field.txt")),
         ("field-list.txt", &file("4c7caf7/field-list.txt")),
+        ("day.txt", &file("ca691cf/day.txt")),
+        ("fitted.txt", &file("ca691cf/top-bits.txt")),
     ];
-    let commands =
-        ["7fa8080", "df891c3", "4c7caf7"].map(|release| file(&format!("{release}/commands.txt")));
+    let commands = ["7fa8080", "df891c3", "4c7caf7", "ca691cf"]
+        .map(|release| file(&format!("{release}/commands.txt")));
     for command in commands.concat().lines() {
         let run = tcam_among(&files, command);
         assert_eq!(run.status, 0, "{command}: {}", run.stderr);
@@ -163,6 +200,8 @@ fn results_keep_their_keys_and_columns() {
         ("old", &file("df891c3/reweighted.json")),
         ("list", &file("df891c3/fitted.txt")),
         ("field", &file("4c7caf7/field.txt")),
+        ("day", &file("ca691cf/day.txt")),
+        ("fitted", &file("ca691cf/top-bits.txt")),
     ];
     for (name, command, has_csv) in [
         ("7fa8080/patterns", "split 13 13 6", true),
@@ -178,6 +217,11 @@ fn results_keep_their_keys_and_columns() {
         ("4c7caf7/ternary", "split 3 3 2 --ternary", true),
         ("4c7caf7/ternary-curve", "curve 3 3 2 --ternary --metric overload", true),
         ("4c7caf7/field", "compress field --width 16", true),
+        ("ca691cf/top-bits", "split a=5 b=3 --traffic day", true),
+        ("ca691cf/mended", "split a=1 b=1 --traffic day --from fitted", false),
+        ("ca691cf/traffic-curve", "curve 5 3 --traffic day", true),
+        ("ca691cf/harm", "compress list --max-rules 1 --traffic day", false),
+        ("ca691cf/ternary-routes", "compress routes --ternary --effort 0.01", true),
     ] {
         let run = |format| tcam_among(&files, &format!("{command} --format {format}"));
         let old = serde_json::from_str(&file(&format!("{name}.json"))).unwrap();

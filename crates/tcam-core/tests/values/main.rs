@@ -7,5 +7,6 @@ mod fractions;
 mod ip;
 mod released;
 mod sequences;
+mod shared;
 mod tables;
 mod updates;

@@ -22,9 +22,8 @@ use crate::distinct_parts::largest_first;
 /// ```
 ///
 /// So each boundary is a round address plus or minus the total of one subtree, and a part's digits
-/// are paid for once at each level of the heap above it. `docs/theorems.md` in the repository has
-/// the proof. With `most` = 1 there are no gaps, and the ranges come from the largest part to the
-/// smallest.
+/// are paid for once at each level of the heap above it. With `most` = 1 there are no gaps, and the
+/// ranges come from the largest part to the smallest.
 ///
 /// # Cost
 /// O(k log k + kW) word operations. Parts with random digits need Θ(kW) rules.

@@ -3,6 +3,8 @@
 mod mending;
 mod noise;
 mod shares;
+#[cfg(feature = "serde")]
+mod stored;
 mod totals;
 
 use tcam_models::traffic::{self, Period};

@@ -114,8 +114,7 @@ impl Job<'_> {
 
     /// Why targets that are short of their share lose addresses of an `earlier` split, if they do.
     fn loss(&self, kind: Kind, earlier: &Earlier, found: &Solution<u128>) -> Option<String> {
-        if found.origin() != Origin::Loaded && !tcam_traffic::internal::can_mend(&self.search(kind))
-        {
+        if found.origin() != Origin::Loaded && !self.search(kind).can_mend() {
             let why = match kind {
                 Kind::Ternary => "they lie on more than 16 bits",
                 _ => {
