@@ -144,14 +144,19 @@ impl<'a> Run<'a> {
     fn served(&self, list: Candidate, service: &Service) -> Result<Candidate, Error> {
         let goal = self.problem.goal;
         let list = self.counted(list)?;
-        let Some(served) = service.serve_starved(&list) else { return Ok(list) };
-        let on_a_grid = service.on_a_grid(&served, &list);
-        let starved = goal.starved(&served.shares).count();
-        for served in on_a_grid.into_iter().chain([served]) {
-            let served = self.counted(served)?;
-            let is_no_worse = goal.error(&served.shares) <= goal.error(&list.shares) + EXACT;
-            if is_no_worse && goal.starved(&served.shares).count() <= starved {
-                return Ok(served);
+        if goal.starved(&list.shares).next().is_none() {
+            return Ok(list);
+        }
+        for alone in [false, true] {
+            let Some(served) = service.serve_starved(&list, &service.rows(alone)) else { continue };
+            let on_a_grid = service.on_a_grid(&served, &list);
+            let starved = goal.starved(&served.shares).count();
+            for served in on_a_grid.into_iter().chain([served]) {
+                let served = self.counted(served)?;
+                let is_no_worse = goal.error(&served.shares) <= goal.error(&list.shares) + EXACT;
+                if is_no_worse && goal.starved(&served.shares).count() <= starved {
+                    return Ok(served);
+                }
             }
         }
         Ok(list)

@@ -38,20 +38,36 @@ struct Piece {
     giver: usize,
 }
 
-impl Service<'_> {
+impl<'a> Service<'a> {
+    /// The rows of the sample or, if they must be `alone`, those that overlap no other. Only such a
+    /// row is sure to have all the traffic of its addresses.
+    pub(crate) fn rows(&self, alone: bool) -> Vec<&'a Row> {
+        let mut rows = Vec::new();
+        // In address order, a network comes directly before the rows within it.
+        let mut rest = &self.problem.sample.rows[..];
+        while let [first, later @ ..] = rest {
+            let within = later.iter().take_while(|row| first.cube.contains(row.cube)).count();
+            if within == 0 || !alone {
+                rows.extend(&rest[..=within]);
+            }
+            rest = &later[within..];
+        }
+        rows
+    }
+
     /// The `list` with a further rule for each starved target that one can help, unless there is
-    /// none. Each such rule has one client, or a part of one network.
+    /// none. Each such rule has one client, or a part of one network, among these `rows`.
     ///
     /// The estimate stays as it is: if that traffic comes again the rule helps, and else it changes
     /// nothing.
-    pub(crate) fn serve_starved(&self, list: &Candidate) -> Option<Candidate> {
-        let Problem { goal, sample, .. } = *self.problem;
+    pub(crate) fn serve_starved(&self, list: &Candidate, rows: &[&Row]) -> Option<Candidate> {
+        let goal = self.problem.goal;
         let mut starved = Vec::from_iter(goal.starved(&list.shares));
-        if starved.is_empty() || list.rules.len() >= self.most_rules {
+        if list.rules.len() >= self.most_rules {
             return None;
         }
         starved.shared_sort_by(|&a, &b| goal.wanted(b).total_cmp(&goal.wanted(a)));
-        let rows = sample.rows.iter().step_by(sample.rows.len().div_ceil(MOST_ROWS));
+        let rows = rows.iter().step_by(rows.len().div_ceil(MOST_ROWS).max(1));
         let mut pieces = Vec::from_iter(rows.filter_map(|row| self.piece(row, &list.rules)));
 
         let mut served = None;

@@ -52,6 +52,15 @@ fn a_canary_gets_clients_of_the_sample() {
 }
 
 #[test]
+fn a_row_within_another_does_not_keep_a_target_starved() {
+    let files =
+        [("one", "6-7,4\n7,19\n4-7,2\n0-1,20\n2,13\n1,1\n"), ("two", "4,27\n6,63\n2,8\n7,6\n")];
+    let args = "split 99 19 3 --width 3 --low-bits --traffic one --traffic two --effort 0.002 --format json";
+    let json = tcam_among(&files, args).json();
+    assert_eq!(number(&json["targets"][2]["traffic_share"]), 21.0 / 163.0);
+}
+
+#[test]
 fn a_growing_canary_keeps_its_clients() {
     let period = traffic::campus(&mut Rng::with_seed(3), 1).remove(0);
     let day = rows(&period);
