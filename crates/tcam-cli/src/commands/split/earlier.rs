@@ -58,7 +58,9 @@ impl Earlier {
             (list, rules.labels().clone(), rules.patterns().is_none())
         };
         let list = list.with_context(|| format!("--from cannot start from {name}"))?;
-        let is_placed = if shows_place { Some(true) } else { TrafficReport::is_in(&source) };
+        // Looking for a report parses the file again, and only a split on traffic asks for it.
+        let has_report = || traffic.and_then(|_| TrafficReport::is_in(&source));
+        let is_placed = if shows_place { Some(true) } else { has_report() };
         Ok(Self { name, list, labels, is_placed })
     }
 
