@@ -29,14 +29,16 @@ impl<A: Word, L> Solution<A, L> {
         self.table.len()
     }
 
-    /// No ternary list that is as close has fewer rules than this. It is the number of labels,
-    /// unless a cover of primes has shown more.
+    /// No ternary list that is as close has fewer rules than this. For an exact list, it is at
+    /// least the number of labels. If [`closest`](crate::Search::closest) had to add or lose
+    /// addresses, it is 1.
     pub fn lower_bound(&self) -> usize {
         self.lower_bound
     }
 
-    /// Whether its number of rules is proved the least or, after
-    /// [`closest`](crate::Search::closest), its harm is.
+    /// Whether its number of rules is proved the least. After
+    /// [`closest`](crate::Search::closest), it says whether no list within the limit has a lower
+    /// [`cost`](Self::cost) or, with traffic, does less harm.
     pub fn is_optimal(&self) -> bool {
         self.is_optimal
     }

@@ -1,14 +1,12 @@
 #![doc = include_str!("../README.md")]
-//!
-//! # The parts of a search
-//!
-//! The `baseline` is the old table. A `draft` is a table that is being changed, in which each
-//! target has a *debt*: too many addresses, or too few. The `settler` pays those off by `moves`, at
-//! `sites` that it picks. A `repair` does that once for the whole table, and `rounds` then do it
-//! again and again for a few rules.
-//!
-//! A *piece* is a range of addresses that one rule decides. If `0***` has only `001*` inside it,
-//! its pieces are 0 to 1 and 4 to 7.
+
+// The `baseline` is the old table. A `draft` is a table that is being changed, in which each
+// target has a *debt*: too many addresses, or too few. The `settler` pays those off by `moves`, at
+// `sites` that it picks. A `repair` does that once for the whole table, and `rounds` then do it
+// again and again for a few rules.
+//
+// A *piece* is a range of addresses that one rule decides. If `0***` has only `001*` inside it,
+// its pieces are 0 to 1 and 4 to 7.
 
 mod baseline;
 mod direct;

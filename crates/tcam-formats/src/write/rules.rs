@@ -15,7 +15,7 @@ use crate::{Block, Error, IpOptions, Label, Labels, Routes};
 
 /// The tables of one file, ready to be written: IPv4, then IPv6, each in address order.
 ///
-/// [`Routes::read`](crate::Routes::read) reads every format back.
+/// [`Routes::read`](crate::Routes::read) reads its text, CSV, JSON and `ip` commands back.
 #[derive(Debug, Clone, Copy)]
 pub struct RouteTables<'a> {
     ipv4: &'a Table<u32, Label>,

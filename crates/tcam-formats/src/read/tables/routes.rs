@@ -34,8 +34,8 @@ pub struct Routes {
 }
 
 impl Routes {
-    /// Reads a table in any [`Form`](crate::Form), and so anything that
-    /// [`RouteTables`](crate::RouteTables) writes. It takes O(n log n) time.
+    /// Reads a table of prefixes or ranges, in one of the [`Form`](crate::Form)s. For values with
+    /// masks, use [`TernaryRules::read`](crate::TernaryRules::read). It takes O(n log n) time.
     ///
     /// # Errors
     /// If a row is malformed or does not fit the file's form, two rows conflict, or the file
