@@ -15,8 +15,6 @@ proof overlooks that. Theorem 9 is about the leaves alone, so it may choose the 
 
 namespace Tcam
 
-open Classical
-
 variable {P : Partition} {χ : Coloring}
 
 private theorem filter_levels (W L n : Nat) :
@@ -52,7 +50,7 @@ private theorem edge_adjacent (valid : P.Valid) (splits : Splits P (χ 0)) (pass
       List.filter_cons_of_neg (by simpa), List.filter_nil, List.append_nil, sent_levels splits low lt] at left
     obtain ⟨a, mem, color⟩ := exists_of_sum_pos (show 0 < nodes χ P.W (L + 1) t from
       Nat.pos_of_ne_zero fun zero => by simp [zero] at left)
-    exact mem_segments.2 ⟨a, List.mem_range.1 mem, by simpa using color⟩
+    exact mem_segments.2 ⟨a, List.mem_range.1 mem, Decidable.by_contra fun other => by simp [other] at color⟩
   · have lt : l < P.W := by omega
     rcases trade with mem | mem
     · exact passes.adjacent lt (mem_transactions mem lt)
@@ -73,9 +71,10 @@ private theorem all_neighbors (passes : PassesOn χ) {W n : Nat} (le : n ≤ W) 
     obtain ⟨new, fewer, also⟩ := neighbors_sublist (passes.sublist (Nat.le_succ n) le)
     refine ⟨pairs ++ new, by simp only [List.length_append, Nat.succ_eq_add_one] at *; omega, fun l _ u v mem => ?_⟩
     by_cases last : l = n + 1
-    · exact List.mem_append.2 ((also u v (last ▸ mem)).imp_left (covers n (Nat.le_refl _) u v))
+    · exact List.mem_append.2 ((also u v (by rwa [last] at mem)).imp_left (covers n (Nat.le_refl _) u v))
     · exact List.mem_append_left _ (covers l (by omega) u v mem)
 
+open Classical in
 theorem edges_le : Lemma4For fun _ => PassesOn := by
   intro P χ valid splits passes
   have highest (m) : ∃ n ≤ m, Complete P χ n ∧ ∀ l ≤ m, Complete P χ l → l ≤ n := by
@@ -111,21 +110,25 @@ theorem not_lemma4_as_printed : ¬Lemma4For Optimal := fun printed => by
     (by unfold Partition.Valid Partition.Full; decide +kernel) (by unfold Splits; decide +kernel)
     (optimal_of_le_fewest (by rw [fewest_eq_clashes]; decide +kernel))
   have positive : ∀ t < P.k, sent (s.filter (·.level ≤ 2)) t < P.part t := by decide +kernel
-  have seven : 7 ≤ edges P s := Nat.le_trans (by decide +kernel) <|
-    sum_range_le (f := fun j => ∑ i < j, ⟦∃ l ≤ 2, ⟨i, l, j⟩ ∈ s ∨ ⟨j, l, i⟩ ∈ s⟧) fun j _ =>
-      sum_range_le fun i _ => by
-        split
-        · simp [show Edge P s i j from ⟨2, positive, ‹_›⟩]
-        · omega
+  let trade i j := (List.range 3).any fun l => s.contains ⟨i, l, j⟩ || s.contains ⟨j, l, i⟩
+  have seven : 7 ≤ ∑ j < P.k, ∑ i < j, ⟦trade i j⟧ := by decide +kernel
+  have : ∑ j < P.k, ∑ i < j, ⟦trade i j⟧ ≤ edges P s := sum_range_le fun j _ =>
+    sum_range_le fun i _ => by
+      split
+      · obtain ⟨l, low, mem⟩ := List.any_eq_true.1 ‹_›
+        have low := Nat.le_of_lt_succ (List.mem_range.1 low)
+        simp [show Edge P s i j from ⟨2, positive, l, low, by simpa using mem⟩]
+      · omega
   have six : (segments P.W (lemma4Counterexample 0)).length = 6 := by decide +kernel
   have five : P.k = 5 := rfl
-  simp only [s] at seven
+  change edges P s + _ + _ ≤ _ at bound
   omega
 
 theorem lemma4 : Lemma4 := ⟨not_lemma4_as_printed, edges_le, fun W row =>
   have ⟨χ, leaves, passes, length⟩ := exists_best_coloring W row
   ⟨χ, fun _ _ => by rw [leaves], optimal_of_le_fewest (by simp [leaves, length]), passes⟩⟩
 
+open Classical in
 theorem corollary6 : Corollary6 := fun P χ valid splits passes clique => by
   have bound := edges_le P χ valid splits passes
   have pairs (k : Nat) : 2 * ∑ j < k, j + k = k * k := by
@@ -133,7 +136,8 @@ theorem corollary6 : Corollary6 := fun P χ valid splits passes clique => by
     | zero => rfl
     | succ k ih => rw [sum_range_succ]; grind
   have all : edges P (transactions P χ) = ∑ j < P.k, j := sum_range_congr fun j lt => by
-    simpa using sum_range_congr fun i earlier => if_pos (t := 1) (e := 0) (clique j lt i earlier)
+    rw [sum_range_congr fun i earlier => if_pos (clique j lt i earlier)]
+    simp
   have many : P.k * (P.k + 1) + 1 < 4 * (segments P.W (χ 0)).length := by have := pairs P.k; grind
   obtain ⟨t, mem, more⟩ := exists_lt_of_sum_lt (xs := .range P.k) (f := fun _ => P.k * (P.k + 1) + 1)
     (g := fun t => 4 * P.k * (segments P.W (χ 0)).count t) (by
@@ -149,7 +153,8 @@ theorem theorem9 : Theorem9 := fun k pos => by
     (shortest_iff valid.1).2 ⟨passes.zeroes splits, by rw [length_transactions]; omega⟩
 
 theorem theorem4 : Theorem4 := by
-  intro P
+  let P := Partition.ofList 5 [13, 13, 6]
+  show P.lambda = 5 ∧ ∀ σ, P.IsOrder σ → N P σ = 6
   refine ⟨by rw [← length_bitMatcher (by rfl)]; simp only [P]; decide_cbv, fun σ order => ?_⟩
   have each : ∀ a < 3, ∀ b < 3, ∀ c < 3, [a, b, c].Nodup → clashes (some ∘ P.row [a, b, c]) 5 0 = 5 := by
     decide +kernel

@@ -21,7 +21,8 @@ theorem Built.digits {k W n : Nat} {part : Nat → Nat} (built : Built k W part 
   | root owner lt only =>
     rw [sum_range_single owner lt fun t lt differ => by simp [only t lt, differ.symm], only owner lt]
     simp [ν_unit (x := 1)]
-  | double _ twice ih => rwa [sum_range_congr fun t lt => by rw [twice t lt]; exact ν_even _]
+  | @double _ old _ _ _ twice ih =>
+    rwa [sum_range_congr (g := fun t => ν (old t)) fun t lt => by rw [twice t lt]; simpa using ν_even (old t)]
   | @move _ old new _ taker giver _ first second _ moved ih =>
     have := sum_range_le (n := k) (f := fun t => ν (new t))
       (g := fun t => ν (old t) + (⟦taker = t⟧ + ⟦giver = t⟧)) fun t lt => by
@@ -163,7 +164,7 @@ theorem heap_spec {P : Partition} {g : Nat} (valid : P.Valid) (wide : 0 < g) :
       (show ∑ c < P.k - 1, ν (P.part σ[c + 1]!) ≤ 2 * (P.lambda - 1) by omega)
     have := sum_gaps P.k g
     rw [Nat.mul_assoc 2, Nat.mul_left_comm 2, Nat.mul_succ]
-    omega
+    lia
 
 theorem heapTheorem : HeapTheorem := by
   intro P M valid _ _ g h row

@@ -141,7 +141,7 @@ theorem paid_short {most : Nat} (short : ∀ r ∈ ranges, r.2 ≤ most) (large 
   refine sum_eq_zero fun i _ => if_neg ?_
   rintro ⟨⟨x, mem, middle⟩, left, right, noFork⟩
   have := starts_bounds mem
-  simp only [InMiddle, Nat.pow_succ, Nat.add_mul, Nat.mul_assoc, ← Nat.mul_assoc i] at middle left right
+  simp only [InMiddle, Nat.pow_succ', Nat.add_mul, Nat.mul_assoc, Nat.mul_left_comm i] at middle left right
   simp only [Fork, Occupied, div_two_pow_eq, Nat.add_mul, Nat.mul_assoc] at noFork
   obtain ⟨a, inLeft, _⟩ := start_nearby (start := start) (a := 2 * (i * 2 ^ l) + 2 ^ l - 1) short
     (by omega) (by omega)

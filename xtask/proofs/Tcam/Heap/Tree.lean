@@ -82,7 +82,7 @@ theorem gaps_le (k g v : Nat) : gaps k (2 * g) v ≤ g := by
 
 theorem sum_gaps (k g : Nat) : ∑ v < k, gaps k (2 * g) v ≤ k / 2 := by
   have upTo := sum_le_growth (n := k) (f := gaps k (2 * g)) (fun v => min (k / 2) (v * g)) fun v _ => by
-    simp only [gaps, children, List.length_range', Nat.succ_mul, Nat.mul_left_comm v 2]
+    simp only [gaps, children, List.length_range', Nat.succ_mul]
     lia
   omega
 

@@ -105,7 +105,9 @@ private theorem sum_between_swap (orders : AllOrders P all) {i t j : Nat} (first
       simp only [List.map_cons, List.idxOf_cons, ih, this]
   have swapped : swap i = t ∧ swap t = i ∧ swap j = j := by grind
   rw [← sum_perm perm, sum_map]
-  simp only [Between, position, swapped]
+  exact sum_congr fun σ _ => by
+    have : Between (σ.map swap) i t j ↔ Between σ t i j := by simp only [Between, position, swapped]
+    simp only [this]
 
 theorem AllOrders.between (orders : AllOrders P all) (x : Triple P.k) :
     3 * ∑ σ ∈ all, ⟦Between σ x.taker x.third x.giver⟧ = all.length := by
@@ -117,15 +119,14 @@ theorem AllOrders.between (orders : AllOrders P all) (x : Triple P.k) :
     have order : P.IsOrder σ := (orders.2 σ).1 mem
     have found {x} (lt : x < P.k) : σ[σ.idxOf x]! = x := by
       simp [List.idxOf_lt_length_of_mem (order.mem.2 lt)]
-    have := found hi
-    have := found ht
-    have := found hj
-    clear left right found
-    unfold Between
-    generalize σ.idxOf i = a, σ.idxOf t = b, σ.idxOf j = c at *
-    grind
+    have apart {x y} (hx : x < P.k) (hy : y < P.k) (differ : x ≠ y) : σ.idxOf x ≠ σ.idxOf y :=
+      fun same => differ (by rw [← found hx, same, found hy])
+    have := apart hi ht (by omega)
+    have := apart hi hj (by omega)
+    have := apart ht hj (by omega)
+    split <;> split <;> split <;> simp only [Between] at * <;> omega
   have mirrored : ∑ σ ∈ all, ⟦Between σ j t i⟧ = ∑ σ ∈ all, ⟦Between σ i t j⟧ :=
-    sum_congr fun _ _ => by simp only [Between, or_comm]
+    sum_congr fun σ _ => by simp only [show Between σ j t i ↔ Between σ i t j from Or.comm]
   rw [sum_add, sum_add, sum_const] at total
   dsimp only
   omega
