@@ -35,7 +35,7 @@ private theorem window_conflicts {e : Nat} {list : List Nat} (pos : 0 < s) (pass
         have lt := below here
         obtain ⟨node, inside, -, same⟩ := mem_transactionsAt.1 (mem_transactions mem lt)
         rw [two_pow_sub_succ lt] at inside
-        exact congrArg (·.receiver) same ▸ passes.lt splits lt (by simp only [Nat.succ_eq_add_one]; omega)
+        exact congrArg (·.receiver) same ▸ passes.lt splits lt (by omega)
     have adjacent := passes.adjacent (below here) (mem_transactions mem (below here))
     rw [stable _ here] at adjacent
     refine ⟨x, by simp [mem, here], fun both => crosses (iff_of_true both.1 both.2), ?_⟩
