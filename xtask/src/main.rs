@@ -3,6 +3,7 @@
 mod census;
 mod chores;
 mod output;
+mod prove;
 mod verify;
 
 use std::process::ExitCode;
@@ -10,7 +11,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Parser;
 
-use crate::output::print;
+use crate::output::{Format, print};
 
 #[derive(Debug, Parser)]
 #[command(name = "cargo xtask", bin_name = "cargo xtask")]
@@ -18,11 +19,16 @@ use crate::output::print;
 enum Task {
     /// Check the paper's numbered statements; exit 1 if one fails
     Verify(verify::Args),
+    /// Check the Lean proofs, and compare their model with the crates (needs Lean); exit 1 if not
+    Prove {
+        #[arg(long, default_value = "text")]
+        format: Format,
+    },
     /// Count the partitions whose ranges cost a rule, in any order
     Census(census::Args),
-    /// Put known faults into a copy of the workspace; exit 1 if `verify` misses one
+    /// Put known faults into a copy of the workspace; exit 1 if one is missed
     Faults {
-        /// Only the faults for these claims [default: all]
+        /// Only the faults for these claims, or for `prove` [default: all]
         claims: Vec<String>,
     },
     /// Fetch the real routing tables from Debian, and check what `tcam` makes of them
@@ -49,6 +55,7 @@ enum Task {
 fn main() -> ExitCode {
     let passed = match Task::parse() {
         Task::Verify(args) => verify_all(&args),
+        Task::Prove { format } => prove::run(format),
         Task::Census(args) => census::report(&args).and_then(|text| print(&text)).map(|()| true),
         Task::Faults { claims } => chores::faults::check(&claims),
         Task::Data => chores::data::check(),

@@ -11,6 +11,8 @@ mod colorings;
 mod domains;
 mod fields;
 mod forcing;
+pub mod grids;
+mod lazy;
 mod limits;
 mod masks;
 mod model;
@@ -20,7 +22,7 @@ mod planted;
 mod ranges;
 pub mod report;
 mod ternary;
-mod theorems;
+pub mod theorems;
 mod watch;
 mod worst_cases;
 
@@ -86,8 +88,10 @@ pub const CLAIMS: &[Claim] = &[
     worst_cases::COROLLARY_13,
     worst_cases::EXAMPLE_2,
     worst_cases::EXAMPLE_3,
+    lazy::LAZY_ORDERS,
     theorems::BEYOND_HARDNESS,
     approximation::BEYOND_NO_APPROXIMATION,
+    grids::BEYOND_NARROW_HARDNESS,
     theorems::BEYOND_GUARANTEE,
     theorems::BEYOND_LOG_NEEDED,
     beyond::BEYOND_BEST_ORDER,

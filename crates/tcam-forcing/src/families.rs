@@ -17,8 +17,9 @@ pub(crate) fn even_parts<A: Word>(count: usize, bits: u32) -> impl DoubleEndedIt
 /// `partition` times 2^`levels`, with one address of its last part given to a new target
 /// (Remark 2). It takes O(k) word operations.
 ///
-/// The paper uses it to carry a hard partition to more parts. That needs `levels` ≥ 1: with none,
-/// `[13,13,6]` becomes `[13,13,5,1]`, which ranges realize at no extra cost.
+/// The paper uses it to carry a hard partition to more parts, by Lemma 5, which takes three
+/// `levels`. With none, the change is not small: `[13,13,6]` becomes `[13,13,5,1]`, which ranges
+/// realize at no extra cost.
 ///
 /// # Errors
 /// If the last part would be left with nothing, or the word is too narrow.
@@ -60,8 +61,8 @@ pub struct OrderGap<A: Word> {
 /// A partition whose orders differ greatly in their rules (Theorem 12), in O(k) word operations.
 ///
 /// p₁ and p₂ split half the space one to two. The other k − 2 parts fill the other half, and have
-/// 2^(W − 1 − ⌊lg(k − 2)⌋) addresses or half of that. The paper writes ⌊lg k⌋ there, which cannot
-/// fill the half for k = 3, 4, 5, 8, 9, 16, 17, …
+/// 2^(W − 1 − ⌊lg(k − 2)⌋) addresses or half of that, as in the paper's examples. Its formula has
+/// ⌊lg k⌋ there, which cannot fill the half for k = 3, 4, 5, 8, 9, 16, 17, …
 ///
 /// # Errors
 /// Unless k ≥ 3, W ≥ 2, k − 2 ≤ 2^(W − 1) and kW ≤ 2^32.

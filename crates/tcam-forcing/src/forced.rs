@@ -159,7 +159,7 @@ pub fn fragmentation_witness<A: Word>(parts: usize) -> Result<Forced<A>, Error> 
 }
 
 /// ⌈(k + 1)/4 + 1/(2k)⌉: the ranges that a clique on k = `parts` targets forces on one of them
-/// (Corollary 6). It is 0 for no parts.
+/// (Corollary 6), in a coloring whose nodes each have the color of a child. It is 0 for no parts.
 ///
 /// ```
 /// assert_eq!([2, 3, 6, 7].map(tcam_forcing::fragmentation_bound), [1, 2, 2, 3]);

@@ -4,6 +4,7 @@ mod arrangement;
 mod error;
 mod families;
 mod forced;
+mod grid;
 mod hypercube;
 mod neighbors;
 mod shortest;
@@ -15,6 +16,7 @@ pub use forced::{
     Forced, force_clique, force_sequence, force_transaction, fragmentation_bound,
     fragmentation_witness, stretch,
 };
+pub use grid::grid_coloring;
 pub use hypercube::halving_gap;
 pub use neighbors::neighbor_order;
 pub use shortest::{ShortestSequences, shortest_sequences};

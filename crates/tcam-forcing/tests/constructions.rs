@@ -68,6 +68,17 @@ fn impossible_requests_are_errors() {
     assert_eq!(linear_arrangement::<u32>(3, &[(0, 0)]), Err(Error::SameTarget { target: a }));
     assert!(linear_arrangement::<u32>(3, &[(0, 3)]).is_err());
     assert!(linear_arrangement::<u32>(0, &[]).is_err());
+    assert_eq!(grid_coloring::<u32>(&[[1, 1, 0]], &[[1, 0, 0], [0, 1, 0]]).err(), too_wide(40));
+    for (rows, columns) in [
+        (&[][..], &[][..]),
+        (&[[0, 0, 0]], &[]),
+        (&[[1, 0, 0]], &[[0, 1, 0]]),
+        (&[[2, 0, 0], [0, 0, 0]], &[[2, 0, 0]]),
+        (&[[2, 0, 0]], &[[2, 0, 0], [0, 0, 0]]),
+        (&[[usize::MAX, 2, 0]], &[[usize::MAX, 2, 0]]),
+    ] {
+        assert!(matches!(grid_coloring::<u32>(rows, columns), Err(Error::Parameter { .. })));
+    }
     assert_eq!(greedy_blowup::<u32>(32).err(), too_wide(37));
     for count in [0, 19, usize::MAX / 2 + 1, usize::MAX] {
         assert!(order_gap(count, Width::<u32>::new(5).unwrap()).is_err());

@@ -39,7 +39,7 @@ fn readme() -> Result<String> {
 pub fn generate(results: &[(Claim, Check)], check: bool) -> Result<bool> {
     let paper = fs::read_to_string(root().join("docs/paper.md"))?;
     let paper = with_section(&paper, "claims", &report::claims_tables(results))
-        .and_then(|paper| with_section(&paper, "corrections", &report::corrections_table(results)))
+        .and_then(|paper| with_section(&paper, "corrections", &report::corrections_tables(results)))
         .context("docs/paper.md has lost a marker")?;
     let tcam = tcam_to_check()?;
     let picture = |args: &str| {

@@ -1,5 +1,5 @@
-//! Faults that `verify` must notice. Each is put into a copy of the workspace, and its claim is
-//! run.
+//! Faults that `verify` or `prove` must notice. Each is put into a copy of the workspace, and its
+//! claim is run.
 
 mod list;
 
@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
-use self::list::{FAULTS, Fault};
+use self::list::{FAULTS, Fault, PROVE};
 use super::{cargo, command, output, root, target_folder};
 
 /// A fault can make a claim run for ever. After this long, it counts as missed.
@@ -35,6 +35,9 @@ impl Fault {
         const START: &str = "const CLAIMS: &[Claim] = &[";
         let (before, rest) = source.split_once(START).context("there is no list of claims")?;
         let (claims, after) = rest.split_once("];").context("the list of claims has no end")?;
+        if self.claim == PROVE {
+            return Ok(format!("{before}{START}];{after}"));
+        }
         let name = format!("::{}", self.claim.to_uppercase().replace('-', "_"));
         let own = claims.split(',').find(|claim| claim.ends_with(&name));
         let own = own.with_context(|| format!("the list of claims has no {name}"))?;
@@ -53,6 +56,9 @@ pub fn check(claims: &[String]) -> Result<bool> {
             .filter(|fault| claims.is_empty() || claims.iter().any(|id| id == fault.claim)),
     );
     ensure!(!wanted.is_empty(), "no fault is for these claims");
+    if wanted.iter().any(|fault| fault.claim == PROVE) {
+        crate::prove::require_lean()?;
+    }
     // Faults in the same file rebuild the same crates.
     wanted.sort_by_key(|fault| fault.file);
     let all_claims = fs::read_to_string(root().join(CLAIMS_FILE))?;
@@ -70,11 +76,12 @@ pub fn check(claims: &[String]) -> Result<bool> {
                 .env("CARGO_TARGET_DIR", &target)
                 .env("RUSTFLAGS", "-Awarnings"),
         );
-        fs::write(&path, source)?;
-        built?;
-
+        let task: &[_] = if fault.claim == PROVE { &[PROVE] } else { &["verify", fault.claim] };
         let status =
-            run_briefly(&mut command(target.join("faults/xtask"), &["verify", fault.claim]))?;
+            built.and_then(|_| run_briefly(&mut command(target.join("faults/xtask"), task)));
+        fs::write(&path, source)?;
+
+        let status = status?;
         let is_caught = status.is_some_and(|status| status.code() == Some(1));
         missed += usize::from(!is_caught);
         let verdict = match status {

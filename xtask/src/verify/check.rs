@@ -15,7 +15,9 @@ use super::watch;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Status {
+    /// The statement holds as printed, even if a step of its proof does not.
     Holds,
+    /// The statement is false as printed, and the claim is what holds in its place.
     Corrected,
     Fails,
 }
@@ -87,9 +89,18 @@ pub struct Evidence {
 #[derive(Debug)]
 pub struct Refutation(pub String);
 
+/// Where in the paper a wrong sentence stands.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Place {
+    Statement,
+    Proof,
+}
+
 #[derive(Debug, Serialize)]
 pub struct Correction {
-    /// What the paper says.
+    pub place: Place,
+    /// The paper's own words, with its formulas in plain text.
     pub text: &'static str,
     pub counterexample: String,
 }
@@ -184,9 +195,10 @@ impl Check {
         });
     }
 
-    /// The claim is corrected: `against` must refute `text` for some case, and the first is kept.
+    /// The paper's `text` is wrong: `against` must refute it for some case, and the first is kept.
     pub fn refute<T: Display + Sync>(
         &mut self,
+        place: Place,
         text: &'static str,
         domain: Domain<T>,
         against: impl Fn(&T) -> Result<Option<Refutation>> + Sync,
@@ -198,10 +210,11 @@ impl Check {
         });
         match found {
             Some((case, Ok(Refutation(why)))) => {
-                self.corrections.push(Correction { text, counterexample: format!("{case}: {why}") })
+                let counterexample = format!("{case}: {why}");
+                self.corrections.push(Correction { place, text, counterexample });
             }
             Some((case, Err(error))) => self.fail(format!("{case}: {error}")),
-            None => self.fail(format!("nothing among {} refutes that {text}", domain.description)),
+            None => self.fail(format!("nothing among {} refutes \"{text}\"", domain.description)),
         }
     }
 
@@ -210,11 +223,17 @@ impl Check {
     }
 
     pub fn status(&self) -> Status {
-        match (&self.failure, &self.corrections[..]) {
-            (Some(_), _) => Status::Fails,
-            (None, []) => Status::Holds,
-            (None, _) => Status::Corrected,
+        if self.failure.is_some() {
+            Status::Fails
+        } else if self.corrects(Place::Statement) {
+            Status::Corrected
+        } else {
+            Status::Holds
         }
+    }
+
+    pub fn corrects(&self, place: Place) -> bool {
+        self.corrections.iter().any(|correction| correction.place == place)
     }
 
     pub fn cases(&self) -> usize {

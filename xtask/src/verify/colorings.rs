@@ -14,9 +14,9 @@ use tcam_forcing::{
 };
 use tcam_models::{inputs, leaves};
 use tcam_order::Search;
-use tcam_ortc::{Holes, compress_ranges};
+use tcam_ortc::{Holes, compress, compress_ranges};
 
-use super::check::{Domain, Method};
+use super::check::{Domain, Method, Place, Refutation};
 use super::domains::{self, Colored};
 use super::{Check, Claim};
 
@@ -108,8 +108,8 @@ fn lemma_3(check: &mut Check) {
 
 pub const LEMMA_4: Claim = Claim {
     id: "lemma-4",
-    statement: "With k colors in d segments, an optimal coloring's graph has at most 2d − k − 1 \
-                edges.",
+    statement: "If each node has the color of a child, k colors in d segments give at most \
+                2d − k − 1 edges. Some optimal coloring is like that.",
     subject: "TransactionGraph",
     file: file!(),
     check: lemma_4,
@@ -120,7 +120,9 @@ struct Smallest<A: Word>(Table<A, Target>);
 
 impl<A: Word> fmt::Display for Smallest<A> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{{{}}}", self.0.first_match_order().format(", "))
+        let rules =
+            self.0.first_match_order().map(|rule| format!("{}→{}", rule.prefix, rule.label));
+        write!(f, "{{{}}}", rules.format(", "))
     }
 }
 
@@ -183,7 +185,65 @@ fn wide_rows(check: &Check) -> Domain<Smallest<u128>> {
     )
 }
 
+/// An optimal coloring in which the two children of some node are both conflicts. They trade with
+/// the node's color, which need not be next to them on their level.
+struct Counterexample {
+    width: u32,
+    /// Each conflict's leading bits, and its color counted from 1.
+    conflicts: &'static [(&'static str, usize)],
+}
+
+impl Counterexample {
+    fn domain(&self) -> Domain<Smallest<u32>> {
+        let rules = self.conflicts.iter().map(|&(bits, color)| {
+            let pattern = format!("{bits:*<0$}", self.width as usize);
+            Rule::new(pattern.parse().expect("it is a prefix"), Target::new(color - 1))
+        });
+        let table = Table::new(Width::new(self.width).expect("it fits"), rules);
+        Domain::new(Method::Instances, "one coloring", [Smallest(table.expect("they differ"))])
+    }
+}
+
+fn require_optimal(Smallest(table): &Smallest<u32>) -> Result<()> {
+    ensure!(compress(table, Holes::Keep).len() == table.len(), "it is not optimal");
+    Ok(())
+}
+
+/// The node `011` has the color 1, and its children have the colors 3 and 4.
+#[rustfmt::skip]
+const TOO_MANY_EDGES: Counterexample = Counterexample {
+    width: 6,
+    conflicts: &[
+        ("", 1), ("010", 2), ("010000", 1), ("0110", 3), ("011000", 2), ("011011", 4), ("0111", 4),
+        ("1", 5), ("100", 4), ("10100", 4), ("111", 3), ("11011", 3),
+    ],
+};
+
+/// A clique on seven colors, each of which has two segments.
+#[rustfmt::skip]
+const TOO_FEW_SEGMENTS: Counterexample = Counterexample {
+    width: 14,
+    conflicts: &[
+        ("", 1), ("01011011", 6), ("010110111011", 4), ("01011011101111", 2), ("0101101111", 2),
+        ("010111", 2), ("0110", 2), ("01110", 5), ("0111000", 2), ("0111011", 3), ("01111", 3),
+        ("1", 5), ("100", 4), ("1000", 3), ("100011", 4), ("1001101011", 1), ("100110101111", 7),
+        ("10011011", 7), ("1001101111", 5), ("100111", 5), ("101111", 6), ("11", 6),
+        ("11011011", 3), ("110110111011", 2), ("11011011101111", 7), ("1101101111", 7),
+        ("110111", 7), ("111", 7),
+    ],
+};
+
 fn lemma_4(check: &mut Check) {
+    let text = "contains at most 2d − k − 1 edges";
+    check.refute(Place::Statement, text, TOO_MANY_EDGES.domain(), |coloring| {
+        require_optimal(coloring)?;
+        let k = coloring.segments().len();
+        let d: usize = coloring.segments().iter().sum();
+        let edges = coloring.graph()?.edges().len();
+        let why = format!("k = {k} and d = {d}, but it has {edges} edges");
+        Ok((edges > 2 * d - k - 1).then_some(Refutation(why)))
+    });
+
     fn on<A: Word>(check: &mut Check, domain: Domain<Smallest<A>>) {
         check.bound(
             domain.only("where that is less than a clique", |table| table.most_edges().is_some()),
@@ -215,14 +275,24 @@ fn lemma_4(check: &mut Check) {
 
 pub const COROLLARY_6: Claim = Claim {
     id: "corollary-6",
-    statement: "If an optimal coloring's graph is a clique, some color has at least (k + 1)/4 + \
-                1/(2k) segments.",
+    statement: "If each node has the color of a child, a clique gives some color at least \
+                (k + 1)/4 + 1/(2k) segments.",
     subject: "tcam_forcing::fragmentation_bound",
     file: file!(),
     check: corollary_6,
 };
 
 fn corollary_6(check: &mut Check) {
+    let text = "fragmented into at least (k + 1)/4 + 1/(2k) segments";
+    check.refute(Place::Statement, text, TOO_FEW_SEGMENTS.domain(), |coloring| {
+        require_optimal(coloring)?;
+        let k = coloring.segments().len();
+        let most = coloring.segments().into_iter().max().unwrap_or(0);
+        let is_clique = coloring.graph()?.edges().len() == k * (k - 1) / 2;
+        let why = format!("a clique on {k} colors, with at most {most} segments each");
+        Ok((is_clique && 4 * k * most < k * (k + 1) + 2).then_some(Refutation(why)))
+    });
+
     fn on<A: Word>(check: &mut Check, domain: Domain<Smallest<A>>) {
         // Below three colors, one segment each meets the bound.
         let could_fail = |table: &Smallest<A>| {

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use tcam_core::{Partition, Receiver, Target, Word};
 use tcam_order::{Bounds, Layout, Ratio, derandomized, layouts, random, shift_subtrees};
 
-use super::check::{Domain, Refutation};
+use super::check::{Domain, Place, Refutation};
 use super::domains::{self, ANY, best_order};
 use super::{Check, Claim};
 
@@ -96,7 +96,8 @@ pub const LEMMA_6: Claim = Claim {
 fn lemma_6(check: &mut Check) {
     let from_two = spreads(domains::from_k(2, domains::partitions(&[(2, ANY)])));
     check.refute(
-        "the inequality is always strict",
+        Place::Statement,
+        "N(P,σ) < (W − ⌊lg k⌋ + 1) · N(P,σ*)",
         from_two,
         |&Spread { levels, best, worst, .. }| {
             Ok((worst >= levels * best)
@@ -274,16 +275,16 @@ fn derandomizing_works<A: Word>(partition: &Partition<A>) -> Result<bool> {
 
 pub const COROLLARY_10: Claim = Claim {
     id: "corollary-10",
-    statement: "Counting only the colors that have already appeared, conditional expectations \
-                find an order within the bound of lemma-8.",
+    statement: "Conditional expectations find an order within the bound of lemma-8.",
     subject: "tcam_order::derandomized",
     file: file!(),
     check: corollary_10,
 };
 
 fn corollary_10(check: &mut Check) {
-    let text = "minimizing the expectation of Σ(|i − j| − 1) over all colors meets the bound";
-    check.refute(text, domains::partitions(&[(5, 4)]), |partition| {
+    let text = "Since each time we pick the smallest bound over the expectation, the resulting \
+                permutation … satisfies";
+    check.refute(Place::Proof, text, domains::partitions(&[(5, 4)]), |partition| {
         let bound =
             random_order_bound(partition.parts().len() as i128, best_order(partition) as i128);
         for order in Estimate::AsWritten.derandomized(partition) {
@@ -353,7 +354,8 @@ fn theorem_11(check: &mut Check) {
         (spread.bounds().worst_ratio() as i128, signed(spread.bounds().expected_ratio()))
     };
     check.refute(
-        "the factors hold for every k",
+        Place::Statement,
+        "N(P,σ) ≤ N(P,σ*) · min(k − 1, W − ⌊lg k⌋ + 1)",
         spreads(domains::partitions(&[(2, ANY)])),
         |spread| {
             ensure!(spread.k > 1 || given(spread) == (1, 1.into()));

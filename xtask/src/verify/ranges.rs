@@ -13,7 +13,7 @@ use tcam_ortc::{Holes, compress, compress_ranges};
 use tcam_segments::internal::color;
 use tcam_segments::{Layout, rule_count, table};
 
-use super::check::{Domain, Method, Refutation};
+use super::check::{Domain, Method};
 use super::domains::{self, ANY, Size, best_order};
 use super::{Check, Claim};
 
@@ -205,14 +205,6 @@ pub const REMARK_2: Claim = Claim {
 };
 
 fn remark_2(check: &mut Check) {
-    check.refute("any h will do", domains::named(&[13, 13, 6]), |partition| {
-        let embedded = embedded(partition, 0)?;
-        let why = format!(
-            "with h = 0, {embedded} needs {} rules with or without ranges",
-            lambda(&embedded)
-        );
-        Ok((!is_hard(&embedded)).then_some(Refutation(why)))
-    });
     check.all(hard_triples(check.size(8, 10)).described("h = 1 to 6 for"), |partition| {
         for levels in 1..=6 {
             ensure!(is_hard(&embedded(partition, levels)?), "with h = {levels} it is not hard");

@@ -3,15 +3,25 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::check::{Correction, Evidence, Method};
+use super::check::{Correction, Evidence, Method, Place};
 use super::{Check, Claim, Status};
 use crate::output::grouped;
+use crate::prove::Proof;
 
 fn verdict(check: &Check) -> &'static str {
     match check.status() {
         Status::Holds => "holds",
         Status::Corrected => "corrected",
         Status::Fails => "FAILS",
+    }
+}
+
+/// How much of a claim is proved for all sizes.
+fn certainty(claim: &Claim) -> &'static str {
+    match Proof::of(claim.id) {
+        Some(Proof { unproved: None, .. }) => "proved",
+        Some(_) => "in part",
+        None => "checked",
     }
 }
 
@@ -31,27 +41,45 @@ fn describe(Evidence { method, domain, cases, tight }: &Evidence) -> String {
 }
 
 pub fn text(results: &[(Claim, Check)], seed: u64) -> String {
-    let mut text = format!("{:23}  {:9}  {:>9}  statement\n", "claim", "verdict", "cases");
-    for (claim, check) in results {
+    let mut text = format!("{:23}  {:9}  {:>9}  proof    statement\n", "claim", "verdict", "cases");
+    for (claim @ Claim { id, statement, .. }, check) in results {
         let cases = grouped(check.cases() as u64);
-        text +=
-            &format!("{:23}  {:9}  {cases:>9}  {}\n", claim.id, verdict(check), claim.statement);
-        let corrections =
-            check.corrections.iter().flat_map(|Correction { text, counterexample }| {
-                [format!("the paper says: {text}"), format!("counterexample: {counterexample}")]
-            });
-        let failure =
-            check.failure.iter().map(|failure| format!("smallest counterexample: {failure}"));
-        for detail in check.evidence.iter().map(describe).chain(corrections).chain(failure) {
+        let verdict = verdict(check);
+        text += &format!("{id:23}  {verdict:9}  {cases:>9}  {:7}  {statement}\n", certainty(claim));
+        for detail in details(claim, check) {
             text += &format!("    {detail}\n");
         }
     }
     let count = |status| results.iter().filter(|(_, check)| check.status() == status).count();
     let [holds, corrected, fails] = [Status::Holds, Status::Corrected, Status::Fails].map(count);
+    let slips = results.iter().filter(|(_, check)| check.corrects(Place::Proof)).count();
+    let marked = |mark| results.iter().filter(|(claim, _)| certainty(claim) == mark).count();
+    let [proved, in_part, checked] = ["proved", "in part", "checked"].map(marked);
     text + &format!(
         "\n{holds} hold, {corrected} hold as corrected, {fails} fail (seed {seed}). \
-         These are finite checks, not proofs.\n"
+         A step of the paper's proof slips in {slips} of those that hold.\n\
+         These are finite checks. For all sizes, `cargo xtask prove` proves {proved} of the \
+         claims, and {in_part} in part. That leaves {checked} only checked.\n"
     )
+}
+
+/// The lines below a claim.
+fn details(claim: &Claim, check: &Check) -> Vec<String> {
+    let mut details = Vec::from_iter(check.evidence.iter().map(describe));
+    if let Some(unproved) = Proof::of(claim.id).and_then(|proof| proof.unproved) {
+        details.push(format!("not proved in Lean: {unproved}"));
+    }
+    for Correction { place, text, counterexample } in &check.corrections {
+        details.push(match place {
+            Place::Statement => format!("false as printed: \"{text}\""),
+            Place::Proof => format!("true as printed, but a step of its proof slips: \"{text}\""),
+        });
+        details.push(format!("counterexample: {counterexample}"));
+    }
+    if let Some(failure) = &check.failure {
+        details.push(format!("smallest counterexample: {failure}"));
+    }
+    details
 }
 
 pub fn json(results: &[(Claim, Check)], deep: bool, seed: u64) -> String {
@@ -64,6 +92,8 @@ pub fn json(results: &[(Claim, Check)], deep: bool, seed: u64) -> String {
             "checked": check.evidence,
             "corrections": check.corrections,
             "counterexample": check.failure,
+            "theorems": Proof::of(claim.id).map_or(&[][..], |proof| proof.theorems),
+            "unproved": Proof::of(claim.id).map_or(Some(claim.statement), |proof| proof.unproved),
         })
     });
     format!("{:#}\n", json!({ "claims": claims.collect_vec(), "deep": deep, "seed": seed }))
@@ -87,7 +117,8 @@ fn capitalized(text: &str) -> String {
 
 /// A table of the paper's claims, and one of those beyond it.
 pub fn claims_tables(results: &[(Claim, Check)]) -> String {
-    let header = "| Claim and check | Statement | Function | Cases |\n|---|---|---|---|\n";
+    let header =
+        "| Claim and check | Statement | Proof | Function | Cases |\n|---|---|---|---|---|\n";
     let mut paper = String::from(header);
     let mut beyond = String::from(header);
     for (claim, check) in results {
@@ -102,22 +133,29 @@ pub fn claims_tables(results: &[(Claim, Check)]) -> String {
             Status::Fails => format!("**FAILS:** {statement}"),
         };
         let cases = cases_by_method(check);
-        *table += &format!("| [`{id}`](../{file}) | {statement} | `{subject}` | {cases} |\n");
+        let proof = certainty(claim);
+        *table +=
+            &format!("| [`{id}`](../{file}) | {statement} | {proof} | `{subject}` | {cases} |\n");
     }
     format!("{paper}\nThese claims go beyond the paper.\n\n{beyond}")
 }
 
-pub fn corrections_table(results: &[(Claim, Check)]) -> String {
-    let corrected = results.iter().filter(|(_, check)| !check.corrections.is_empty());
-    let rows = corrected.map(|(Claim { id, statement, .. }, Check { corrections, .. })| {
-        let texts = corrections.iter().map(|it| it.text.replace('|', "\\|")).join("<br>");
-        let counterexamples = corrections.iter().map(|it| &it.counterexample).join("<br>");
-        format!("| `{id}` | {texts} | {counterexamples} | {statement} |\n")
-    });
-    format!(
-        "| Claim | The paper says | Smallest counterexample | What holds |\n|---|---|---|---|\n{}",
-        rows.format("")
-    )
+/// A table of the statements that are false, and one of the slips in proofs of true ones.
+pub fn corrections_tables(results: &[(Claim, Check)]) -> String {
+    let mut statements = String::from(
+        "| Claim | The paper says | Counterexample | What holds |\n|---|---|---|---|\n",
+    );
+    let mut proofs = String::from("| Claim | The proof says | Counterexample |\n|---|---|---|\n");
+    for (Claim { id, statement, .. }, check) in results {
+        for Correction { place, text, counterexample } in &check.corrections {
+            let row = format!("| `{id}` | \"{text}\" | {counterexample} |").replace('*', "\\*");
+            match place {
+                Place::Statement => statements += &format!("{row} {statement} |\n"),
+                Place::Proof => proofs += &format!("{row}\n"),
+            }
+        }
+    }
+    format!("{statements}\nThese statements are true, but a step of the proof slips.\n\n{proofs}")
 }
 
 #[cfg(test)]
@@ -145,21 +183,27 @@ mod tests {
         let claim = |id, statement, check| Claim { id, statement, subject: "", file: "", check };
         let claims = vec![
             claim("corrected", "Small numbers are below 100.", |check| {
-                check.refute("all numbers are", numbers(5000), against);
+                check.refute(Place::Statement, "all numbers are", numbers(5000), against);
                 check.all(numbers(100), is_below_100);
             }),
+            claim("theorem-12", "A slip leaves a statement true.", |check| {
+                check.refute(Place::Proof, "all numbers are small", numbers(5000), against)
+            }),
+            claim("theorem-4", "A part is proved.", |check| check.all(numbers(9), is_below_100)),
             claim("wrong", "All numbers are below 100.", |check| {
                 check.all(numbers(5000), is_below_100)
             }),
             claim("empty", "Nothing is checked.", |check| check.all(numbers(0), is_below_100)),
             claim("unrefuted", "The text is right.", |check| {
-                check.refute("it is", numbers(9), against)
+                check.refute(Place::Statement, "it is", numbers(9), against)
             }),
             claim("panics", "A test breaks.", |check| {
-                check.refute("it does not", numbers(1), |_| panic!())
+                check.refute(Place::Statement, "it does not", numbers(1), |_| panic!())
             }),
             claim("errs", "An error refutes nothing.", |check| {
-                check.refute("it does", numbers(200), |number| is_below_100(number).map(|()| None))
+                check.refute(Place::Statement, "it does", numbers(200), |number| {
+                    is_below_100(number).map(|()| None)
+                })
             }),
             claim("loose", "No case is near the bound.", |check| {
                 check.bound(numbers(9), |number| Ok(*number == 99))

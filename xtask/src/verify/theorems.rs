@@ -17,8 +17,8 @@ use super::{Check, Claim};
 
 pub const BEYOND_HARDNESS: Claim = Claim {
     id: "beyond-hardness",
-    statement: "Beyond the paper: the best order is NP-hard. For the partition of a graph, every order \
-                needs k rules plus the lengths of the edges in it.",
+    statement: "Beyond the paper: the best order is NP-hard, if W grows with k. For the partition of \
+                a graph, every order needs k rules plus the lengths of the edges in it.",
     subject: "linear_arrangement",
     file: file!(),
     check: beyond_hardness,
@@ -118,8 +118,8 @@ fn keeps_the_guarantee<A: Word>(partition: &Partition<A>) -> Result<()> {
 
 pub const BEYOND_LOG_NEEDED: Claim = Claim {
     id: "beyond-log-needed",
-    statement: "Beyond the paper: the factor log k is needed. If a hub must trade with all others in turn, \
-                a table has a rule for each step between the two, and most are far apart.",
+    statement: "Beyond the paper: the factor log k is needed, if a hub trades with all others in \
+                turn. The bound exceeds λ only from k = 28, so these cases check only its steps.",
     subject: "heap",
     file: file!(),
     check: beyond_log_needed,
@@ -127,11 +127,12 @@ pub const BEYOND_LOG_NEEDED: Claim = Claim {
 
 /// The levels of one window. The proof needs 2^`WINDOW` to exceed the rules by more than two. The
 /// largest hub has k = 16 and λ ≤ 1,936, so `beyond-guarantee` allows its tables 15,584 rules.
-const WINDOW: u32 = 14;
+pub const WINDOW: u32 = 14;
 
 fn beyond_log_needed(check: &mut Check) {
-    let description = "the tables that we can find with two ranges, for hubs of these many targets";
-    let sizes = [4, 8, 16].into_iter().take(check.size(2, 3));
+    let most = check.size(8, 16);
+    let description = format!("the tables that we can find with two ranges, for k = 4 to {most}");
+    let sizes = [4, 8, 16].into_iter().filter(|&k| k <= most);
     check.all(Domain::new(Method::Instances, description, sizes), |&k| {
         let rounds = 8 * k;
         let partition = hub(k, rounds)?;
@@ -156,7 +157,7 @@ fn beyond_log_needed(check: &mut Check) {
 }
 
 /// Equal parts, of which the first gives each other one a block in each round, one in each window.
-fn hub(k: usize, rounds: usize) -> Result<Partition<BigUint>> {
+pub fn hub(k: usize, rounds: usize) -> Result<Partition<BigUint>> {
     let windows = rounds * (k - 1);
     let mut parts = vec![BigUint::from(1u32) << (windows as u32 * WINDOW); k];
     for window in 0..windows {

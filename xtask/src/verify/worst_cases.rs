@@ -10,7 +10,7 @@ use tcam_models::inputs;
 use tcam_order::{Bounds, Layout, Ratio, greedy};
 use tcam_segments::{rule_count, table};
 
-use super::check::{Domain, Method, Refutation};
+use super::check::{Domain, Method, Place, Refutation};
 use super::domains::{self, ANY, Size};
 use super::{Check, Claim};
 
@@ -48,27 +48,28 @@ fn stated(Size { parts, width }: Size) -> (u128, u128) {
 
 pub const THEOREM_12: Claim = Claim {
     id: "theorem-12",
-    statement: "With ⌊lg(k − 2)⌋ in the sizes of its parts, the family has orders whose ratio is \
-                at least (⌊(W − ⌊lg k⌋)/2⌋(k − 1) + 1)/(⌊W/2⌋ + k − 1).",
+    statement: "Some partition has two orders whose ratio is at least \
+                (⌊(W − ⌊lg k⌋)/2⌋(k − 1) + 1)/(⌊W/2⌋ + k − 1).",
     subject: "tcam_forcing::order_gap",
     file: file!(),
     check: theorem_12,
 };
 
 fn theorem_12(check: &mut Check) {
-    let text = "k − 2 parts of size 2^(W − 1 − ⌊lg k⌋), or half of that, fill half the space";
-    check.refute(text, family(8, 9), |&Size { parts, width }| {
+    let text =
+        "either 2^((W − 1) − ⌊lg k⌋) or 2^((W − 2) − ⌊lg k⌋) such that the sum over P is 2^W";
+    check.refute(Place::Proof, text, family(8, 9), |&Size { parts, width }| {
         let most = Ratio::new((parts - 2) << (width - 1), 1 << parts.ilog2());
         let half = 1 << (width - 1);
         Ok((most < half.into())
-            .then(|| Refutation(format!("they sum to at most {most}, and the half is {half}"))))
+            .then(|| Refutation(format!("they fill at most {most} of {half} addresses"))))
     });
     let lowest_two = |&Size { parts, width }: &Size| {
         let bad = order_gap(parts, Width::<u128>::new(width)?)?.bad;
         let conflicts = table(&bad).rules().iter().filter(|rule| rule.prefix.level() < 2).count();
         anyhow::Ok((width >= parts.ilog2() + 4).then_some((bad, conflicts)))
     };
-    check.refute("two levels of the bad order cost k − 2 conflicts", family(8, 9), |size| {
+    check.refute(Place::Proof, "k − 2 conflicts are produced", family(8, 9), |size| {
         let Some((bad, conflicts)) = lowest_two(size)? else { return Ok(None) };
         let why = format!(
             "the lowest two levels of {bad} cost {conflicts}, and k − 2 is {}",
@@ -103,19 +104,15 @@ pub const COROLLARY_13: Claim = Claim {
 };
 
 fn corollary_13(check: &mut Check) {
-    check.refute(
-        "ρ = N(P,σ*)/N(P,σ) is at least the ratio of theorem-12",
-        family(12, 9),
-        |&size| {
-            let bad = order_gap(size.parts, Width::<u32>::new(size.width)?)?.bad;
-            let (least, most) = stated(size);
-            let rho = Ratio::new(domains::best_order(&bad) as u128, rule_count(&bad) as u128);
-            let ratio = Ratio::new(least, most);
-            // A ratio of at most 1 is one that any order meets.
-            Ok((ratio > 1.into() && rho < ratio)
-                .then(|| Refutation(format!("for {bad} that ρ is {rho}, and the ratio {ratio}"))))
-        },
-    );
+    check.refute(Place::Proof, "Denote the ratio ρ ≡ N(P,σ*)/N(P,σ)", family(12, 9), |&size| {
+        let bad = order_gap(size.parts, Width::<u32>::new(size.width)?)?.bad;
+        let (least, most) = stated(size);
+        let rho = Ratio::new(domains::best_order(&bad) as u128, rule_count(&bad) as u128);
+        let ratio = Ratio::new(least, most);
+        // A ratio of at most 1 is one that any order meets.
+        Ok((ratio > 1.into() && rho < ratio)
+            .then(|| Refutation(format!("for {bad} it is {rho}, not at least {ratio}"))))
+    });
     let most = check.size(10, 12);
     let sizes = iproduct!(4..=most, 2..=most).map(|(w, k)| Size { parts: 1 << k, width: 1 << w });
     let description = format!("the family's ratio for k = 4 to 2^{most} and W = 16 to 2^{most}");

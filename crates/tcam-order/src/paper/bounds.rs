@@ -55,7 +55,7 @@ impl Bounds {
     }
 
     /// W − ⌊lg k⌋ + 1: no order needs more than this many times the best order's rules (Lemma 6).
-    /// The paper says "fewer than", which fails for k = 2^W.
+    /// The paper's inequality is strict, which fails for k = 2^W.
     pub fn level_ratio(&self) -> usize {
         saturate(self.levels())
     }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use tcam_core::{Partition, Shape, Word};
 
 /// Whether it is shown, within `steps`, that no table of λ rules has at most `most` ranges for each
-/// target. With d ≤ k·`most` ranges in all, its graph would have at most 2d − k − 1 edges.
+/// target. With d ≤ k·`most` ranges in all, ORTC's coloring of those ranges would be a shortest
+/// sequence with at most 2d − k − 1 edges. Lemma 4 does not hold for every optimal coloring.
 ///
 /// It follows every shortest sequence from its smallest transaction up, until it has more.
 pub fn rules_out_lambda<A: Word>(partition: &Partition<A>, most: usize, steps: u64) -> bool {

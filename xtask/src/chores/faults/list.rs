@@ -1,5 +1,8 @@
 //! One or more faults for each algorithm and construction.
 
+/// This stands in place of a claim, for a fault that `cargo xtask prove` must notice.
+pub(super) const PROVE: &str = "prove";
+
 pub(super) struct Fault {
     /// The claim that must fail.
     pub(super) claim: &'static str,
@@ -496,5 +499,61 @@ pub(super) const FAULTS: &[Fault] = &[
         file: "tcam-masks/src/cells.rs",
         right: "(open, self.values[rule as usize * self.words + word] & open)",
         wrong: "(open, 0)",
+    },
+    Fault {
+        claim: "beyond-narrow-hardness",
+        file: "tcam-forcing/src/grid.rs",
+        right: "column.minus(&color(f))",
+        wrong: "column.minus(&color((f + 1) % COLORS))",
+    },
+    Fault {
+        claim: "lazy-orders",
+        file: "tcam-order/src/paper/shift.rs",
+        right: "Some(owned) if owned.contains(&first) =>",
+        wrong: "Some(owned) if owned.contains(&first) && level > 0 =>",
+    },
+    // A `sorry`, an axiom, `native_decide`, a statement without its theorem, and a claim without.
+    Fault {
+        claim: PROVE,
+        file: "../xtask/proofs/Tcam/Hub/Bound.lean",
+        right: "  intro k M q _ _ many rounds",
+        wrong: "  stop intro k M q _ _ many rounds",
+    },
+    Fault {
+        claim: PROVE,
+        file: "../xtask/proofs/Tcam/Examples.lean",
+        right: "theorem valid : hard.Valid := by decide",
+        wrong: "axiom valid : hard.Valid",
+    },
+    Fault {
+        claim: PROVE,
+        file: "../xtask/proofs/Tcam/Examples.lean",
+        right: "theorem valid : hard.Valid := by decide",
+        wrong: "theorem valid : hard.Valid := by native_decide",
+    },
+    Fault {
+        claim: PROVE,
+        file: "../xtask/proofs/Tcam.lean",
+        right: "import Tcam.Examples",
+        wrong: "import Tcam.Cousins",
+    },
+    Fault {
+        claim: PROVE,
+        file: "../xtask/src/prove/claims.rs",
+        right: "Tcam.theorem9",
+        wrong: "Tcam.theorem10",
+    },
+    // The model and a crate disagree.
+    Fault {
+        claim: PROVE,
+        file: "../xtask/proofs/Tcam/Statements/Paper.lean",
+        right: "fun j => (List.range j).map fun i => (j, i))",
+        wrong: "fun j => (List.range j).map fun i => (i, j))",
+    },
+    Fault {
+        claim: PROVE,
+        file: "tcam-forcing/src/arrangement.rs",
+        right: "&(taker, giver)",
+        wrong: "&(giver, taker)",
     },
 ];
