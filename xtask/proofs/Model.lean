@@ -20,7 +20,8 @@ def rules : List Nat → Table
 /-- Sorts the rows, whose order means nothing, and joins them. -/
 def sorted (rows : List (List Nat)) : List Nat := (rows.mergeSort (· ≤ ·)).flatten
 
-def ofTable (T : Table) : List Nat := sorted (T.map fun rule => [rule.level, rule.index, rule.target])
+def ofTable (T : Table) : List Nat :=
+  sorted (T.map fun rule => [rule.level, rule.index, rule.target])
 
 def ofPartition (P : Partition) : List Nat := P.W :: (List.range P.k).map P.part
 
@@ -36,8 +37,10 @@ def answer : String → List Nat → Option (List Nat)
   | "ortc", W :: table => ofTable (ortc (lookup (rules table)) W)
   | "algorithm2", W :: parts =>
     ofTable (conflicts W (algorithm2 W ((Partition.ofList W parts).row (List.range parts.length))))
-  | "bitMatcher", W :: parts => ofSequence (bitMatcher parts.length W (Partition.ofList W parts).part)
-  | "force", W :: k :: rest => ofPartition ((pairs (rest.drop k)).foldr force (.ofList W (rest.take k)))
+  | "bitMatcher",
+    W :: parts => ofSequence (bitMatcher parts.length W (Partition.ofList W parts).part)
+  | "force", W :: k :: rest => ofPartition
+    ((pairs (rest.drop k)).foldr force (.ofList W (rest.take k)))
   | "forcedClique", [k] => ofPartition (forcedClique k)
   | "orderGap", [k, W] => ofPartition (orderGap k W)
   | "linearArrangement", vertices :: edges => ofPartition (linearArrangement vertices (pairs edges))

@@ -71,7 +71,8 @@ theorem conflicts_above {W v : Nat} (χ : Coloring) (le : v ≤ W) : ∃ T : Tab
   simp only [conflictsAt, Nat.sub_sub, Nat.add_assoc v]
   omega
 
-/-- The `i`-th range has the nodes `home i` and `home i + 1` at the level `v`, with so many digits. -/
+/-- The `i`-th range has the nodes `home i` and `home i + 1` at the level `v`, with so many
+digits. -/
 theorem Partition.IsOrder.digits_le (order : P.IsOrder σ) (full : P.Full) {v : Nat} (le : v ≤ P.W)
     (home first second : Nat → Nat) (apart : ∀ i < P.k, home i + 2 ≤ home (i + 1))
     (last : home P.k ≤ 2 ^ (P.W - v))
@@ -114,7 +115,8 @@ theorem Partition.IsOrder.digits_le (order : P.IsOrder σ) (full : P.Full) {v : 
   omega
 
 /-- A half that lacks less than a third of its addresses. -/
-private theorem ν_half {v : Nat} {lack x : Int} (small : 3 * lack.natAbs < 2 ^ v) (h : x = 2 ^ v - lack) :
+private theorem ν_half {v : Nat} {lack x : Int} (small : 3 * lack.natAbs < 2 ^ v)
+    (h : x = 2 ^ v - lack) :
     ν x = ν lack + 1 ∧ ν (x - 2 ^ v) = ν lack := by
   have := ν_join (x := -lack) (b := v) (by omega) 1
   rw [ν_neg, ν_unit (x := 1) (by omega), show -lack + 2 ^ v * 1 = x by omega] at this
@@ -130,7 +132,8 @@ private theorem boundary_lower (order : P.IsOrder σ) (full : P.Full) {v : Nat} 
   have total : ∑ i < P.k, (ν (max (δ i) 0) + ν (max (-δ (i + 1)) 0)) = ∑ i < P.k, ν (δ i) := by
     have turn := (sum_range_succ_left (n := P.k) (f := fun i => ν (max (-δ i) 0))).symm.trans
       sum_range_succ
-    simp only [start, finish, Int.neg_zero, Int.max_self, ν_zero, Nat.zero_add, Nat.add_zero] at turn
+    simp only [start, finish, Int.neg_zero, Int.max_self, ν_zero, Nat.zero_add, Nat.add_zero]
+      at turn
     rw [sum_add, turn, ← sum_add]
     refine sum_congr fun i _ => ?_
     by_cases sign : δ i ≤ 0

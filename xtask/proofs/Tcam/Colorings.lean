@@ -20,7 +20,8 @@ theorem lookup_cons {rule : Rule} {T : Table} {a : Nat} :
   unfold lookup
   grind
 
-theorem lookup_append {S T : Table} {a : Nat} : lookup (S ++ T) a = (lookup S a).or (lookup T a) := by
+theorem lookup_append {S T : Table} {a : Nat} :
+    lookup (S ++ T) a = (lookup S a).or (lookup T a) := by
   induction S <;> grind [lookup_cons, lookup_nil]
 
 section Counting
@@ -111,7 +112,8 @@ theorem inherited_none {T : Table} {l i : Nat} (h : inherited T l i = none) :
     simp only [inherited] at h ⊢
     grind
 
-theorem rule_of_conflict {T : Table} {l i : Nat} (h : inherited T l i ≠ inherited T (l + 1) (i / 2)) :
+theorem rule_of_conflict {T : Table} {l i : Nat}
+    (h : inherited T l i ≠ inherited T (l + 1) (i / 2)) :
     ∃ rule ∈ T, rule.level = l ∧ rule.index = i := by
   induction T with
   | nil => simp [inherited] at h
@@ -147,7 +149,8 @@ theorem below_inherited (T : Table) (W : Nat) :
 def passOn (row : Row) (wanted : Nat → Nat → Option Nat) : Coloring
   | 0, i => row i
   | l + 1, i =>
-    if wanted (l + 1) i = some (passOn row wanted l (2 * i + 1)) then passOn row wanted l (2 * i + 1)
+    if wanted (l + 1) i = some (passOn row wanted l (2 * i + 1))
+    then passOn row wanted l (2 * i + 1)
     else passOn row wanted l (2 * i)
 
 theorem below_passOn {row : Row} {wanted : Nat → Nat → Option Nat} (l i : Nat)
@@ -180,7 +183,8 @@ theorem fewest_le {W : Nat} {T : Table} {row : Row} (gives : Gives W T row) :
     fewest W row ≤ T.length :=
   (least_spec ⟨T, gives, rfl⟩).2
 
-theorem exists_smallest_table (W : Nat) (row : Row) : ∃ T, Gives W T row ∧ T.length = fewest W row :=
+theorem exists_smallest_table (W : Nat) (row : Row) :
+    ∃ T, Gives W T row ∧ T.length = fewest W row :=
   (least_spec (p := fun n => ∃ T, Gives W T row ∧ T.length = n)
     ⟨_, conflicts_gives W fun _ => row, rfl⟩).1
 
@@ -195,7 +199,8 @@ theorem exists_best_coloring (W : Nat) (row : Row) :
   have := fewest_le (conflicts_gives W χ)
   exact ⟨χ, rfl, passes, by omega⟩
 
-theorem optimal_of_le_fewest {W : Nat} {χ : Coloring} (h : (conflicts W χ).length ≤ fewest W (χ 0)) :
+theorem optimal_of_le_fewest {W : Nat} {χ : Coloring}
+    (h : (conflicts W χ).length ≤ fewest W (χ 0)) :
     Optimal W χ :=
   fun _ leaves => Nat.le_trans h (fewest_le_conflicts leaves)
 

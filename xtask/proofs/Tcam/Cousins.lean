@@ -80,7 +80,8 @@ structure Siblings (n : Nat) (row : Row) (l i : Nat) : Prop where
 
 /-- The colors of both children suit their parent. -/
 theorem Siblings.suit {l i : Nat} (h : Siblings n row l i) :
-    Suits row (l + 1) i (cousins row l (2 * i)) ∧ Suits row (l + 1) i (cousins row l (2 * i + 1)) := by
+    Suits row (l + 1) i (cousins row l (2 * i)) ∧
+    Suits row (l + 1) i (cousins row l (2 * i + 1)) := by
   obtain ⟨left, right, same, -, -⟩ := h
   simp only [suits_succ]
   grind
@@ -98,7 +99,8 @@ theorem siblings_leaves (segmented : Segmented n row) {i : Nat} (inside : Inside
     exact same ▸ segmented b (2 * i + 1) c (by omega) (by omega) lt same
 
 theorem siblings_succ (segmented : Segmented n row) {l i : Nat} (inside : Inside n (l + 2) i)
-    (p : Siblings n row l (2 * i)) (q : Siblings n row l (2 * i + 1)) : Siblings n row (l + 1) i := by
+    (p : Siblings n row l (2 * i)) (q : Siblings n row l (2 * i + 1)) :
+    Siblings n row (l + 1) i := by
   obtain ⟨first, second⟩ := cousins_succ row l i
   have left : Suits row (l + 1) (2 * i) (cousins row (l + 1) (2 * i)) := by
     rw [first]; split <;> simp only [p.suit]
@@ -133,7 +135,8 @@ theorem siblings (segmented : Segmented n row) {l i : Nat} (inside : Inside n (l
   induction l generalizing i with
   | zero => exact siblings_leaves segmented inside
   | succ l ih =>
-    exact siblings_succ segmented inside (ih (inside.child (by omega))) (ih (inside.child (by omega)))
+    exact siblings_succ segmented inside (ih (inside.child (by omega)))
+      (ih (inside.child (by omega)))
 
 theorem below_algorithm2 {W : Nat} (segmented : Segmented n row) {l i : Nat} (le : l ≤ W)
     (root : l = W → i = 0) (inside : Inside n l i) :

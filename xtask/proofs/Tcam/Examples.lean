@@ -16,7 +16,8 @@ statements. The paper's own 13:13:6 serves wherever it can.
 
 namespace Tcam.Examples
 
-instance (P : Partition) : Decidable P.Valid := by unfold Partition.Valid Partition.Full; infer_instance
+instance (P : Partition) : Decidable P.Valid := by
+  unfold Partition.Valid Partition.Full; infer_instance
 instance (P : Partition) (σ) : Decidable (P.IsOrder σ) := inferInstanceAs (Decidable (σ.Perm _))
 instance (P : Partition) (p) : Decidable (P.IsPair p) := inferInstanceAs (Decidable (_ ∧ _))
 
@@ -35,13 +36,15 @@ example : (bitMatcher 3 5 hard.part).length = 5 := (algorithm1 hard valid.1).2.1
 example : lookup [⟨0, 3, 7⟩, ⟨2, 0, 4⟩] 3 = some 7 :=
   (tablesAndColorings 2).1 (fun l i => if l = 0 ∧ i = 3 then 7 else 4) 3 (by decide)
 
-example : (conflicts 5 (algorithm2 5 (hard.row [0, 1, 2]))).length ≤ 11 := theorem2 hard _ valid given
+example : (conflicts 5 (algorithm2 5 (hard.row [0, 1, 2]))).length ≤ 11 :=
+  theorem2 hard _ valid given
 
 example : (conflicts 5 (algorithm2 5 (hard.row [0, 1, 2]))).length = 6 :=
   (theorem3 hard _ valid.1 given).2.2.trans six
 
 /-- Three addresses of four take two rules, since no rule may match the fourth. -/
-example (other : Table) (same : ∀ a < 4, lookup other a = lookup [⟨0, 0, 7⟩, ⟨0, 1, 7⟩, ⟨0, 2, 7⟩] a) :
+example (other : Table)
+    (same : ∀ a < 4, lookup other a = lookup [⟨0, 0, 7⟩, ⟨0, 1, 7⟩, ⟨0, 2, 7⟩] a) :
     2 ≤ other.length :=
   (ortcIsOptimal 2 _).2 other same
 
@@ -57,7 +60,8 @@ theorem exists_coloring {P : Partition} (valid : P.Valid) :
   obtain ⟨χ, rfl, passes, le⟩ := coloring_of_table gives
   exact ⟨χ, splits, passes, (shortest_iff valid.1).2 ⟨passes.zeroes splits, by simp; omega⟩⟩
 
-example : ∃ χ, Splits hard (χ 0) ∧ edges hard (transactions hard χ) + 4 ≤ 2 * (segments 5 (χ 0)).length :=
+example : ∃ χ, Splits hard (χ 0) ∧
+    edges hard (transactions hard χ) + 4 ≤ 2 * (segments 5 (χ 0)).length :=
   have ⟨χ, splits, passes, _⟩ := exists_coloring valid
   ⟨χ, splits, lemma4.2.1 hard χ valid splits passes⟩
 
@@ -76,7 +80,8 @@ example : ((bitMatcher 3 11 (force (1, 0) (force (2, 1) hard)).part).filter (·.
   forced _ (algorithm1 _ valid.1).1
 
 /-- A smallest table exists, and gives some target three segments. -/
-example : ∃ row, Splits (forcedClique 7) row ∧ ∃ t, 3 ≤ (segments (forcedClique 7).W row).count t := by
+example : ∃ row, Splits (forcedClique 7) row ∧
+    ∃ t, 3 ≤ (segments (forcedClique 7).W row).count t := by
   obtain ⟨valid, seven, dilemma⟩ := theorem9 7 (by decide)
   obtain ⟨T, ⟨row, gives, splits⟩, smallest⟩ := valid.1.exists_smallest
   obtain ⟨t, _, many⟩ := (dilemma T row gives splits).resolve_right (by omega)
@@ -84,7 +89,8 @@ example : ∃ row, Splits (forcedClique 7) row ∧ ∃ t, 3 ≤ (segments (force
 
 /-! ## Section V -/
 
-example : N hard [0, 1, 2] < 5 * N hard [0, 2, 1] := (lemma6 hard _ _ valid given mixed).2.2 (by decide)
+example : N hard [0, 1, 2] < 5 * N hard [0, 2, 1] :=
+  (lemma6 hard _ _ valid given mixed).2.2 (by decide)
 
 example := lemma7 hard _ _ valid given mixed hard.lambda (by simp)
 
@@ -145,7 +151,8 @@ example := mt (narrowHardnessTheorem impossible (by unfold Grid.Consistent; deci
 example := (heapTheorem hard 2 valid (by decide) (by decide)).2.2.2 rfl
 
 /-- With 28 targets and two ranges each, some partition needs more than 1.5 λ rules. -/
-example : ∃ P : Partition, P.Valid ∧ ∃ T row, Gives P.W T row ∧ Splits P row ∧ AtMostRanges 2 P.W row ∧
+example : ∃ P : Partition, P.Valid ∧ ∃ T row, Gives P.W T row ∧ Splits P row ∧
+    AtMostRanges 2 P.W row ∧
     3 * P.lambda < 2 * T.length := by
   obtain ⟨valid, bound⟩ := hubTheorem 28 2 3 (by decide) (by decide) (by decide)
   generalize hub 28 _ _ = P at valid bound

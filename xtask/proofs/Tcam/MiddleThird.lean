@@ -184,7 +184,8 @@ theorem fewest_le_middles {W v : Nat} {row : Row} (cuts : List Nat) (le : v ≤ 
 theorem Partition.IsOrder.le_middles {P : Partition} {σ : List Nat} (order : P.IsOrder σ)
     (full : P.Full) {v : Nat} (le : v ≤ P.W) :
     N P σ ≤ 2 ^ (P.W - v) + ∑ i < P.k - 1, middles (v + 1) (P.boundary σ (i + 1)) := by
-  have := fewest_le_middles (row := P.row σ) ((List.range (P.k - 1)).map fun i => P.boundary σ (i + 1))
+  have := fewest_le_middles (row := P.row σ)
+    ((List.range (P.k - 1)).map fun i => P.boundary σ (i + 1))
     le fun x inside change => by simpa using order.boundary_of_change full inside change
   rwa [sum_map] at this
 

@@ -54,7 +54,8 @@ theorem length_neighbors (xs : List Nat) : (neighbors xs).length = xs.length - 1
   | nil => rfl
   | cons a rest ih => cases rest <;> simp_all [neighbors]
 
-theorem neighbors_merge {xs : List Nat} {u v : Nat} (differ : u ≠ v) (i : Nat) (left : xs[i]? = some u)
+theorem neighbors_merge {xs : List Nat} {u v : Nat} (differ : u ≠ v) (i : Nat)
+    (left : xs[i]? = some u)
     (right : xs[i + 1]? = some v) : (u, v) ∈ neighbors (merge xs) := by
   induction xs generalizing i with
   | nil => simp at left
@@ -111,7 +112,8 @@ theorem PassesOn.adjacent (passes : PassesOn χ) {l : Nat} {x : Transaction} (lt
   have even := two_pow_sub_succ lt
   have siblings (differ : χ l (2 * (i / 2)) ≠ χ l (2 * (i / 2) + 1)) :
       (χ l (2 * (i / 2)), χ l (2 * (i / 2) + 1)) ∈ neighbors (segmentsAt χ W l) :=
-    neighbors_merge differ (2 * (i / 2)) (by rw [List.getElem?_map, List.getElem?_range (by omega)]; rfl)
+    neighbors_merge differ (2 * (i / 2))
+      (by rw [List.getElem?_map, List.getElem?_range (by omega)]; rfl)
       (by rw [List.getElem?_map, List.getElem?_range (by omega)]; rfl)
   have parent := passes l (i / 2)
   have child : χ l i = χ l (2 * (i / 2)) ∨ χ l i = χ l (2 * (i / 2) + 1) :=

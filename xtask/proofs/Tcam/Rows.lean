@@ -94,7 +94,8 @@ theorem boundary_mono {i j : Nat} (le : i ≤ j) : P.boundary σ i ≤ P.boundar
   obtain ⟨more, rfl⟩ := Nat.exists_eq_add_of_le le
   simp [boundary, List.take_add]
 
-theorem IsOrder.boundary_last (order : P.IsOrder σ) (full : P.Full) : P.boundary σ P.k = 2 ^ P.W := by
+theorem IsOrder.boundary_last (order : P.IsOrder σ) (full : P.Full) :
+    P.boundary σ P.k = 2 ^ P.W := by
   rw [boundary, ← order.length, List.take_length, sum_perm order, full]
 
 theorem row_eq {i a : Nat} (low : P.boundary σ i ≤ a) (high : a < P.boundary σ (i + 1)) :
@@ -175,7 +176,8 @@ theorem Splits.exists_address {P : Partition} {row : Row} (splits : Splits P row
 /-- Each target needs a rule. -/
 theorem Partition.Valid.k_le_lambda {P : Partition} (valid : P.Valid) : P.k ≤ P.lambda := by
   obtain ⟨T, ⟨row, gives, splits⟩, length⟩ := valid.1.exists_smallest
-  have := sum_le_length (xs := List.range P.k) (p := fun _ => True) T (·.target = ·) List.nodup_range
+  have := sum_le_length (xs := List.range P.k) (p := fun _ => True) T
+    (·.target = ·) List.nodup_range
     (fun t mem _ => by
       obtain ⟨a, inside, rfl⟩ := splits.exists_address valid (List.mem_range.1 mem)
       exact rule_of_lookup (gives a inside))

@@ -33,7 +33,8 @@ theorem sent_raise {levels t : Nat} {s : List Transaction} :
 def Among (n : Nat) (s : List Transaction) : Prop := ∀ x ∈ s, x.sender < n ∧ x.receiver < n
 
 /-- What one target sends, another receives. -/
-theorem Among.sum_sent {n : Nat} {s : List Transaction} (among : Among n s) : ∑ t < n, sent s t = 0 := by
+theorem Among.sum_sent {n : Nat} {s : List Transaction} (among : Among n s) :
+    ∑ t < n, sent s t = 0 := by
   simp only [sent]
   rw [sum_comm]
   refine sum_eq_zero fun x mem => ?_
@@ -96,7 +97,8 @@ theorem sent_transactionsAt {W l : Nat} (lt : l < W) (t : Nat) :
 
 /-- After the transactions of the lowest `n` levels, a target has the leaves of its nodes. -/
 theorem sent_levels (splits : Splits P (χ 0)) {n t : Nat} (le : n ≤ P.W) (lt : t < P.k) :
-    sent ((List.range n).flatMap (transactionsAt χ P.W)) t = P.part t - 2 ^ n * nodes χ P.W n t := by
+    sent ((List.range n).flatMap (transactionsAt χ P.W)) t =
+    P.part t - 2 ^ n * nodes χ P.W n t := by
   induction n with
   | zero => simp [nodes, splits.2 t lt]
   | succ n ih =>

@@ -193,15 +193,18 @@ theorem ν_le_bits {b : Nat} {x : Int} (small : x.natAbs < 2 ^ b) : ν x ≤ b :
 theorem windows_succ (m b : Nat) (digit : Nat → Int) :
     windows (m + 1) b digit = windows m b digit + 2 ^ (m * b) * digit m := sum_range_succ
 
-/-- If each digit is below the `c`-th part of its window, the number is below that of all windows. -/
-theorem windows_small {m b c : Nat} {digit : Nat → Int} (small : ∀ e < m, c * (digit e).natAbs < 2 ^ b) :
+/-- If each digit is below the `c`-th part of its window, the number is below that of all
+windows. -/
+theorem windows_small {m b c : Nat} {digit : Nat → Int}
+    (small : ∀ e < m, c * (digit e).natAbs < 2 ^ b) :
     c * (windows m b digit).natAbs < 2 ^ (m * b) := by
   induction m with
   | zero => simp [windows]
   | succ m ih =>
     have low := ih fun e _ => small e (by omega)
     have top := Nat.mul_le_mul_left (2 ^ (m * b)) (small m (by omega))
-    have split := Nat.mul_le_mul_left c (Int.natAbs_add_le (windows m b digit) (2 ^ (m * b) * digit m))
+    have split :=
+      Nat.mul_le_mul_left c (Int.natAbs_add_le (windows m b digit) (2 ^ (m * b) * digit m))
     rw [Int.natAbs_mul, Int.natAbs_pow, show (2 : Int).natAbs = 2 from rfl] at split
     rw [windows_succ, Nat.succ_mul, Nat.pow_add]
     generalize 2 ^ (m * b) = unit, (digit m).natAbs = size at *

@@ -205,7 +205,8 @@ theorem length_filter_eq_sum {p : α → Bool} : (xs.filter p).length = ∑ x �
 theorem count_eq_sum [DecidableEq α] {a : α} : xs.count a = ∑ x ∈ xs, ⟦x = a⟧ := by
   simp [List.count, countP_eq_sum]
 
-theorem length_flatMap_eq_sum {h : α → List γ} : (xs.flatMap h).length = ∑ x ∈ xs, (h x).length := by
+theorem length_flatMap_eq_sum {h : α → List γ} :
+    (xs.flatMap h).length = ∑ x ∈ xs, (h x).length := by
   simp [sum]
 
 /-- A property that at most one element has is counted at most once. -/

@@ -33,13 +33,15 @@ structure Matching (k w : Nat) (part : Nat → Nat) (pairs : List (Nat × Nat)) 
   once : ∀ t < k, sends pairs t + receives pairs t = part t % 2
   ranked : ∀ p ∈ pairs, ∀ q ∈ pairs, mirror w (part p.1 / 2) ≤ mirror w (part q.2 / 2)
 
-theorem matching_processLevel {k w : Nat} {part : Nat → Nat} (full : ∑ t < k, part t = 2 ^ (w + 1)) :
+theorem matching_processLevel {k w : Nat} {part : Nat → Nat}
+    (full : ∑ t < k, part t = 2 ^ (w + 1)) :
     Matching k w part (processLevel k (w + 1) part) := by
   simp only [processLevel]
   generalize sorting : List.mergeSort _ _ = ranked
   have perm : ranked.Perm ((List.range k).filter fun t => part t % 2 = 1) :=
     sorting ▸ List.mergeSort_perm ..
-  have sorted : ranked.Pairwise fun s t => decide (mirror (w + 1) (part s) ≤ mirror (w + 1) (part t)) :=
+  have sorted : ranked.Pairwise fun s t =>
+      decide (mirror (w + 1) (part s) ≤ mirror (w + 1) (part t)) :=
     sorting ▸ List.pairwise_mergeSort (by grind) (by grind) _
   have mem {t} : t ∈ ranked ↔ t < k ∧ part t % 2 = 1 := by simp [perm.mem_iff]
   have even : ranked.length % 2 = 0 := by
@@ -48,7 +50,8 @@ theorem matching_processLevel {k w : Nat} {part : Nat → Nat} (full : ∑ t < k
       exact sum_congr fun t _ => by grind
     omega
   have halves := List.take_append_drop (ranked.length / 2) ranked
-  have equal : (ranked.take (ranked.length / 2)).length = (ranked.drop (ranked.length / 2)).length := by
+  have equal : (ranked.take (ranked.length / 2)).length =
+      (ranked.drop (ranked.length / 2)).length := by
     simp; omega
   generalize ranked.take _ = lower, ranked.drop _ = upper at halves equal
   subst halves
@@ -101,14 +104,16 @@ theorem sent_singles (pairs : List (Nat × Nat)) (t : Nat) :
 
 /-- Induction along the levels of Bit Matcher. -/
 theorem bitMatcher_induction {motive : Nat → (Nat → Nat) → List Transaction → Prop}
-    (root : ∀ part owner, owner < k → (∀ t < k, part t = ⟦owner = t⟧) → motive 0 part [⟨owner, 0, k⟩])
+    (root : ∀ part owner, owner < k → (∀ t < k, part t = ⟦owner = t⟧) →
+      motive 0 part [⟨owner, 0, k⟩])
     (level : ∀ w part pairs higher, Matching k w part pairs → motive w (halves part pairs) higher →
       motive (w + 1) part (singles pairs ++ raise 1 higher))
     (W : Nat) (part : Nat → Nat) (full : ∑ t < k, part t = 2 ^ W) :
     motive W part (bitMatcher k W part) := by
   induction W generalizing part with
   | zero =>
-    obtain ⟨owner, mem, pos⟩ := exists_of_sum_pos (f := part) (Nat.lt_of_lt_of_eq Nat.one_pos full.symm)
+    obtain ⟨owner, mem, pos⟩ :=
+      exists_of_sum_pos (f := part) (Nat.lt_of_lt_of_eq Nat.one_pos full.symm)
     have only := eq_of_sum_le (xs := List.range k) (f := fun t => ⟦owner = t⟧) (g := part)
       (by grind) (by simp [sum_range_ite_eq, List.mem_range.1 mem, full])
     have : (List.range k).filter (part · = 1) = [owner] := by
@@ -120,7 +125,8 @@ theorem bitMatcher_induction {motive : Nat → (Nat → Nat) → List Transactio
     have matching := matching_processLevel full
     exact level _ _ _ _ matching (ih _ (matching.halves_full full))
 
-theorem bitMatcher_zeroes {P : Partition} (full : P.Full) : Zeroes P (bitMatcher P.k P.W P.part) := by
+theorem bitMatcher_zeroes {P : Partition} (full : P.Full) :
+    Zeroes P (bitMatcher P.k P.W P.part) := by
   refine bitMatcher_induction (motive := fun W part s => Zeroes ⟨W, P.k, part⟩ s) ?_ ?_ _ _ full
   · intro part owner lt only
     refine ⟨by simpa, fun t (lt : t < P.k) => ?_⟩

@@ -160,7 +160,8 @@ private theorem sent_relabel {k owner t : Nat} (lt : t < k) (s : List Transactio
 
 /-- Some target trades with the unallocated addresses. If we count those as its own, that
 transaction moves nothing, and the others still make all parts multiples of 2^W. -/
-theorem bitMatcher_le {P : Partition} {s : List Transaction} (full : P.Full) (settles : Settles P s) :
+theorem bitMatcher_le {P : Partition} {s : List Transaction} (full : P.Full)
+    (settles : Settles P s) :
     (bitMatcher P.k P.W P.part).length ≤ s.length := by
   have unallocated := settles.unallocated full
   obtain ⟨x, mem, crosses⟩ : ∃ x ∈ s, ¬(x.sender = P.k ↔ x.receiver = P.k) :=

@@ -64,7 +64,8 @@ theorem Built.full (built : Built k W part n) : ∑ t < k, part t = 2 ^ W := by
     simpa [sum_add, sum_range_ite_eq, first, second, ih] using sum_range_congr moved
 
 /-- Giving each address twice takes no further rule. -/
-theorem fewest_double (W : Nat) (row : Row) : fewest (W + 1) (fun a => row (a / 2)) ≤ fewest W row := by
+theorem fewest_double (W : Nat) (row : Row) :
+    fewest (W + 1) (fun a => row (a / 2)) ≤ fewest W row := by
   obtain ⟨T, gives, length⟩ := exists_smallest_table W row
   have raised (a) (T : Table) :
       lookup (T.map fun rule => { rule with level := rule.level + 1 }) a = lookup T (a / 2) := by
@@ -73,7 +74,8 @@ theorem fewest_double (W : Nat) (row : Row) : fewest (W + 1) (fun a => row (a / 
     (raised a T).trans (gives _ (by omega))
   simpa [length] using this
 
-theorem Built.row (built : Built k W part n) : ∃ row, Splits ⟨W, k, part⟩ row ∧ fewest W row ≤ n := by
+theorem Built.row (built : Built k W part n) :
+    ∃ row, Splits ⟨W, k, part⟩ row ∧ fewest W row ≤ n := by
   induction built with
   | root owner lt only =>
     exact ⟨fun _ => owner, ⟨fun _ _ => lt, fun t lt => by simp [only t lt]⟩,

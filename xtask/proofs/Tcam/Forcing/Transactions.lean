@@ -29,15 +29,20 @@ theorem exists_single_moves {n : Nat} (size : Nat) (amount : Nat → Int)
       have := le_sum_range (fun t => (amount t).natAbs) lt
       rw [sent_nil]
       omega
-    obtain ⟨i, first, more⟩ := exists_of_sum_pos (xs := .range n) (f := fun t => (amount t).toNat) (by omega)
-    obtain ⟨j, second, less⟩ := exists_of_sum_pos (xs := .range n) (f := fun t => (-amount t).toNat) (by omega)
+    obtain ⟨i, first, more⟩ :=
+      exists_of_sum_pos (xs := .range n) (f := fun t => (amount t).toNat) (by omega)
+    obtain ⟨j, second, less⟩ :=
+      exists_of_sum_pos (xs := .range n) (f := fun t => (-amount t).toNat) (by omega)
     rw [List.mem_range] at first second
-    have smaller : ∑ t < n, ((amount t - (⟦i = t⟧ - ⟦j = t⟧)).natAbs + (⟦i = t⟧ + ⟦j = t⟧)) = size :=
+    have smaller :
+        ∑ t < n, ((amount t - (⟦i = t⟧ - ⟦j = t⟧)).natAbs + (⟦i = t⟧ + ⟦j = t⟧)) = size :=
       (sum_congr fun t _ => by split <;> split <;> subst_vars <;> omega).trans total
     simp only [sum_add, sum_range_ite_eq, first, second, if_true] at smaller
-    obtain ⟨s, among, length, moves⟩ := ih (size - 2) (by omega) (fun t => amount t - (⟦i = t⟧ - ⟦j = t⟧))
+    obtain ⟨s, among, length, moves⟩ :=
+      ih (size - 2) (by omega) (fun t => amount t - (⟦i = t⟧ - ⟦j = t⟧))
       (by simp [sum_sub, sum_range_ite_eq, first, second, balance]) (by omega)
-    refine ⟨⟨i, 0, j⟩ :: s, List.forall_mem_cons.2 ⟨⟨first, second⟩, among⟩, by simp; omega, fun t lt => ?_⟩
+    refine ⟨⟨i, 0, j⟩ :: s,
+      List.forall_mem_cons.2 ⟨⟨first, second⟩, among⟩, by simp; omega, fun t lt => ?_⟩
     simp only [sent_cons, moves t lt]
     omega
 
@@ -52,7 +57,8 @@ theorem force_part (valid : P.Valid) {t : Nat} (lt : t < P.k) :
 theorem force_valid (valid : P.Valid) (isPair : P.IsPair pair) : (force pair P).Valid := by
   refine ⟨?_, fun t lt => ?_⟩
   · have total := sum_range_congr fun t (lt : t < P.k) => force_part (pair := pair) valid lt
-    simp only [sum_add, sum_sub, sum_mul_left, sum_range_ite_eq, isPair.1, isPair.2.1, ← cast_sum] at total
+    simp only [sum_add, sum_sub, sum_mul_left, sum_range_ite_eq, isPair.1, isPair.2.1, ← cast_sum]
+      at total
     have : ∑ t < P.k, P.part t = _ := valid.1
     show ∑ t < P.k, _ = 2 ^ P.W * 2 * 2 * 2
     lia
@@ -63,7 +69,8 @@ theorem force_valid (valid : P.Valid) (isPair : P.IsPair pair) : (force pair P).
 theorem force_lambda_le (valid : P.Valid) (isPair : P.IsPair pair) :
     (force pair P).lambda ≤ P.lambda + 1 := by
   obtain ⟨targets, amounts⟩ := bitMatcher_zeroes valid.1
-  have zeroes : Zeroes (force pair P) (⟨pair.1, 0, pair.2⟩ :: raise 3 (bitMatcher P.k P.W P.part)) := by
+  have zeroes :
+      Zeroes (force pair P) (⟨pair.1, 0, pair.2⟩ :: raise 3 (bitMatcher P.k P.W P.part)) := by
     refine ⟨by grind [force, raise, Partition.IsPair], fun t lt => ?_⟩
     rw [sent_cons, sent_raise, amounts t lt, force_part valid lt]
     grind
@@ -71,7 +78,8 @@ theorem force_lambda_le (valid : P.Valid) (isPair : P.IsPair pair) :
 
 /-- Transactions of at most 4 addresses, of which one has a single address if their total is odd. -/
 private theorem small_sent (small : ∀ x ∈ s, x.level < 3) (t : Nat) :
-    (sent s t).natAbs + 3 * (sent s t % 2) ≤ 4 * (∑ x ∈ s, (⟦x.sender = t⟧ + ⟦x.receiver = t⟧) : Nat) := by
+    (sent s t).natAbs + 3 * (sent s t % 2) ≤
+    4 * (∑ x ∈ s, (⟦x.sender = t⟧ + ⟦x.receiver = t⟧) : Nat) := by
   induction s with
   | nil => simp
   | cons x s ih =>
@@ -112,7 +120,8 @@ private theorem exists_split (s : List Transaction) :
       simp only [raise, List.map_cons, show x.level - 3 + 3 = x.level by omega]
       exact (perm.cons x).trans List.perm_middle.symm
 
-theorem force_shortest (valid : P.Valid) (isPair : P.IsPair pair) (shortest : Shortest (force pair P) s) :
+theorem force_shortest (valid : P.Valid) (isPair : P.IsPair pair)
+    (shortest : Shortest (force pair P) s) :
     ∃ large, Shortest P large ∧ s.Perm (⟨pair.1, 0, pair.2⟩ :: raise 3 large) := by
   have full := (force_valid valid isPair).1
   obtain ⟨zeroes, length⟩ := (shortest_iff full).1 shortest
@@ -129,7 +138,8 @@ theorem force_shortest (valid : P.Valid) (isPair : P.IsPair pair) (shortest : Sh
   -- The blocks of 8 addresses that the large transactions leave to the small ones.
   obtain ⟨blocks, left⟩ : ∃ blocks : Nat → Int, ∀ t,
     blocks t = (if t = P.k then -2 ^ P.W else (P.part t : Int)) - sent large t := ⟨_, fun _ => rfl⟩
-  have amounts t (lt : t < P.k + 1) : sent small t = 8 * blocks t + (⟦pair.1 = t⟧ - ⟦pair.2 = t⟧) := by
+  have amounts t (lt : t < P.k + 1) :
+      sent small t = 8 * blocks t + (⟦pair.1 = t⟧ - ⟦pair.2 = t⟧) := by
     have both : sent s t = sent (small ++ raise 3 large) t := sum_perm perm
     rw [sent_append, sent_raise] at both
     by_cases last : t = P.k
@@ -143,7 +153,8 @@ theorem force_shortest (valid : P.Valid) (isPair : P.IsPair pair) (shortest : Sh
   have lower := small_length smallAmong levels (by omega) (by omega) differ amounts
   have balance : ∑ t < P.k + 1, blocks t = 0 := by
     have := (sum_range_congr amounts).symm.trans smallAmong.sum_sent
-    simp [sum_add, sum_sub, sum_mul_left, sum_range_ite_eq, Nat.lt_succ_of_lt, first, second] at this
+    simp [sum_add, sum_sub, sum_mul_left, sum_range_ite_eq, Nat.lt_succ_of_lt, first, second]
+      at this
     lia
   obtain ⟨moves, among, few, moved⟩ := exists_single_moves _ blocks balance rfl
   have settles : Settles P (moves ++ large) := ⟨List.forall_mem_append.2 ⟨among, largeAmong⟩,
@@ -190,7 +201,8 @@ theorem theorem7 : Theorem7 := by
       exact List.ext_getElem (by simp) fun i _ _ => by simp [raise, Nat.mul_add]
     simp only [moves, List.foldr_cons, List.length_cons, Nat.mul_succ]
     refine ⟨force_valid valid isPair, k, congrArg (· + 3) W, fun t lt => ?_, fun s shortest => ?_⟩
-    · rw [force_part valid lt, sent_cons, sent_raise, Int.pow_add, Int.mul_right_comm, ← remains t lt]
+    · rw [force_part valid lt, sent_cons, sent_raise, Int.pow_add, Int.mul_right_comm,
+        ← remains t lt]
       dsimp only
       omega
     · obtain ⟨large, shortest, perm⟩ := force_shortest valid isPair shortest
@@ -219,7 +231,8 @@ theorem corollary8 : Corollary8 := by
   obtain ⟨m, within, same⟩ := List.getElem_of_mem (mem.2 ⟨Nat.lt_of_lt_of_eq lt parts, earlier⟩)
   have perm := forced s shortest
   refine ⟨3 * pairs.length - 1, fun t lt => ?_, 3 * m, by omega, .inr ?_⟩
-  · rw [List.filter_congr (q := (·.level < 3 * pairs.length)) (by simp; omega), sent, sum_perm perm, ← sent]
+  · rw [List.filter_congr (q := (·.level < 3 * pairs.length)) (by simp; omega), sent, sum_perm perm,
+      ← sent]
     have := remains t lt
     have := Int.mul_pos (two_pow_pos_int (3 * pairs.length))
       (Int.natCast_pos.2 ((narrowest_valid pos).2 t (Nat.lt_of_lt_of_eq lt parts)))

@@ -44,7 +44,8 @@ theorem balanced_windows {m : Nat} (digit : Nat → Nat → Int)
     (zero : ∀ e < m, ∑ t < 2 ^ w, digit e t = 0)
     (small : ∀ xs : List Nat, xs.Nodup → ∀ e < m, 3 * (sum xs (digit e)).natAbs < 2 ^ b) :
     let P := balanced w (m * b + 1) fun t => windows m b fun e => digit e t
-    P.Valid ∧ ∀ σ, P.IsOrder σ → N P σ = P.k + ∑ e < m, ∑ i < P.k, ν (sum (σ.take i) (digit e)) := by
+    P.Valid ∧ ∀ σ, P.IsOrder σ →
+    N P σ = P.k + ∑ e < m, ∑ i < P.k, ν (sum (σ.take i) (digit e)) := by
   obtain ⟨valid, rules⟩ := balanced_spec (w := w) (b := m * b + 1)
     (gain := fun t => windows m b fun e => digit e t)
     (by rw [sum_windows]; exact windows_eq_zero zero) fun xs distinct _ => by

@@ -21,7 +21,8 @@ def Grid.need (G : Grid) : Item → Nat
   | .padding => 0
 
 private theorem sum_pair {n m : Nat} (a b : Nat) (F : Nat → Nat → Nat) :
-    (∑ i < n, ∑ j < m, if i = a ∧ j = b then F i j else 0) = if a < n ∧ b < m then F a b else 0 := by
+    (∑ i < n, ∑ j < m, if i = a ∧ j = b then F i j else 0) =
+      if a < n ∧ b < m then F a b else 0 := by
   split
   · rw [sum_range_single a (by omega) fun _ _ _ => sum_eq_zero (by grind),
       sum_range_single b (by omega) (by grind)]
@@ -32,7 +33,8 @@ private theorem count_flatMap {xs : List Nat} {h : Nat → List Item} {a : Item}
     (xs.flatMap h).count a = ∑ x ∈ xs, (h x).count a := List.count_flatMap
 
 private theorem count_items (a : Item) : G.items.count a = G.need a := by
-  cases a <;> simp [Grid.items, Grid.need, count_flatMap, List.count_replicate, List.count_cons, sum_pair]
+  cases a <;> simp [Grid.items, Grid.need, count_flatMap, List.count_replicate, List.count_cons,
+    sum_pair]
 
 private theorem sum_items (F : Item → Int) : sum G.items F =
     ∑ i < G.rows, ∑ f < 3, G.inRow i f * F (.row i f) +
@@ -45,13 +47,15 @@ private theorem sum_items (F : Item → Int) : sum G.items F =
 private theorem sum_three {β : Type} [Add β] [Zero β] (F : Nat → β) :
     ∑ f < 3, F f = F 0 + (F 1 + (F 2 + 0)) := rfl
 
-private theorem length_items (consistent : G.Consistent) : G.items.length = 3 * G.rows * G.columns := by
+private theorem length_items (consistent : G.Consistent) :
+    G.items.length = 3 * G.rows * G.columns := by
   simp only [Grid.items, List.length_append, length_flatMap_eq_sum, List.length_replicate]
   rw [sum_range_congr consistent.1, sum_range_congr consistent.2.1]
   simp only [List.length_singleton, sum_const, List.length_range]
   grind
 
-private theorem digits_cancel (consistent : G.Consistent) (e : Nat) : ∑ a ∈ G.items, a.digit e = 0 := by
+private theorem digits_cancel (consistent : G.Consistent) (e : Nat) :
+    ∑ a ∈ G.items, a.digit e = 0 := by
   obtain ⟨rows, columns, colors⟩ := consistent
   have row (i) (lt : i < G.rows) : ∑ f < 3, G.inRow i f * (Item.row i f).digit e =
       G.columns * indexDigit 3 i e + ⟦e < 3⟧ * G.inRow i e := by
@@ -62,7 +66,8 @@ private theorem digits_cancel (consistent : G.Consistent) (e : Nat) : ∑ a ∈ 
     simp only [← columns j lt, sum_three, Item.digit]
     rcases (by omega : e = 0 ∨ e = 1 ∨ e = 2 ∨ 3 ≤ e) with h | h | h | h <;> grind
   rw [sum_items, sum_range_congr row, sum_range_congr column]
-  simp only [Item.digit, sum_neg, sum_add, sum_sub, sum_mul_left, sum_const_int, List.length_range, ← cast_sum]
+  simp only [Item.digit, sum_neg, sum_add, sum_sub, sum_mul_left, sum_const_int, List.length_range,
+    ← cast_sum]
   split
   · rw [colors e ‹_›]
     grind
@@ -70,7 +75,8 @@ private theorem digits_cancel (consistent : G.Consistent) (e : Nat) : ∑ a ∈ 
 
 /-- The items of all targets, in their own order. -/
 private theorem map_items {k : Nat} (le : G.items.length ≤ k) :
-    (List.range k).map (G.items.getD · .padding) = G.items ++ .replicate (k - G.items.length) .padding :=
+    (List.range k).map (G.items.getD · .padding) =
+    G.items ++ .replicate (k - G.items.length) .padding :=
   List.ext_getElem (by simp; omega) fun i _ _ => by grind
 
 /-- The items can be grouped into `n i j f` triples for the cell `i j` and the color `f`. -/
@@ -91,7 +97,8 @@ private theorem grouped_of_walk {w : Nat} (consistent : G.Consistent)
     by_cases padding : a = .padding
     · subst padding
       simpa [Grouped] using ih _ (by simp [← length]) later rfl (walk_padding.1 walk) (by grind)
-    obtain ⟨b, c, rest, rfl, ⟨i, f, i', j', j, f', perm, zero⟩, walk⟩ := walk.split (by omega) padding
+    obtain ⟨b, c, rest, rfl, ⟨i, f, i', j', j, f', perm, zero⟩, walk⟩ :=
+      walk.split (by omega) padding
     obtain ⟨n, rows, columns, cells⟩ := ih _ (by simp [← length]; omega) rest rfl walk (by grind)
     have used (x) (mem : x ∈ [Item.row i f, .cell i' j', .column j f']) :=
       needed x (List.mem_append_left rest (perm.mem_iff.2 mem))
@@ -108,7 +115,8 @@ private theorem grouped_of_walk {w : Nat} (consistent : G.Consistent)
       fun e lt => (sum_perm perm).symm.trans (zero e lt)
     have count := (perm.append_right rest).count_eq
     simp only [List.cons_append, List.nil_append] at count
-    refine ⟨fun x y z => n x y z + ⟦i = x ∧ j = y ∧ f = z⟧, fun x z => ?_, fun y z => ?_, fun x y => ?_⟩
+    refine ⟨fun x y z => n x y z + ⟦i = x ∧ j = y ∧ f = z⟧, fun x z => ?_, fun y z => ?_,
+      fun x y => ?_⟩
     · rw [count, sum_add, ← rows, sum_range_single j (by omega) fun _ _ _ => if_neg (by omega)]
       simp [List.count_cons]
     · rw [count, sum_add, ← columns, sum_range_single i (by omega) fun _ _ _ => if_neg (by omega)]
@@ -177,9 +185,11 @@ private theorem exists_order {xs : List Nat} {label : Nat → Item} {items : Lis
     obtain ⟨σ, order, rfl⟩ := ih (perm.trans (first.map label)).cons_inv
     exact ⟨x :: σ, (order.cons x).trans first.symm, rfl⟩
 
-private theorem gains_small (G : Grid) (xs : List Nat) (short : xs.length ≤ 2 ^ ceilLg G.items.length) :
+private theorem gains_small (G : Grid) (xs : List Nat)
+    (short : xs.length ≤ 2 ^ ceilLg G.items.length) :
     6 * (sum xs G.gain).natAbs < 2 ^ (7 * ceilLg G.items.length + 16) := by
-  have each : ∑ t ∈ xs, 6 * (G.gain t).natAbs ≤ xs.length * 2 ^ ((5 + 2 * ceilLg G.items.length) * 3) :=
+  have each : ∑ t ∈ xs, 6 * (G.gain t).natAbs ≤
+      xs.length * 2 ^ ((5 + 2 * ceilLg G.items.length) * 3) :=
     sum_le_const _ fun t _ => Nat.le_of_lt <| windows_small fun e _ => by
       have := (G.items.getD t .padding).digit_small e
       omega
@@ -205,7 +215,8 @@ theorem narrowHardnessTheorem : NarrowHardnessTheorem := by
     have count : N P σ = P.k + cost (5 + 2 * w) (fun _ => 0) (σ.map label) := by
       rw [cost_eq, List.length_map, order.length]
       simp only [← List.map_take, sum_map, Int.zero_add]
-      exact (rules σ order).trans (congrArg _ (sum_range_congr fun i _ => congrArg ν (sum_windows ..)))
+      exact (rules σ order).trans
+        (congrArg _ (sum_range_congr fun i _ => congrArg ν (sum_windows ..)))
     rw [walk_iff (by simp) fun e _ => by rw [sum_map, sum_perm order, cancel]; rfl,
       windows_eq_zero fun _ _ => rfl, ν_zero, sum_map, sum_perm order]
     change _ ≤ ∑ t < P.k, ν (G.gain t) + 0 ↔ _

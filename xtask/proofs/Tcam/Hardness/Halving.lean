@@ -5,8 +5,8 @@ import Tcam.Hardness.Hypercube
 # The Gap Theorem
 
 If the numbers can be halved, each end of an edge gets half of the edge's own targets to stand next
-to it. Only the edges of one vertex then displace any one boundary. If they cannot, an edge displaces
-every boundary between its ends, and the edges of a hypercube are long in every order.
+to it. Only the edges of one vertex then displace any one boundary. If they cannot, an edge
+displaces every boundary between its ends, and the edges of a hypercube are long in every order.
 -/
 
 namespace Tcam
@@ -52,7 +52,8 @@ private theorem targets_inside {j : Nat} (edge : e < (hypercube d).length) :
 private theorem halvingGap_spec (numbers : List Nat) (d : Nat) :
     let P := halvingGap numbers d
     P.Valid ∧ ∀ σ, P.IsOrder σ → N P σ =
-      P.k + ∑ e < (hypercube d).length, ∑ i < P.k, ν (sum (σ.take i) (halvingGain numbers d e)) := by
+      P.k + ∑ e < (hypercube d).length, ∑ i < P.k,
+        ν (sum (σ.take i) (halvingGain numbers d e)) := by
   refine balanced_windows _ (fun e edge => ?_) fun _ distinct _ _ => flow_small distinct
   change sum (List.range (halvingGap numbers d).k) (halvingGain numbers d e) = 0
   rw [flow_eq List.nodup_range]
@@ -86,7 +87,8 @@ private theorem few_rules (halvable : Halvable numbers) :
   intro P
   obtain ⟨chosen, halves⟩ := halvable
   let side (e j : Nat) := if chosen j then (hypercube d)[e]!.1 else (hypercube d)[e]!.2
-  let home t := if t < 2 ^ d then t else side ((t - 2 ^ d) / numbers.length) ((t - 2 ^ d) % numbers.length)
+  let home t :=
+    if t < 2 ^ d then t else side ((t - 2 ^ d) / numbers.length) ((t - 2 ^ d) % numbers.length)
   obtain ⟨σ, order, sorted⟩ := exists_sorted P home
   refine ⟨σ, order, ?_⟩
   rw [(halvingGap_spec numbers d).2 σ order, sum_comm, Nat.mul_add, Nat.mul_one]
@@ -106,21 +108,25 @@ private theorem few_rules (halvable : Halvable numbers) :
   have vertex {v} (lt : v < 2 ^ d) (differ : v ≠ h) : v ∈ σ.take i ↔ v < h := by
     simpa only [home, if_pos lt] using
       sorted v (Nat.lt_of_lt_of_le lt (inside 0).2.2.1) (by simpa only [home, if_pos lt])
-  have own {j} (lt : j < numbers.length) : 2 ^ d + e * numbers.length + j ∈ σ.take i ↔ side e j < h := by
+  have own {j} (lt : j < numbers.length) : 2 ^ d + e * numbers.length + j ∈ σ.take i ↔
+      side e j < h := by
     have : home (2 ^ d + e * numbers.length + j) = side e j := by
       simp only [home, Nat.add_assoc, Nat.add_sub_cancel_left]
       rw [if_neg (by omega), Nat.mul_add_mod_of_lt lt,
         (Nat.div_eq_iff (by omega)).2 (⟨by omega, by omega⟩ : e * numbers.length ≤ _ ∧ _)]
     rw [sorted _ ((inside j).2.2.2 lt) (by rw [this]; simp only [side]; split <;> omega), this]
   rw [flow_eq distinct, sum_range_congr (g := fun j =>
-    (⟦(hypercube d)[e]!.1 < h⟧ - ⟦(hypercube d)[e]!.2 < h⟧) * (numbers[j]! * (2 * ⟦chosen j⟧ - 1 : Int))),
+    (⟦(hypercube d)[e]!.1 < h⟧ - ⟦(hypercube d)[e]!.2 < h⟧) *
+      (numbers[j]! * (2 * ⟦chosen j⟧ - 1 : Int))),
     sum_mul_left, excess_eq, ← halves]
   · simp
   · intro j lt
     simp only [own lt, vertex (inside 0).1 (by omega), vertex (inside 0).2.1 (by omega), side]
-    cases chosen j <;> simp only [if_true, Bool.false_eq_true, if_false] <;> split <;> split <;> omega
+    cases chosen j <;> simp only [if_true, Bool.false_eq_true, if_false] <;>
+      split <;> split <;> omega
 
-private theorem many_rules (unhalvable : ¬Halvable numbers) (order : (halvingGap numbers d).IsOrder σ) :
+private theorem many_rules (unhalvable : ¬Halvable numbers)
+    (order : (halvingGap numbers d).IsOrder σ) :
     3 * (halvingGap numbers d).k + 2 ^ d * 2 ^ d ≤ 3 * N (halvingGap numbers d) σ + 1 := by
   have room : 2 ^ d ≤ (halvingGap numbers d).k := Nat.le_trans (by omega) (le_two_pow_ceilLg _)
   have long := hypercube_long (d := d) (σ.idxOf ·) fun u hu v hv same => by

@@ -31,7 +31,8 @@ private theorem sum_hypercube (F : Nat × Nat → Nat) : sum (hypercube d) F =
 theorem hypercube_degree (d v : Nat) : ∑ e ∈ hypercube d, ⟦e.1 = v ∨ e.2 = v⟧ ≤ d := by
   rw [sum_hypercube]
   refine Nat.le_trans (sum_range_le_const 1 fun bit _ => ?_) (by omega)
-  rw [sum_range_congr (g := fun u => ⟦u.testBit bit = false ∧ (u = v ∨ 2 ^ bit + u = v)⟧) (by grind)]
+  rw [sum_range_congr (g := fun u => ⟦u.testBit bit = false ∧ (u = v ∨ 2 ^ bit + u = v)⟧)
+    (by grind)]
   refine sum_le_one List.nodup_range fun x _ y _ hx hy => ?_
   have := Nat.testBit_two_pow_add_eq x bit
   have := Nat.testBit_two_pow_add_eq y bit
@@ -96,7 +97,8 @@ private theorem sorted_pairs {xs : List Nat} (sorted : xs.Pairwise (· < ·)) :
   | nil => simp
   | @cons a rest later sorted ih =>
     have := far_from_first sorted a 1 later
-    have : ∑ x ∈ rest, apart x a = ∑ x ∈ rest, apart a x := sum_congr fun _ _ => by unfold apart; omega
+    have : ∑ x ∈ rest, apart x a = ∑ x ∈ rest, apart a x := sum_congr fun _ _ => by
+      unfold apart; omega
     simp only [List.length_cons, sum_cons, sum_add]
     grind
 
@@ -107,7 +109,8 @@ theorem hypercube_long (p : Nat → Nat) (distinct : ∀ u < 2 ^ d, ∀ v < 2 ^ 
   have sorted := List.pairwise_mergeSort (le := fun a b : Nat => a ≤ b) (by grind) (by grind) points
   have nodup : points.Nodup := List.pairwise_map.2 (List.nodup_range.imp_of_mem (by grind))
   have lower := sorted_pairs ((sorted.and (perm.nodup_iff.2 nodup)).imp (by grind))
-  simp only [sum_perm perm, perm.length_eq, points, sum_map, List.length_map, List.length_range] at lower
+  simp only [sum_perm perm, perm.length_eq, points, sum_map, List.length_map, List.length_range]
+    at lower
   have upper := pairs_le_edges (d := d) p
   refine Nat.le_of_mul_le_mul_left ?_ (Nat.two_pow_pos d)
   rw [Nat.mul_add, Nat.mul_left_comm _ 3]

@@ -75,8 +75,10 @@ private theorem step_iff (a : Item) (small : ∀ e < m, (x e).natAbs ≤ 1) :
     · rw [cancels, show x e = -a.digit e by omega]
       simp
 
-theorem walk_iff (small : ∀ e < m, (x e).natAbs ≤ 1) (ends : ∀ e < m, x e + ∑ a ∈ items, a.digit e = 0) :
-    Walk m x items ↔ 2 * cost m x items ≤ ∑ a ∈ items, ν (windows m 3 a.digit) + ν (windows m 3 x) := by
+theorem walk_iff (small : ∀ e < m, (x e).natAbs ≤ 1)
+    (ends : ∀ e < m, x e + ∑ a ∈ items, a.digit e = 0) :
+    Walk m x items ↔
+    2 * cost m x items ≤ ∑ a ∈ items, ν (windows m 3 a.digit) + ν (windows m 3 x) := by
   induction items generalizing x with
   | nil => simpa [Walk, cost] using ends
   | cons a rest ih =>
@@ -101,7 +103,11 @@ def Item.isCell : Item → Prop | cell .. => True | _ => False
 
 /-- The two markers tell the kinds of items apart. -/
 private theorem markers (a : Item) : (a.digit 3, a.digit 4) =
-    match a with | .row .. => (1, 0) | .column .. => (0, 1) | .cell .. => (-1, -1) | .padding => (0, 0) := by
+    match a with
+    | .row .. => (1, 0)
+    | .column .. => (0, 1)
+    | .cell .. => (-1, -1)
+    | .padding => (0, 0) := by
   cases a <;> simp [Item.digit, indexDigit]
 
 private theorem digit_sign (a : Item) (e : Nat) : a.isCell ∨ 0 ≤ a.digit e := by
@@ -127,7 +133,8 @@ private theorem Walk.calm (walk : Walk m x items) (wide : 5 ≤ m) (unmarked : x
     have := digit_sign a e
     cases a <;> grind [Item.after, Item.isCell]
 
-theorem walk_congr {y : Nat → Int} (same : ∀ e < m, x e = y e) : Walk m x items ↔ Walk m y items := by
+theorem walk_congr {y : Nat → Int} (same : ∀ e < m, x e = y e) :
+    Walk m x items ↔ Walk m y items := by
   induction items generalizing x y with
   | nil => simp +contextual [Walk, same]
   | cons a rest ih =>
@@ -152,8 +159,10 @@ theorem Walk.split {a : Item} (walk : Walk m (fun _ => 0) (a :: items)) (wide : 
     have := Tcam.markers b
     cases a <;> cases b <;> grind [Item.after]
   | b :: c :: rest, ⟨second, third, later⟩ =>
-    have kinds : ¬c.isCell ∧ (∃ i f i' j' j f', [a, b, c].Perm [.row i f, .cell i' j', .column j f']) ∧
-        c.after (b.after (a.after fun _ => 0)) 3 = 0 ∧ c.after (b.after (a.after fun _ => 0)) 4 = 0 := by
+    have kinds : ¬c.isCell ∧
+        (∃ i f i' j' j f', [a, b, c].Perm [.row i f, .cell i' j', .column j f']) ∧
+        c.after (b.after (a.after fun _ => 0)) 3 = 0 ∧ c.after (b.after (a.after fun _ => 0)) 4 =
+          0 := by
       have := And.intro (second 3 three) (second 4 four)
       have := And.intro (third 3 three) (third 4 four)
       have hb := Tcam.markers b
@@ -171,7 +180,8 @@ theorem Walk.split {a : Item} (walk : Walk m (fun _ => 0) (a :: items)) (wide : 
       have := (digit_sign c e).resolve_left last
       simp only [Item.after] at *
       omega
-    exact ⟨b, c, rest, rfl, ⟨i, f, i', j', j, f', perm, by simpa [Item.after, Int.add_assoc] using zero⟩,
+    exact ⟨b, c, rest, rfl,
+      ⟨i, f, i', j', j, f', perm, by simpa [Item.after, Int.add_assoc] using zero⟩,
       (walk_congr zero).1 later⟩
 
 theorem walk_three {i j f : Nat} (walk : Walk m (fun _ => 0) items) :

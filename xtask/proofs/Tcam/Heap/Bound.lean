@@ -19,10 +19,12 @@ theorem Built.digits {k W n : Nat} {part : Nat → Nat} (built : Built k W part 
     ∑ t < k, ν (part t) < 2 * n := by
   induction built with
   | root owner lt only =>
-    rw [sum_range_single owner lt fun t lt differ => by simp [only t lt, differ.symm], only owner lt]
+    rw [sum_range_single owner lt fun t lt differ =>
+      by simp [only t lt, differ.symm], only owner lt]
     simp [ν_unit (x := 1)]
   | @double _ old _ _ _ twice ih =>
-    rwa [sum_range_congr (g := fun t => ν (old t)) fun t lt => by rw [twice t lt]; simpa using ν_even (old t)]
+    rwa [sum_range_congr (g := fun t => ν (old t)) fun t lt =>
+      by rw [twice t lt]; simpa using ν_even (old t)]
   | @move _ old new _ taker giver _ first second _ moved ih =>
     have := sum_range_le (n := k) (f := fun t => ν (new t))
       (g := fun t => ν (old t) + (⟦taker = t⟧ + ⟦giver = t⟧)) fun t lt => by
@@ -34,15 +36,18 @@ theorem Built.digits {k W n : Nat} {part : Nat → Nat} (built : Built k W part 
     simp only [sum_add, sum_range_ite_eq, first, second, if_true] at this
     omega
 
-theorem sum_awkward {g : Nat} (pos : 0 < g) (p W : Nat) : ∑ l < W, ⟦Awkward g p (l + 1)⟧ ≤ (12 * g).log2 := by
+theorem sum_awkward {g : Nat} (pos : 0 < g) (p W : Nat) :
+    ∑ l < W, ⟦Awkward g p (l + 1)⟧ ≤ (12 * g).log2 := by
   generalize bits : (p / g + 1).log2 = j
-  refine Nat.le_trans (sum_range_le (g := fun l => ⟦j ≤ 0 + l ∧ 0 + l < j + (12 * g).log2⟧) fun l _ => ?_)
+  refine Nat.le_trans
+    (sum_range_le (g := fun l => ⟦j ≤ 0 + l ∧ 0 + l < j + (12 * g).log2⟧) fun l _ => ?_)
     (by rw [sum_interval]; omega)
   split
   · obtain ⟨rough, small⟩ := ‹Awkward ..›
     obtain ⟨low, high⟩ := (Nat.log2_eq_iff (Nat.succ_ne_zero _)).1 bits
     have above := lt_of_two_pow_lt (Nat.lt_of_le_of_lt low rough)
-    have share := Nat.lt_of_lt_of_le (Nat.lt_mul_div_succ p pos) (Nat.mul_le_mul_left g (Nat.le_of_lt high))
+    have share :=
+      Nat.lt_of_lt_of_le (Nat.lt_mul_div_succ p pos) (Nat.mul_le_mul_left g (Nat.le_of_lt high))
     have factor := Nat.mul_lt_mul_of_pos_right (Nat.lt_log2_self (n := 12 * g)) (Nat.two_pow_pos j)
     rw [← Nat.pow_add, Nat.mul_assoc] at factor
     rw [Nat.pow_succ, ← Nat.mul_assoc] at share
@@ -68,7 +73,8 @@ theorem sum_charges {k g : Nat} (part : Nat → Nat) (W : Nat) (pos : 0 < k) (wi
       _ = ∑ c < k - 1, depth (2 * g) (c + 1) * ν (part (c + 1)) := by
           rw [sum_children wider, sum_totals pos wider, sum_root_first pos, depth]
           omega
-      _ ≤ _ := sum_mul_left (β := Nat) ▸ sum_range_le fun c lt => Nat.mul_le_mul_right _ (depth_mono lt)
+      _ ≤ _ := sum_mul_left (β := Nat) ▸ sum_range_le fun c lt => Nat.mul_le_mul_right _
+        (depth_mono lt)
   · simp only [sum_mul_left]
     refine Nat.le_trans (sum_range_le fun v _ => Nat.mul_le_mul_left _ (sum_awkward wide ..)) ?_
     have count := sum_children (k := k) wider fun _ => 1
@@ -94,7 +100,8 @@ theorem count_segments_le {ranges : Ranges} {W : Nat} (full : span ranges = 2 ^ 
         · simp only [List.replicate_zero, List.nil_append, List.count_cons]; grind
         · simp [List.replicate_succ] at *
 
-theorem sideBySide_relabel (label : Nat → Nat) {ranges : Ranges} {a : Nat} (inside : a < span ranges) :
+theorem sideBySide_relabel (label : Nat → Nat) {ranges : Ranges} {a : Nat}
+    (inside : a < span ranges) :
     sideBySide (ranges.map fun r => (label r.1, r.2)) a = label (sideBySide ranges a) := by
   induction ranges generalizing a <;> grind [sideBySide, span_nil, span_cons]
 
@@ -103,7 +110,8 @@ theorem fewest_relabel (label : Nat → Nat) (W : Nat) (row : Row) :
     fewest W (fun a => label (row a)) ≤ fewest W row := by
   obtain ⟨T, gives, length⟩ := exists_smallest_table W row
   have renamed (a) (T : Table) :
-      lookup (T.map fun rule => { rule with target := label rule.target }) a = (lookup T a).map label := by
+      lookup (T.map fun rule => { rule with target := label rule.target }) a =
+        (lookup T a).map label := by
     induction T <;> grind [lookup_cons, lookup_nil]
   simpa [length] using fewest_le (W := W) (row := fun a => label (row a)) fun a inside =>
     (renamed a T).trans (by rw [gives a inside]; rfl)
@@ -125,38 +133,45 @@ theorem Partition.IsOrder.sum_positions {P : Partition} {σ : List Nat} (order :
 theorem heap_spec {P : Partition} {g : Nat} (valid : P.Valid) (wide : 0 < g) :
     Splits P (sideBySide (heap P g)) ∧ AtMostRanges (g + 1) P.W (sideBySide (heap P g)) ∧
     fewest P.W (sideBySide (heap P g)) ≤
-      1 + 2 * depth (2 * g) (P.k - 1) * (P.lambda - 1) + (P.k - 1 + P.k / 2) * ((12 * g).log2 + 1) := by
+      1 + 2 * depth (2 * g)
+        (P.k - 1) * (P.lambda - 1) + (P.k - 1 + P.k / 2) * ((12 * g).log2 + 1) := by
   have pos := valid.k_pos
   have wider : 0 < 2 * g := by omega
   obtain ⟨order, sorted⟩ := largestFirst_spec P
   simp only [heap]
   generalize largestFirst P = σ at order sorted
   have tall : P.k ≤ 0 + P.k := by omega
-  have sizes weight := layOut_sizes (width := 2 * g) (part := fun v => P.part σ[v]!) weight pos tall 0
-  have count weight := layOut_count (width := 2 * g) (part := fun v => P.part σ[v]!) weight pos tall 0
+  have sizes weight :=
+    layOut_sizes (width := 2 * g) (part := fun v => P.part σ[v]!) weight pos tall 0
+  have count weight :=
+    layOut_count (width := 2 * g) (part := fun v => P.part σ[v]!) weight pos tall 0
   have nodes := layOut_short (width := 2 * g) (height := P.k) (start := 0) sorted pos
   have pays l := layOut_paid (g := g) P.W l sorted pos tall 0
   generalize layOut P.k _ _ _ _ _ = ranges at sizes count nodes pays
   simp only [total_root pos wider] at sizes count pays
   have full : span ranges = 2 ^ P.W := by
-    simpa only [Nat.one_mul, order.sum_positions, show sum _ P.part = _ from valid.1, span] using sizes fun _ => 1
+    simpa only [Nat.one_mul, order.sum_positions, show sum _ P.part = _ from valid.1,
+      span] using sizes fun _ => 1
   refine ⟨splits_sideBySide (by rw [sum_map]; exact full) ?_ fun t lt => ?_, fun t => ?_, ?_⟩
   · exact List.forall_mem_map.2 fun r mem => order.lt (nodes r mem).1
   · have mine := sizes fun v => ⟦σ[v]! = t⟧
-    rw [order.sum_positions fun u => ⟦u = t⟧ * P.part u, sum_range_single t lt (by grind), if_pos rfl,
+    rw [order.sum_positions fun u => ⟦u = t⟧ * P.part u, sum_range_single t lt (by grind),
+      if_pos rfl,
       Nat.one_mul] at mine
     rw [sum_map, ← mine]
     exact sum_congr fun r _ => by dsimp only; split <;> simp
   · refine Nat.le_trans (count_segments_le (by rw [span, sum_map]; exact full) t) ?_
     rw [sum_map, count fun v => ⟦σ[v]! = t⟧]
-    refine Nat.le_trans (sum_range_le fun v _ => Nat.mul_le_mul_left _ (Nat.succ_le_succ (gaps_le ..))) ?_
+    refine Nat.le_trans
+      (sum_range_le fun v _ => Nat.mul_le_mul_left _ (Nat.succ_le_succ (gaps_le ..))) ?_
     rw [sum_mul_right, order.sum_positions fun u => ⟦u = t⟧]
     exact Nat.le_trans (Nat.mul_le_mul_right _ (sum_le_one List.nodup_range (by omega))) (by omega)
   · rw [fewest_congr fun a inside => sideBySide_relabel (σ[·]!) (full ▸ inside)]
     refine Nat.le_trans (fewest_relabel (σ[·]!) ..) (Nat.le_trans (fewest_le_paid full) ?_)
     have length := count fun _ => 1
     simp only [Nat.one_mul, sum_add, sum_const, List.length_range] at length
-    have charges := Nat.le_trans (sum_range_le (n := P.W) fun l _ => pays l) (sum_charges _ P.W pos wide)
+    have charges :=
+      Nat.le_trans (sum_range_le (n := P.W) fun l _ => pays l) (sum_charges _ P.W pos wide)
     have digits := valid.1.built.digits
     rw [← order.sum_positions, sum_root_first pos] at digits
     have := ν_pos (x := P.part σ[0]!) (by have := valid.2 _ (order.lt pos); omega)
@@ -169,7 +184,8 @@ theorem heap_spec {P : Partition} {g : Nat} (valid : P.Valid) (wide : 0 < g) :
 theorem heapTheorem : HeapTheorem := by
   intro P M valid _ _ g h row
   obtain ⟨splits, ranges, rules⟩ := heap_spec (g := g) valid (by omega)
-  refine ⟨splits, fun t => Nat.le_trans (ranges t) (by omega), rules, fun _ => Nat.le_trans rules ?_⟩
+  refine ⟨splits, fun t => Nat.le_trans (ranges t) (by omega), rules,
+    fun _ => Nat.le_trans rules ?_⟩
   have height : depth 2 (P.k - 1) ≤ P.k.log2 :=
     (Nat.le_log2 (by omega)).2 (Nat.le_trans (two_pow_depth_le _) (by omega))
   have := Nat.mul_le_mul (Nat.mul_le_mul_left 2 height) (Nat.sub_le P.lambda 1)

@@ -37,7 +37,8 @@ theorem starts_append :
     starts (first ++ second) start = starts first start ++ starts second (start + span first) := by
   induction first generalizing start <;> simp [starts, Nat.add_assoc, *]
 
-theorem starts_bounds {x : Nat} (mem : x ∈ starts ranges start) : start ≤ x ∧ x ≤ start + span ranges := by
+theorem starts_bounds {x : Nat} (mem : x ∈ starts ranges start) :
+    start ≤ x ∧ x ≤ start + span ranges := by
   induction ranges generalizing start <;> grind [starts, span_cons]
 
 theorem start_of_change {x : Nat} (inside : x < span ranges)
@@ -53,7 +54,8 @@ theorem start_of_change {x : Nat} (inside : x < span ranges)
     have := ih (start := start + r.2) (x := x - r.2) (by omega) (by
       rw [show x - r.2 - 1 = x - 1 - r.2 by omega]
       grind)
-    exact List.mem_cons_of_mem _ (by rwa [show start + r.2 + (x - r.2) = start + x by omega] at this)
+    exact List.mem_cons_of_mem _
+      (by rwa [show start + r.2 + (x - r.2) = start + x by omega] at this)
 
 theorem start_nearby {most a : Nat} (short : ∀ r ∈ ranges, r.2 ≤ most) (low : start ≤ a)
     (high : a < start + span ranges) : ∃ x ∈ starts ranges start, x ≤ a ∧ a < x + most := by
@@ -69,27 +71,33 @@ theorem start_nearby {most a : Nat} (short : ∀ r ∈ ranges, r.2 ≤ most) (lo
 def Occupied (points : List Nat) (l i : Nat) : Prop := ∃ x ∈ points, x / 2 ^ l = i
 
 /-- The node `(l + 1, i)` has a point in each half. -/
-def Fork (points : List Nat) (l i : Nat) : Prop := Occupied points l (2 * i) ∧ Occupied points l (2 * i + 1)
+def Fork (points : List Nat) (l i : Nat) : Prop :=
+  Occupied points l (2 * i) ∧ Occupied points l (2 * i + 1)
 
-noncomputable def forks (points : List Nat) (W l : Nat) : Nat := ∑ i < 2 ^ (W - (l + 1)), ⟦Fork points l i⟧
+noncomputable def forks (points : List Nat) (W l : Nat) : Nat :=
+  ∑ i < 2 ^ (W - (l + 1)), ⟦Fork points l i⟧
 
-theorem forks_lt {points : List Nat} (zero : 0 ∈ points) : ∑ l < W, forks points W l < points.length := by
+theorem forks_lt {points : List Nat} (zero : 0 ∈ points) :
+    ∑ l < W, forks points W l < points.length := by
   let occupied l := ∑ i < 2 ^ (W - l), ⟦Occupied points l i⟧
   have levels : ∀ n ≤ W, occupied n + ∑ l < n, forks points W l ≤ points.length := by
     intro n
     induction n with
     | zero =>
-      exact fun _ => sum_le_length points (· / 2 ^ 0 = ·) List.nodup_range (fun _ _ h => h) (by omega)
+      exact fun _ => sum_le_length points (· / 2 ^ 0 = ·) List.nodup_range (fun _ _ h => h)
+        (by omega)
     | succ n ih =>
       intro lt
       have : occupied (n + 1) + forks points W n ≤ occupied n := by
         simp only [occupied, forks]
         rw [two_pow_sub_succ lt, sum_range_double, ← sum_add]
         refine sum_range_le fun i _ => ?_
-        have : Occupied points (n + 1) i → Occupied points n (2 * i) ∨ Occupied points n (2 * i + 1) :=
+        have : Occupied points (n + 1) i → Occupied points n (2 * i) ∨
+            Occupied points n (2 * i + 1) :=
           fun ⟨x, mem, node⟩ => by
             rw [div_two_pow_succ] at node
-            exact (by omega : x / 2 ^ n = 2 * i ∨ x / 2 ^ n = 2 * i + 1).imp (⟨x, mem, ·⟩) (⟨x, mem, ·⟩)
+            exact (by omega : x / 2 ^ n = 2 * i ∨ x / 2 ^ n = 2 * i + 1).imp (⟨x, mem, ·⟩)
+              (⟨x, mem, ·⟩)
         clear ih
         grind [Fork]
       have := ih (by omega)
@@ -134,18 +142,22 @@ theorem paid_append (meet : Nat) (joined : start + span first = meet) :
 
 theorem paid_cons {r : Nat × Nat} (meet : Nat) (joined : start + r.2 = meet) :
     paid W l (r :: ranges) start ≤ paid W l ranges meet + ⟦Middle (l + 1) meet⟧ := by
-  simpa [paid_single] using paid_append (W := W) (l := l) (first := [r]) (second := ranges) meet joined
+  simpa [paid_single] using paid_append (W := W) (l := l) (first := [r])
+    (second := ranges) meet joined
 
-theorem paid_short {most : Nat} (short : ∀ r ∈ ranges, r.2 ≤ most) (large : 6 * most < 2 ^ (l + 1)) :
+theorem paid_short {most : Nat} (short : ∀ r ∈ ranges, r.2 ≤ most)
+    (large : 6 * most < 2 ^ (l + 1)) :
     paid W l ranges start = 0 := by
   refine sum_eq_zero fun i _ => if_neg ?_
   rintro ⟨⟨x, mem, middle⟩, left, right, noFork⟩
   have := starts_bounds mem
-  simp only [InMiddle, Nat.pow_succ', Nat.add_mul, Nat.mul_assoc, Nat.mul_left_comm i] at middle left right
+  simp only [InMiddle, Nat.pow_succ', Nat.add_mul, Nat.mul_assoc, Nat.mul_left_comm i]
+    at middle left right
   simp only [Fork, Occupied, div_two_pow_eq, Nat.add_mul, Nat.mul_assoc] at noFork
   obtain ⟨a, inLeft, _⟩ := start_nearby (start := start) (a := 2 * (i * 2 ^ l) + 2 ^ l - 1) short
     (by omega) (by omega)
-  obtain ⟨b, inRight, _⟩ := start_nearby (start := start) (a := 2 * (i * 2 ^ l) + 2 ^ l - 1 + most) short
+  obtain ⟨b, inRight, _⟩ :=
+    start_nearby (start := start) (a := 2 * (i * 2 ^ l) + 2 ^ l - 1 + most) short
     (by omega) (by omega)
   exact noFork ⟨⟨a, inLeft, by omega⟩, ⟨b, inRight, by omega⟩⟩
 
@@ -154,13 +166,15 @@ theorem fewest_le_paid (full : span ranges = 2 ^ W) :
     fewest W (sideBySide ranges) ≤ ranges.length + ∑ l < W, paid W l ranges 0 := by
   have fewer := forks_lt (W := W) <|
     start_of_change (ranges := ranges) (start := 0) (x := 0) (full ▸ Nat.two_pow_pos W) (.inl rfl)
-  have each : ∀ l < W, thirds W (sideBySide ranges) l ≤ paid W l ranges 0 + forks (starts ranges 0) W l := by
+  have each : ∀ l < W, thirds W (sideBySide ranges) l ≤
+      paid W l ranges 0 + forks (starts ranges 0) W l := by
     intro l lt
     simp only [paid, forks, ← sum_add]
     refine sum_range_le fun i inside => ?_
     split
     · obtain ⟨x, change, middle⟩ := ‹∃ _, _›
-      have mem := start_of_change (ranges := ranges) (start := 0) (full ▸ middle.lt lt inside) (.inr change)
+      have mem := start_of_change (ranges := ranges) (start := 0) (full ▸ middle.lt lt inside)
+        (.inr change)
       rw [Nat.zero_add] at mem
       by_cases fork : Fork (starts ranges 0) l i
       · simp [fork]

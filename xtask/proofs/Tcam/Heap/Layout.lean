@@ -35,7 +35,8 @@ termination_by k - v
 decreasing_by have := child_bounds c.2; omega
 
 /-- The ranges of `v`, which has `own` addresses left, around the subtrees of these children. Before
-each gap it spends at most `share`. A child without a partner lies to the right of the round point. -/
+each gap it spends at most `share`. A child without a partner lies to the right of the round
+point. -/
 def fillGaps (subtree : Nat → Nat → List (Nat × Nat)) (size : Nat → Nat) (v share : Nat) :
     (children : List Nat) → (start own : Nat) → List (Nat × Nat)
   | [], _, own => [(v, own)]

@@ -47,7 +47,8 @@ private theorem middle_gap (low share l : Nat) :
     exact_mod_cast (roundest_spec (Nat.le_add_right low share)).2.2 l (by omega)
   refine ⟨by simp [not_middle_of_dvd round], fun size => ?_, fun x size before => ?_⟩ <;> split <;>
     try omega
-  · have : Middle l size := Middle.shift ‹_› (by rwa [← Int.dvd_neg, show -(size - (c + size : Nat) : Int) = c by omega])
+  · have : Middle l size :=
+      Middle.shift ‹_› (by rwa [← Int.dvd_neg, show -(size - (c + size : Nat) : Int) = c by omega])
     simp [this]
   · have : Middle l size := (Middle.neg ‹_›).shift (by rwa [show (size - -x : Int) = c by omega])
     simp [this]
@@ -59,7 +60,8 @@ variable {subtree : Nat → Nat → Ranges} {size : Nat → Nat} {v share start 
 private theorem fillGaps_sizes (weight amount : Nat → Nat)
     (below : ∀ c ∈ cs, ∀ start, ∑ r ∈ subtree c start, weight r.1 * r.2 = amount c)
     (enough : (cs.length + 1) / 2 * share ≤ own) :
-    ∑ r ∈ fillGaps subtree size v share cs start own, weight r.1 * r.2 = weight v * own + sum cs amount := by
+    ∑ r ∈ fillGaps subtree size v share cs start own, weight r.1 * r.2 =
+    weight v * own + sum cs amount := by
   fun_induction fillGaps subtree size v share cs start own with
   | case1 => simp
   | case2 b start own c =>
@@ -70,7 +72,8 @@ private theorem fillGaps_sizes (weight amount : Nat → Nat)
     omega
   | case3 a b rest start own c before ih =>
     have := roundest_within (start + size a) share
-    rw [show ((a :: b :: rest).length + 1) / 2 = (rest.length + 1) / 2 + 1 by simp; omega, Nat.succ_mul] at enough
+    rw [show ((a :: b :: rest).length + 1) / 2 =
+      (rest.length + 1) / 2 + 1 by simp; omega, Nat.succ_mul] at enough
     have := Nat.mul_le_mul_left (weight v) (show before ≤ own by omega)
     simp only [sum_cons, sum_append, below a (by simp), below b (by simp),
       ih (fun c mem => below c (by simp [mem])) (by omega), Nat.mul_sub _ own]
@@ -105,7 +108,8 @@ private theorem fillGaps_all (good : Nat × Nat → Prop) (mine : ∀ n ≤ max 
       ih (fun n _ => mine n (by omega)) fun c mem => below c (by simp [mem])⟩
 
 private theorem fillGaps_paid {W l : Nat} (amount : Nat → Nat)
-    (below : ∀ c ∈ cs, ∀ start, span (subtree c start) = size c ∧ paid W l (subtree c start) start ≤ amount c) :
+    (below : ∀ c ∈ cs, ∀ start, span (subtree c start) = size c ∧
+      paid W l (subtree c start) start ≤ amount c) :
     paid W l (fillGaps subtree size v share cs start own) start ≤
       ∑ c ∈ cs, ⟦Middle (l + 1) (size c)⟧ +
         (cs.length + (cs.length + 1) / 2) * ⟦share + 1 < 2 ^ (l + 1)⟧ + sum cs amount := by
@@ -134,7 +138,8 @@ private theorem fillGaps_paid {W l : Nat} (amount : Nat → Nat)
     generalize fillGaps subtree size v share rest _ _ = tail at ih
     have := paid_cons (W := W) (l := l) (start := start) (r := (v, before))
       (ranges := subtree a (start + before) ++ (subtree b c ++ tail)) (start + before) rfl
-    have := paid_append (W := W) (l := l) (start := start + before) (first := subtree a (start + before))
+    have := paid_append (W := W) (l := l) (start := start + before)
+      (first := subtree a (start + before))
       (second := subtree b c ++ tail) c (by omega)
     have := paid_append (W := W) (l := l) (start := c) (second := tail) _ (congrArg _ rightLength)
     rw [show (a :: b :: rest).length + ((a :: b :: rest).length + 1) / 2 =
@@ -148,7 +153,8 @@ variable {k g height v start : Nat} {part : Nat → Nat}
 
 /-- Induction over the subtrees that `layOut` has the height for. -/
 private theorem subtree_induction {motive : Nat → Nat → Prop} (width : Nat)
-    (node : ∀ height v, v < k → (∀ c ∈ children k width v, c < k ∧ k ≤ c + height ∧ motive height c) →
+    (node : ∀ height v, v < k →
+      (∀ c ∈ children k width v, c < k ∧ k ≤ c + height ∧ motive height c) →
       motive (height + 1) v) (lt : v < k) (tall : k ≤ v + height) : motive height v := by
   induction height generalizing v with
   | zero => omega
@@ -160,15 +166,18 @@ private theorem subtree_induction {motive : Nat → Nat → Prop} (width : Nat)
 theorem layOut_sizes {width : Nat} (weight : Nat → Nat) (lt : v < k) (tall : k ≤ v + height) :
     ∀ start, ∑ r ∈ layOut k width part height v start, weight r.1 * r.2 =
       total k width (fun v => weight v * part v) v := by
-  refine subtree_induction (motive := fun height v => ∀ start, ∑ r ∈ layOut k width part height v start,
-    weight r.1 * r.2 = total k width (fun v => weight v * part v) v) width (fun height v _ ih start => ?_) lt tall
+  refine subtree_induction
+    (motive := fun height v => ∀ start, ∑ r ∈ layOut k width part height v start,
+    weight r.1 * r.2 = total k width (fun v => weight v * part v) v) width
+      (fun height v _ ih start => ?_) lt tall
   rw [total_eq]
   exact fillGaps_sizes weight _ (fun c mem => (ih c mem).2.2) (Nat.mul_div_le ..)
 
 theorem layOut_count {width : Nat} (weight : Nat → Nat) (lt : v < k) (tall : k ≤ v + height) :
     ∀ start, ∑ r ∈ layOut k width part height v start, weight r.1 =
       total k width (fun v => weight v * (gaps k width v + 1)) v := by
-  refine subtree_induction (motive := fun height v => ∀ start, ∑ r ∈ layOut k width part height v start,
+  refine subtree_induction
+    (motive := fun height v => ∀ start, ∑ r ∈ layOut k width part height v start,
     weight r.1 = total k width (fun v => weight v * (gaps k width v + 1)) v) width
     (fun height v _ ih start => ?_) lt tall
   rw [total_eq]
@@ -195,16 +204,19 @@ noncomputable def charge (k g : Nat) (part : Nat → Nat) (l v : Nat) : Nat :=
 
 theorem layOut_paid (W l : Nat) (sorted : ∀ u c, u < c → c < k → part c ≤ part u) (lt : v < k)
     (tall : k ≤ v + height) : ∀ start,
-    paid W l (layOut k (2 * g) part height v start) start ≤ total k (2 * g) (charge k g part (l + 1)) v := by
+    paid W l (layOut k (2 * g) part height v start) start ≤
+    total k (2 * g) (charge k g part (l + 1)) v := by
   refine subtree_induction (motive := fun height v => ∀ start,
-    paid W l (layOut k (2 * g) part height v start) start ≤ total k (2 * g) (charge k g part (l + 1)) v)
+    paid W l (layOut k (2 * g) part height v start) start ≤
+      total k (2 * g) (charge k g part (l + 1)) v)
     (2 * g) (fun height v lt ih start => ?_) lt tall
   by_cases large : 6 * part v < 2 ^ (l + 1)
   · rw [paid_short (fun r mem => (layOut_short sorted lt r mem).2) large]
     exact Nat.zero_le _
   rw [total_eq]
   refine Nat.le_trans (fillGaps_paid _ fun c mem start => ⟨?_, (ih c mem).2.2 start⟩) ?_
-  · simpa [span] using layOut_sizes (width := 2 * g) (part := part) (fun _ => 1) (ih c mem).1 (ih c mem).2.1 start
+  · simpa [span] using layOut_sizes (width := 2 * g) (part := part) (fun _ => 1)
+      (ih c mem).1 (ih c mem).2.1 start
   refine Nat.add_le_add_right (Nat.add_le_add_left ?_ _) _
   by_cases leaf : (children k (2 * g) v).length = 0
   · simp [leaf]

@@ -11,7 +11,8 @@ namespace Tcam
 
 variable {k width : Nat} {f : Nat → Nat}
 
-theorem total_eq (v : Nat) : total k width f v = f v + ∑ c ∈ children k width v, total k width f c := by
+theorem total_eq (v : Nat) :
+    total k width f v = f v + ∑ c ∈ children k width v, total k width f c := by
   rw [total]
   simp [sum]
 
@@ -22,7 +23,8 @@ private theorem sum_children_upTo (F : Nat → Nat) (n : Nat) :
   | succ n ih =>
     rw [sum_range_succ, ih, children, List.range'_eq_map_range, sum_map, Nat.succ_mul]
     by_cases inner : n * width ≤ k - 1
-    · rw [show min (k - 1) (n * width + width) = n * width + min width (k - (n * width + 1)) by omega,
+    · rw [show min (k - 1) (n * width + width) =
+        n * width + min width (k - (n * width + 1)) by omega,
         sum_range_add, Nat.min_eq_right inner]
       simp only [Nat.add_right_comm _ 1]
     · rw [show min width (k - (n * width + 1)) = 0 by omega, Nat.min_eq_left (by omega),
@@ -34,7 +36,8 @@ theorem sum_children (wide : 0 < width) (F : Nat → Nat) :
   have := Nat.le_mul_of_pos_right k wide
   rw [sum_children_upTo, Nat.min_eq_left (by omega)]
 
-theorem sum_root_first (pos : 0 < k) (F : Nat → Nat) : ∑ v < k, F v = F 0 + ∑ c < k - 1, F (c + 1) := by
+theorem sum_root_first (pos : 0 < k) (F : Nat → Nat) :
+    ∑ v < k, F v = F 0 + ∑ c < k - 1, F (c + 1) := by
   rw [← sum_range_succ_left, Nat.sub_add_cancel pos]
 
 theorem total_root (pos : 0 < k) (wide : 0 < width) : total k width f 0 = ∑ v < k, f v := by
@@ -42,7 +45,8 @@ theorem total_root (pos : 0 < k) (wide : 0 < width) : total k width f 0 = ∑ v 
   rw [sum_add, sum_children wide, sum_root_first pos] at all
   lia
 
-theorem depth_child {v c : Nat} (mem : c ∈ children k width v) : depth width c = depth width v + 1 := by
+theorem depth_child {v c : Nat} (mem : c ∈ children k width v) :
+    depth width c = depth width v + 1 := by
   have bounds := List.mem_range'_1.1 mem
   obtain ⟨c, rfl⟩ : ∃ before, c = before + 1 := ⟨c - 1, by omega⟩
   rw [depth, (Nat.div_eq_iff (by omega)).2 (⟨by omega, by omega⟩ : v * width ≤ c ∧ _)]
@@ -62,7 +66,8 @@ theorem sum_totals (pos : 0 < k) (wide : 0 < width) :
     ∑ c < k - 1, total k width f (c + 1) = ∑ v < k, depth width v * f v := by
   have each (v) : depth width v * total k width f v + ∑ c ∈ children k width v, total k width f c =
       depth width v * f v + ∑ c ∈ children k width v, depth width c * total k width f c := by
-    rw [sum_congr (f := fun c => depth width c * total k width f c) fun c mem => by rw [depth_child mem],
+    rw [sum_congr (f := fun c => depth width c * total k width f c) fun c mem =>
+      by rw [depth_child mem],
       sum_mul_left, total_eq v]
     grind
   have all := sum_range_congr (n := k) fun v _ => each v
@@ -81,7 +86,8 @@ theorem gaps_le (k g v : Nat) : gaps k (2 * g) v ≤ g := by
   omega
 
 theorem sum_gaps (k g : Nat) : ∑ v < k, gaps k (2 * g) v ≤ k / 2 := by
-  have upTo := sum_le_growth (n := k) (f := gaps k (2 * g)) (fun v => min (k / 2) (v * g)) fun v _ => by
+  have upTo := sum_le_growth (n := k) (f := gaps k (2 * g)) (fun v => min (k / 2) (v * g))
+      fun v _ => by
     simp only [gaps, children, List.length_range', Nat.succ_mul]
     lia
   omega

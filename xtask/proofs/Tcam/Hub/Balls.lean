@@ -101,7 +101,8 @@ theorem sum_balls (few : ∀ t, 2 * xs.count t ≤ D + 1) (wide : 3 ≤ D) (q : 
     omega
 
 /-- The distances of the targets 1 to `n` from the hub, each counted up to `q`. -/
-theorem sum_distances {n q : Nat} (few : ∀ t, 2 * xs.count t ≤ D + 1) (wide : 3 ≤ D) (many : D ^ q ≤ n) :
+theorem sum_distances {n q : Nat} (few : ∀ t, 2 * xs.count t ≤ D + 1) (wide : 3 ≤ D)
+    (many : D ^ q ≤ n) :
     (q - 1) * n ≤ ∑ t < n, ∑ i < q, ⟦1 + t ∉ ball xs i⟧ := by
   have each (i) : n ≤ ∑ t < n, ⟦1 + t ∉ ball xs i⟧ + (ball xs i).length := by
     have inside := sum_le_length (xs := .range n) (p := fun t => 1 + t ∈ ball xs i) (ball xs i)

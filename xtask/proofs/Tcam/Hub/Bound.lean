@@ -48,10 +48,13 @@ private theorem window_conflicts {e : Nat} {list : List Nat} (pos : 0 < s) (pass
     exact fun x i j hi hj => Nat.le_antisymm (Nat.le_of_not_lt fun lt => hi.1 (mono lt hj.2))
       (Nat.le_of_not_lt fun lt => hj.1 (mono lt hi.2))
 
-private theorem hub_conflicts (pos : 0 < s) (passes : PassesOn χ) (splits : Splits (hub k rounds s) (χ 0))
-    (ranges : AtMostRanges M (hub k rounds s).W (χ 0)) (two : 2 ≤ M) (many : (2 * M - 1) ^ q ≤ k - 1)
+private theorem hub_conflicts (pos : 0 < s) (passes : PassesOn χ)
+    (splits : Splits (hub k rounds s) (χ 0))
+    (ranges : AtMostRanges M (hub k rounds s).W (χ 0)) (two : 2 ≤ M)
+      (many : (2 * M - 1) ^ q ≤ k - 1)
     (short : (transactions (hub k rounds s) χ).length + 2 ≤ 2 ^ s) :
-    (q - 1) * (k - 1) * rounds ≤ (transactions (hub k rounds s) χ).length + (q - 1) * (k - 1) * (k * M) := by
+    (q - 1) * (k - 1) * rounds ≤
+    (transactions (hub k rounds s) χ).length + (q - 1) * (k - 1) * (k * M) := by
   let P := hub k rounds s
   let list r := segmentsAt χ P.W (r * (k - 1) * s)
   have top {r} (le : r ≤ rounds) : r * (k - 1) * s ≤ P.W :=
@@ -68,7 +71,8 @@ private theorem hub_conflicts (pos : 0 < s) (passes : PassesOn χ) (splits : Spl
       stable (Nat.mul_le_mul_right _ (Nat.mul_le_mul_right _ (Nat.le_succ r))) (Nat.le_refl _),
       Nat.mul_succ, Nat.add_comm]
     refine Nat.add_le_add_right (Nat.le_trans
-      (sum_distances (xs := list r) (fun t => ?_) (by omega) many) (sum_range_le fun t spoke => ?_)) _
+      (sum_distances (xs := list r) (fun t => ?_) (by omega) many)
+        (sum_range_le fun t spoke => ?_)) _
     · have : (list r).count t ≤ M := Nat.le_trans
         ((passes.sublist (Nat.zero_le _) (top (Nat.le_of_lt lt))).count_le t) (ranges t)
       omega
@@ -80,7 +84,8 @@ private theorem hub_conflicts (pos : 0 < s) (passes : PassesOn χ) (splits : Spl
     rwa [Nat.mul_add_mod_of_lt spoke] at this
   have first : (list 0).length ≤ k * M := by
     simp only [list, Nat.zero_mul]
-    exact Nat.le_trans (Nat.le_of_eq (length_segments splits)) (sum_range_le_const M fun t _ => ranges t)
+    exact Nat.le_trans (Nat.le_of_eq (length_segments splits))
+      (sum_range_le_const M fun t _ => ranges t)
   have total : ∑ e < rounds * (k - 1), inWindow P χ s e ≤ (transactions P χ).length * 1 := by
     unfold inWindow
     rw [sum_comm]
@@ -91,7 +96,8 @@ private theorem hub_conflicts (pos : 0 < s) (passes : PassesOn χ) (splits : Spl
   have := Nat.mul_le_mul_left ((q - 1) * (k - 1))
     (show ∑ r < rounds, (list r).length ≤ ∑ r < rounds, (list (r + 1)).length + k * M by omega)
   rw [sum_range_mul] at total
-  simp only [sum_add, sum_mul_left, sum_const, List.length_range, Nat.mul_add, Nat.mul_one, P] at all this total
+  simp only [sum_add, sum_mul_left, sum_const, List.length_range, Nat.mul_add, Nat.mul_one, P]
+    at all this total
   lia
 
 theorem hubTheorem : HubTheorem := by

@@ -52,9 +52,11 @@ theorem hub_valid (two : 2 ≤ k) (pos : 0 < s) : (hub k rounds s).Valid := by
   · have := Nat.mod_lt e (show 0 < k - 1 by omega)
     simp [hub, show 1 + e % (k - 1) < k by omega, show 0 < k by omega]
 
-theorem hub_lambda (two : 2 ≤ k) (pos : 0 < s) : (hub k rounds s).lambda ≤ k + rounds * (k - 1) := by
+theorem hub_lambda (two : 2 ≤ k) (pos : 0 < s) :
+    (hub k rounds s).lambda ≤ k + rounds * (k - 1) := by
   let m := rounds * (k - 1)
-  let blocks : List Transaction := (List.range k).map fun t => ⟨t, m * s + ((narrowest k).part t - 1), k⟩
+  let blocks : List Transaction :=
+    (List.range k).map fun t => ⟨t, m * s + ((narrowest k).part t - 1), k⟩
   let gifts : List Transaction := (List.range m).map fun e => ⟨1 + e % (k - 1), e * s + (s - 1), 0⟩
   have spoke (e : Nat) := Nat.mod_lt e (show 0 < k - 1 by omega)
   refine Nat.le_trans (Settles.lambda_le (s := blocks ++ gifts) ⟨?_, fun t (lt : t < k) => ?_⟩
@@ -117,7 +119,8 @@ theorem hub_crossing {seq : List Transaction} {e : Nat} {inside : List Nat} (pos
         simp [mem, same, low x used here, show x.sender < k from (zeroes.1 x used).1]
       · exact .inl (Int.dvd_mul_of_dvd_left (two_pow_dvd_int ((Nat.le_div_iff_mul_le pos).1 above)))
   rw [← moved, sum_hub pos distinct] at near
-  generalize digits : (fun e => 2 ^ (s - 1) * (⟦1 + e % (k - 1) ∈ xs⟧ - ⟦0 ∈ xs⟧) : Nat → Int) = digit at near
+  generalize digits :
+    (fun e => 2 ^ (s - 1) * (⟦1 + e % (k - 1) ∈ xs⟧ - ⟦0 ∈ xs⟧) : Nat → Int) = digit at near
   have lower : 1 * (windows e s digit).natAbs < _ := windows_small fun _ _ =>
     digits ▸ half_small pos (by split <;> split <;> decide)
   have own : 2 * (2 ^ (e * s) * digit e) = -2 ^ ((e + 1) * s) := by

@@ -96,7 +96,8 @@ private theorem sum_between_swap (orders : AllOrders P all) {i t j : Nat} (first
   have twice (x) : swap (swap x) = x := by grind
   have perm := perm_map_of_involution (f := List.map swap) orders.1
     (fun σ => by simp [Function.comp_def, twice]) fun σ mem => (orders.2 _).2 <|
-      (((orders.2 σ).1 mem).map swap).trans (perm_map_of_involution List.nodup_range twice (by grind))
+      (((orders.2 σ).1 mem).map swap).trans
+        (perm_map_of_involution List.nodup_range twice (by grind))
   have position (σ : List Nat) (x) : (σ.map swap).idxOf x = σ.idxOf (swap x) := by
     induction σ with
     | nil => rfl
@@ -146,7 +147,8 @@ theorem lemma8 : Lemma8 := by
     rw [sum_add, sum_comm, sum_const] at each
     rw [sum_mul_left, sum_const] at thirds
     grind
-  have total : 3 * ((∑ σ ∈ all, N P σ : Nat) : Rat) ≤ (3 * P.lambda + triples.length) * all.length := by
+  have total : 3 * ((∑ σ ∈ all, N P σ : Nat) : Rat) ≤
+      (3 * P.lambda + triples.length) * all.length := by
     exact_mod_cast total
   have mean := (orders.mean_le_iff (bound := P.lambda + triples.length / 3)).2 (by grind)
   have pos : (0 : Rat) ≤ P.k := Rat.natCast_nonneg

@@ -80,7 +80,8 @@ theorem Partition.IsOrder.thirds_le (order : P.IsOrder σ) (valid : P.Valid) {v 
     have second : 0 < overlap P σ i v (j + 1) := by
       simp only [overlap, Nat.add_mul]
       omega
-    have digits (c : Int) : (if i = 0 then 0 else (v + 1) / 2) ≤ ν (2 ^ v * c - P.boundary σ i) := by
+    have digits (c : Int) :
+        (if i = 0 then 0 else (v + 1) / 2) ≤ ν (2 ^ v * c - P.boundary σ i) := by
       split
       · omega
       · obtain ⟨d, h⟩ := third i (by omega) lt
@@ -146,7 +147,8 @@ theorem orderGap_good : N (orderGap k W) (List.range k) ≤ W / 2 + (k - 1) := b
   · simp only [Nat.sub_self, sum_cons, sum_nil] at two
     omega
   · intro a lt
-    have first : (orderGap k W).boundary (List.range k) 1 = x := by simp [boundary (i := 1) (by omega), third]
+    have first : (orderGap k W).boundary (List.range k) 1 = x := by
+      simp [boundary (i := 1) (by omega), third]
     rw [rest] at lt
     simp only [base]
     split
@@ -162,7 +164,8 @@ theorem orderGap_good : N (orderGap k W) (List.range k) ≤ W / 2 + (k - 1) := b
     · have : c ≠ 0 := by rintro rfl; omega
       exact ⟨W - 1 - c + 1, rfl, Nat.dvd_add (Nat.pow_dvd_pow 2 (by omega))
         (Nat.mul_dvd_mul_left _ (by omega))⟩
-    · exact ⟨W - 1 - c, Nat.mul_one _, Nat.dvd_add (Nat.pow_dvd_pow 2 (by omega)) (Nat.dvd_mul_right ..)⟩
+    · exact ⟨W - 1 - c, Nat.mul_one _, Nat.dvd_add (Nat.pow_dvd_pow 2 (by omega))
+        (Nat.dvd_mul_right ..)⟩
 
 theorem orderGap_bad : ∃ σ, (orderGap k W).IsOrder σ ∧
     (W - k.log2) / 2 * (k - 1) + 1 ≤ N (orderGap k W) σ := by
@@ -195,7 +198,8 @@ theorem orderGap_bad : ∃ σ, (orderGap k W).IsOrder σ ∧
     · split <;> omega
   · rintro (_ | i) pos (lt : _ < k)
     · omega
-    have whole : (2 : Int) ^ v ∣ ((orderGap k W).boundary (List.range' 2 (k - 2) ++ [1]) i : Nat) := by
+    have whole : (2 : Int) ^ v ∣
+        ((orderGap k W).boundary (List.range' 2 (k - 2) ++ [1]) i : Nat) := by
       rw [Partition.boundary, cast_sum, List.take_append_of_le_length (by simp; omega)]
       refine dvd_sum fun t mem => ?_
       have := (List.mem_range'_1.1 (List.mem_of_mem_take mem)).1

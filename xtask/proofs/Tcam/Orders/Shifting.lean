@@ -31,7 +31,8 @@ theorem fewest_le_changed (W : Nat) (old new : Row) :
           fun a _ => by simp only [mixed, Nat.pow_zero, Nat.div_one]; grind
         omega
       · rwa [show mixed (n + 1) = mixed n by funext a; simp only [mixed]; grind]
-  exact fewest_congr (W := W) (one := mixed (2 ^ W)) (other := new) (fun _ lt => if_pos lt) ▸ steps _
+  exact fewest_congr (W := W) (one := mixed (2 ^ W)) (other := new)
+    (fun _ lt => if_pos lt) ▸ steps _
 
 /-- The positions at which two lists differ. -/
 private def differences : List Nat → List Nat → Nat
@@ -82,7 +83,8 @@ private theorem changed_le {W k u v : Nat} {old new : Nat → Nat} {before betwe
   rw [← differences_map, spelled oldFull, spelled newFull, ← sum_perm order]
   have distinct : σ.Nodup := order.nodup_iff.2 List.nodup_range
   have moved t (mem : t ∈ σ) := moved t (List.mem_range.1 (order.mem_iff.1 mem))
-  have same (xs : List Nat) (h : ∀ t ∈ xs, t ∈ σ ∧ t ≠ u ∧ t ≠ v) : spell new xs = spell old xs := by
+  have same (xs : List Nat) (h : ∀ t ∈ xs, t ∈ σ ∧ t ≠ u ∧ t ≠ v) :
+      spell new xs = spell old xs := by
     simp only [spell, List.flatMap_def]
     rw [List.map_congr_left fun t mem => by rw [show new t = old t by grind]]
   have crossed : ∑ t ∈ between, ⟦0 < old t⟧ = ∑ t ∈ between, ⟦0 < old t ∧ Between σ u t v⟧ :=
@@ -106,11 +108,13 @@ private theorem changed_le {W k u v : Nat} {old new : Nat → Nat} {before betwe
   omega
 
 theorem N_move {W k taker giver : Nat} {old new : Nat → Nat} {σ : List Nat}
-    (order : σ.Perm (List.range k)) (first : taker < k) (second : giver < k) (differ : taker ≠ giver)
+    (order : σ.Perm (List.range k)) (first : taker < k) (second : giver < k)
+      (differ : taker ≠ giver)
     (oldFull : ∑ t < k, old t = 2 ^ W) (newFull : ∑ t < k, new t = 2 ^ W)
     (moved : ∀ t < k, new t + ⟦giver = t⟧ = old t + ⟦taker = t⟧) :
     N ⟨W, k, new⟩ σ ≤ N ⟨W, k, old⟩ σ + (1 + ∑ t < k, ⟦0 < old t ∧ Between σ taker t giver⟧) := by
-  refine Nat.le_trans (fewest_le_changed W (Partition.row ⟨W, k, old⟩ σ) _) (Nat.add_le_add_left ?_ _)
+  refine Nat.le_trans (fewest_le_changed W (Partition.row ⟨W, k, old⟩ σ) _)
+    (Nat.add_le_add_left ?_ _)
   obtain ⟨before, after, split⟩ := List.append_of_mem (order.mem_iff.2 (List.mem_range.2 first))
   have mem := order.mem_iff.2 (List.mem_range.2 second)
   rw [split, List.mem_append, List.mem_cons] at mem
@@ -127,7 +131,8 @@ theorem N_move {W k taker giver : Nat} {old new : Nat → Nat} {σ : List Nat}
   · obtain ⟨between, finish, rfl⟩ := List.append_of_mem mem
     exact changed_le split order oldFull newFull moved
 
-theorem N_double {W k : Nat} {old new : Nat → Nat} {σ : List Nat} (twice : ∀ t ∈ σ, new t = 2 * old t) :
+theorem N_double {W k : Nat} {old new : Nat → Nat} {σ : List Nat}
+    (twice : ∀ t ∈ σ, new t = 2 * old t) :
     N ⟨W + 1, k, new⟩ σ ≤ N ⟨W, k, old⟩ σ := by
   refine Nat.le_trans (Nat.le_of_eq (fewest_congr fun a inside => ?_)) (fewest_double W _)
   clear inside

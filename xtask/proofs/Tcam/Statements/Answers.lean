@@ -23,7 +23,8 @@ noncomputable def ν (x : Int) : Nat :=
 /-- The address at which the `i`-th range of the order `σ` starts. -/
 def Partition.boundary (P : Partition) (σ : List Nat) (i : Nat) : Nat := ∑ t ∈ σ.take i, P.part t
 
-def BoundaryLemma : Prop := ∀ (P : Partition) σ (B : Nat), P.Valid → P.IsOrder σ → P.k * B = 2 ^ P.W →
+def BoundaryLemma : Prop := ∀ (P : Partition) σ (B : Nat),
+  P.Valid → P.IsOrder σ → P.k * B = 2 ^ P.W →
   let δ (i : Nat) : Int := P.boundary σ i - i * B
   (∀ i < P.k, 6 * (δ i).natAbs < B) → N P σ = P.k + ∑ i < P.k, ν (δ i)
 

@@ -102,7 +102,8 @@ def bitMatcher (k : Nat) : (W : Nat) → (part : Nat → Nat) → List Transacti
   | w + 1, part =>
     let pairs := processLevel k (w + 1) part
     let higher := bitMatcher k w fun t => part t / 2 + pairs.countP (·.2 = t)
-    pairs.map (fun pair => ⟨pair.1, 0, pair.2⟩) ++ higher.map fun x => { x with level := x.level + 1 }
+    pairs.map (fun pair => ⟨pair.1, 0, pair.2⟩) ++
+      higher.map fun x => { x with level := x.level + 1 }
 
 /-- Definition 2 and Algorithm 1: Bit Matcher finds a shortest sequence, whose length is λ(P), and
 some table has that length. Parts may be empty here. -/

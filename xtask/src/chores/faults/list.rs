@@ -508,7 +508,7 @@ pub(super) const FAULTS: &[Fault] = &[
     },
     Fault {
         claim: "lazy-orders",
-        file: "tcam-order/src/paper/shift.rs",
+        file: "tcam-order/src/paper/shifting.rs",
         right: "Some(owned) if owned.contains(&first) =>",
         wrong: "Some(owned) if owned.contains(&first) && level > 0 =>",
     },
