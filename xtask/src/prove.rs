@@ -10,12 +10,14 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
 use serde_json::json;
+use tcam_core::internal::map_as_tasks;
 
 use self::cases::Comparison;
 use self::claims::PROOFS;
 pub use self::claims::Proof;
 use crate::chores::root;
 use crate::output::{Format, grouped, print};
+use crate::verify::run_tasks;
 
 const NO_LEAN: &str = "the proofs need Lean 4.33, and no `lake` runs from the path. To get it:\n\
     micromamba create -y -p ~/lean -c conda-forge lean4=4.33 && export PATH=~/lean/bin:$PATH";
@@ -57,10 +59,9 @@ fn check() -> Result<Vec<Comparison>> {
     }
 
     let comparisons = cases::all()?;
-    for comparison in &comparisons {
-        compare(comparison).with_context(|| {
-            format!("`{}` differs from `{}`", comparison.function, comparison.definition)
-        })?;
+    let outcomes = map_as_tasks(comparisons.iter().collect(), &compare, run_tasks);
+    for (Comparison { function, definition, .. }, outcome) in comparisons.iter().zip(outcomes) {
+        outcome.with_context(|| format!("`{function}` differs from `{definition}`"))?;
     }
     Ok(comparisons)
 }

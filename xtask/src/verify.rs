@@ -32,7 +32,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::output::{Format, print};
-pub use check::{Check, Claim, Status};
+pub use check::{Check, Claim, Status, run_tasks};
 
 pub const DEFAULT_SEED: u64 = 1;
 

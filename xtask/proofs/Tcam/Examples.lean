@@ -137,10 +137,10 @@ def chessboard : Grid := ⟨2, 2, fun _ f => ⟦f < 2⟧, fun _ f => ⟦f < 2⟧
 /-- The first row and the first column each need one color twice, but not the same. -/
 def impossible : Grid := ⟨2, 2, fun i f => 2 * ⟦f = i⟧, fun j f => 2 * ⟦f + j = 1⟧⟩
 
-example := (narrowHardnessTheorem chessboard (by unfold Grid.Consistent; decide)).2.2.2.1
+example := (narrowHardnessTheorem chessboard (by unfold Grid.Consistent; decide)).2.2.2.1.1
   ⟨fun i j => (i + j) % 2, fun _ _ => by dsimp only; omega, by decide⟩
 
-example := mt (narrowHardnessTheorem impossible (by unfold Grid.Consistent; decide)).2.2.2.2
+example := mt (narrowHardnessTheorem impossible (by unfold Grid.Consistent; decide)).2.2.2.1.2
   fun ⟨color, _, needs⟩ => by
     have row := (needs 0 (by decide)).1 0 (by decide)
     have column := (needs 0 (by decide)).2 0 (by decide)

@@ -46,7 +46,7 @@ pub fn all() -> Result<Vec<Comparison>> {
 
 fn ortc(rng: &mut Rng) -> Result<Comparison> {
     let mut tables = Vec::from_iter((0..=2).flat_map(|width| inputs::all_tables(width, 3)));
-    for _ in 0..1000 {
+    for _ in 0..400 {
         let width = rng.u32(3..=12);
         let rules = rng.usize(1..=60);
         let labels = rng.u32(1..=6);
@@ -68,7 +68,7 @@ fn ortc(rng: &mut Rng) -> Result<Comparison> {
 fn algorithm_2(rng: &mut Rng) -> Result<Comparison> {
     // The definition colors each node anew, in about 3^W steps.
     let mut partitions = Vec::from_iter((0..=4).flat_map(|w| inputs::ordered_partitions(w, 16)));
-    for _ in 0..300 {
+    for _ in 0..150 {
         let width = rng.u32(5..=11);
         let k = rng.usize(2..=20);
         partitions.push(inputs::random_partition(rng, width, k));

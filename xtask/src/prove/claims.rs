@@ -25,11 +25,12 @@ impl Proof {
     }
 }
 
-const REDUCTION: &str = "that the source problem is NP-hard, and the construction polynomial";
+const REDUCTION: &str = "the steps from that count of rules to hardness, which the manual argues";
 
 /// In the order of the claims.
 pub const PROOFS: &[Proof] = &[
-    Proof::new("algorithm-1", &["Tcam.algorithm1", "Tcam.tablesAndColorings"]),
+    Proof::new("algorithm-1", &["Tcam.algorithm1", "Tcam.tablesAndColorings"])
+        .except("that the table has the sequence's own transactions; the theorem gives its size"),
     Proof::new("theorem-2", &["Tcam.theorem2"]),
     Proof::new("theorem-3", &["Tcam.theorem3", "Tcam.ortcIsOptimal"])
         .except("that Algorithm 2 is a special case of ORTC"),
@@ -51,9 +52,7 @@ pub const PROOFS: &[Proof] = &[
     Proof::new("theorem-12", &["Tcam.theorem12"]),
     Proof::new("beyond-hardness", &["Tcam.hardnessTheorem", "Tcam.boundaryLemma"])
         .except(REDUCTION),
-    Proof::new("beyond-no-approximation", &["Tcam.gapTheorem"]).except(
-        "that the source problem is NP-hard, the construction polynomial, and the gap that wide",
-    ),
+    Proof::new("beyond-no-approximation", &["Tcam.gapTheorem"]).except(REDUCTION),
     Proof::new("beyond-narrow-hardness", &["Tcam.narrowHardnessTheorem"]).except(REDUCTION),
     Proof::new("beyond-guarantee", &["Tcam.heapTheorem", "Tcam.middleThirdLemma"])
         .except("that the search keeps the bound"),

@@ -219,17 +219,18 @@ const TOO_MANY_EDGES: Counterexample = Counterexample {
     ],
 };
 
-/// A clique on seven colors, each of which has two segments.
+/// A clique on seven colors, each of which has two segments. It is even a smallest table for its
+/// partition, so it refutes Corollary 6 whichever minimum is meant there.
 #[rustfmt::skip]
 const TOO_FEW_SEGMENTS: Counterexample = Counterexample {
-    width: 14,
+    width: 15,
     conflicts: &[
-        ("", 1), ("01011011", 6), ("010110111011", 4), ("01011011101111", 2), ("0101101111", 2),
-        ("010111", 2), ("0110", 2), ("01110", 5), ("0111000", 2), ("0111011", 3), ("01111", 3),
-        ("1", 5), ("100", 4), ("1000", 3), ("100011", 4), ("1001101011", 1), ("100110101111", 7),
-        ("10011011", 7), ("1001101111", 5), ("100111", 5), ("101111", 6), ("11", 6),
-        ("11011011", 3), ("110110111011", 2), ("11011011101111", 7), ("1101101111", 7),
-        ("110111", 7), ("111", 7),
+        ("", 1), ("0010111", 2), ("00101110", 6), ("0010111000", 1), ("0010111011111", 4),
+        ("001011101111111", 2), ("00110", 2), ("001110", 5), ("00111000000", 2), ("001111", 3),
+        ("0011110000000", 5), ("01", 3), ("1", 4), ("100000000", 3), ("100111011101", 1),
+        ("10011101111", 7), ("1001110111100", 1), ("100111011111111", 5), ("1001111", 5),
+        ("101", 5), ("101111111", 6), ("11", 6), ("111", 7), ("111000", 6), ("1110010", 3),
+        ("11100100000", 6), ("11100101111111", 2), ("111001100", 2),
     ],
 };
 
@@ -287,6 +288,8 @@ fn corollary_6(check: &mut Check) {
     check.refute(Place::Statement, text, TOO_FEW_SEGMENTS.domain(), |coloring| {
         require_optimal(coloring)?;
         let k = coloring.segments().len();
+        let lambda = tcam_bitmatcher::rule_count(&coloring.0.to_partition(k)?);
+        ensure!(coloring.0.len() == lambda, "its partition needs only {lambda} rules");
         let most = coloring.segments().into_iter().max().unwrap_or(0);
         let is_clique = coloring.graph()?.edges().len() == k * (k - 1) / 2;
         let why = format!("a clique on {k} colors, with at most {most} segments each");

@@ -126,7 +126,8 @@ fn remark_4(check: &mut Check) {
 
 pub const THEOREM_7: Claim = Claim {
     id: "theorem-7",
-    statement: "Any list of N pairs can be forced, at sizes 1, 8, 64, …, in 3N more bits.",
+    statement: "Any N pairs of different targets can be forced, at sizes 1, 8, 64, …, in 3N more \
+                bits.",
     subject: "tcam_forcing::force_sequence",
     file: file!(),
     check: theorem_7,

@@ -283,7 +283,7 @@ pub const COROLLARY_10: Claim = Claim {
 
 fn corollary_10(check: &mut Check) {
     let text = "Since each time we pick the smallest bound over the expectation, the resulting \
-                permutation … satisfies";
+                permutation … satisfies N(P,σ′) ≤ N(P,σ*) · (k + 1)/3 − (k − 2)(k + 1)/6";
     check.refute(Place::Proof, text, domains::partitions(&[(5, 4)]), |partition| {
         let bound =
             random_order_bound(partition.parts().len() as i128, best_order(partition) as i128);
@@ -292,7 +292,7 @@ fn corollary_10(check: &mut Check) {
             let rules = layout.rule_count() as i128;
             if bound < rules.into() {
                 return Ok(Some(Refutation(format!(
-                    "it can choose {layout}, with {rules} rules against a bound of {bound}"
+                    "a tie lets it choose {layout}, with {rules} rules against a bound of {bound}"
                 ))));
             }
         }

@@ -48,7 +48,7 @@ fn stated(Size { parts, width }: Size) -> (u128, u128) {
 
 pub const THEOREM_12: Claim = Claim {
     id: "theorem-12",
-    statement: "Some partition has two orders whose ratio is at least \
+    statement: "For k − 2 ≤ 2^(W − 1), some partition has two orders whose ratio is at least \
                 (⌊(W − ⌊lg k⌋)/2⌋(k − 1) + 1)/(⌊W/2⌋ + k − 1).",
     subject: "tcam_forcing::order_gap",
     file: file!(),

@@ -10,7 +10,8 @@ leaves have d − 1 pairs of neighbors, and at most d − k segments vanish up t
 
 This needs every node to pass its color to a child. An optimal coloring may instead have a node with
 two conflicts as its children, and those trade with a color that is not next to them. The paper's
-proof overlooks that. Theorem 9 is about the leaves alone, so it may choose the coloring.
+proof applies the transactions in the order of Lemma 3, which is not by size, so a color can vanish
+before an edge is made. Theorem 9 is about the leaves alone, so it may choose the coloring.
 -/
 
 namespace Tcam

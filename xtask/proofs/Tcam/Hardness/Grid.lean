@@ -210,18 +210,25 @@ theorem narrowHardnessTheorem : NarrowHardnessTheorem := by
     rfl
   obtain ⟨valid, rules⟩ := balanced_spec (w := w) (b := 7 * w + 16) (gain := G.gain)
     ((sum_windows ..).trans (windows_eq_zero fun e _ => cancel e)) fun xs _ => gains_small G xs
+  have count {σ} (order : P.IsOrder σ) :
+      N P σ = P.k + cost (5 + 2 * w) (fun _ => 0) (σ.map label) := by
+    rw [cost_eq, List.length_map, order.length]
+    simp only [← List.map_take, sum_map, Int.zero_add]
+    exact (rules σ order).trans
+      (congrArg _ (sum_range_congr fun i _ => congrArg ν (sum_windows ..)))
+  have ends {σ} (order : P.IsOrder σ) (e) (_ : e < 5 + 2 * w) :
+      0 + ∑ a ∈ σ.map label, a.digit e = 0 := by
+    rw [sum_map, sum_perm order, cancel]
+    rfl
+  have digits {σ} (order : P.IsOrder σ) : ∑ a ∈ σ.map label, ν (windows (5 + 2 * w) 3 a.digit) +
+      ν (windows (5 + 2 * w) 3 fun _ => 0) = ∑ t < P.k, ν (G.gain t) := by
+    rw [windows_eq_zero fun _ _ => rfl, ν_zero, sum_map, sum_perm order]
+    rfl
   have tight {σ} (order : P.IsOrder σ) : Walk (5 + 2 * w) (fun _ => 0) (σ.map label) ↔
       2 * N P σ ≤ 2 * P.k + ∑ t < P.k, ν (G.gain t) := by
-    have count : N P σ = P.k + cost (5 + 2 * w) (fun _ => 0) (σ.map label) := by
-      rw [cost_eq, List.length_map, order.length]
-      simp only [← List.map_take, sum_map, Int.zero_add]
-      exact (rules σ order).trans
-        (congrArg _ (sum_range_congr fun i _ => congrArg ν (sum_windows ..)))
-    rw [walk_iff (by simp) fun e _ => by rw [sum_map, sum_perm order, cancel]; rfl,
-      windows_eq_zero fun _ _ => rfl, ν_zero, sum_map, sum_perm order]
-    change _ ≤ ∑ t < P.k, ν (G.gain t) + 0 ↔ _
+    rw [walk_iff (by simp) (ends order), digits order, count order]
     omega
-  refine ⟨valid, by rw [← length_items consistent]; rfl, ?_, fun solvable => ?_, ?_⟩
+  refine ⟨valid, by rw [← length_items consistent]; rfl, ?_, ⟨fun solvable => ?_, ?_⟩, ?_⟩
   · simp only [P, gridColoring, balanced, Nat.log2_two_pow]
     omega
   · obtain ⟨items, walk, perm⟩ := walk_of_solvable solvable (5 + 2 * w) (P.k - G.items.length)
@@ -229,5 +236,10 @@ theorem narrowHardnessTheorem : NarrowHardnessTheorem := by
     exact ⟨σ, order, (tight order).1 walk⟩
   · exact fun ⟨σ, order, few⟩ =>
       solvable_of_walk consistent room ((tight order).2 few) (all ▸ List.Perm.map label order)
+  · intro σ order
+    have lower := cost_lower (x := fun _ => 0) (ends order)
+    rw [digits order] at lower
+    rw [count order]
+    omega
 
 end Tcam

@@ -43,7 +43,7 @@ private theorem ν_step (a : Item) :
     omega
   exact difference ▸ ν_sub ..
 
-private theorem cost_lower (ends : ∀ e < m, x e + ∑ a ∈ items, a.digit e = 0) :
+theorem cost_lower (ends : ∀ e < m, x e + ∑ a ∈ items, a.digit e = 0) :
     ∑ a ∈ items, ν (windows m 3 a.digit) + ν (windows m 3 x) ≤ 2 * cost m x items := by
   induction items generalizing x with
   | nil => simp [windows_eq_zero (digit := x) (by simpa using ends)]

@@ -4,9 +4,9 @@ import Tcam.Statements.Paper
 /-!
 # The answers to the paper's open questions
 
-These are the statements of `docs/theorems.md`, without proofs. For each reduction they give the
-construction and its count of rules. That the source problems are NP-hard, and that the
-constructions take polynomial time, is argued there and is not stated here.
+These are the exact counts of rules behind the theorems of `docs/theorems.md`, without proofs. That
+page argues the rest: that the source problems are NP-hard, also when padded, that the constructions
+take polynomial time, that the problem is in NP, and how the counts and the widths grow.
 -/
 
 namespace Tcam
@@ -132,11 +132,12 @@ def gridColoring (G : Grid) : Partition :=
   let w := ceilLg G.items.length
   balanced w (7 * w + 16) G.gain
 
-/-- The best order meets the bound k + ½ Σ ν(gain) just if the grid can be colored. -/
+/-- Every order needs k + ½ Σ ν(gain) rules. Some needs no more just if the grid can be colored. -/
 def NarrowHardnessTheorem : Prop := ∀ G : Grid, G.Consistent →
   let P := gridColoring G
   P.Valid ∧ P.k = 2 ^ ceilLg (3 * G.rows * G.columns) ∧ P.W = 8 * P.k.log2 + 16 ∧
-  (G.Solvable ↔ ∃ σ, P.IsOrder σ ∧ 2 * N P σ ≤ 2 * P.k + ∑ t < P.k, ν (G.gain t))
+  let bound := 2 * P.k + ∑ t < P.k, ν (G.gain t)
+  (G.Solvable ↔ ∃ σ, P.IsOrder σ ∧ 2 * N P σ ≤ bound) ∧ ∀ σ, P.IsOrder σ → bound ≤ 2 * N P σ
 
 /-! ## A fixed number of ranges -/
 

@@ -5,6 +5,9 @@ This file follows Yaniv Sadeh, "On Ranges and Partitions in Optimal TCAMs" (arXi
 its order and with its numbers. It has no proofs: the statement `Theorem2` is proved elsewhere as
 `theorem2`, and so on. The paper counts targets from 1. This file counts them from 0, as the crates
 do. On `Nat`, division rounds down and subtraction stops at zero.
+
+Theorem 1, Lemmas 1 to 3, Corollaries 10 and 13, the remarks and the examples are not here.
+`cargo xtask verify` checks them on finitely many cases.
 -/
 
 namespace Tcam
@@ -90,7 +93,8 @@ def mirror : (w x : Nat) → Nat
   | 0, _ => 0
   | w + 1, x => x % 2 * 2 ^ w + mirror w (x / 2)
 
-/-- The odd parts, in the order of their reversed bits. The lower half send to the upper half. -/
+/-- The odd parts, in the order of their reversed bits. The lower half send to the upper half. The
+paper allows any pairing of the two halves, and this is one. -/
 def processLevel (k w : Nat) (part : Nat → Nat) : List (Nat × Nat) :=
   let odd := (List.range k).filter fun t => part t % 2 = 1
   let ranked := odd.mergeSort fun s t => mirror w (part s) ≤ mirror w (part t)
@@ -220,7 +224,8 @@ def merge : List Nat → List Nat
 /-- The target of each segment of a row, from left to right. -/
 def segments (W : Nat) (row : Row) : List Nat := merge ((List.range (2 ^ W)).map row)
 
-/-- Every node has the color of one of its children, as in Algorithm 2 and in ORTC. -/
+/-- Every node has the color of one of its children, as ORTC's have. Nodes outside the trie count
+for nothing else, so a coloring can always be continued there in this way. -/
 def PassesOn (χ : Coloring) : Prop :=
   ∀ l i, χ (l + 1) i = χ l (2 * i) ∨ χ (l + 1) i = χ l (2 * i + 1)
 
@@ -238,7 +243,8 @@ def Lemma4 : Prop := ¬Lemma4For Optimal ∧ Lemma4For (fun _ => PassesOn) ∧
 def Fragmented (P : Partition) (row : Row) : Prop :=
   ∃ t < P.k, P.k * (P.k + 1) + 2 ≤ 4 * P.k * (segments P.W row).count t
 
-/-- Corollary 6, **corrected** in the same way as Lemma 4. -/
+/-- Corollary 6, **corrected** in the same way as Lemma 4. Its counterexample is in
+`cargo xtask verify corollary-6`. -/
 def Corollary6 : Prop := ∀ (P : Partition) χ, P.Valid → Splits P (χ 0) → PassesOn χ →
   Clique P (transactions P χ) → Fragmented P (χ 0)
 
@@ -279,7 +285,8 @@ def Theorem9 : Prop := ∀ k ≥ 1,
 
 /-! ## Section V: the best order
 
-The paper compares with a best order σ*. These statements hold for any order `τ` in its place. -/
+The paper compares with a best order σ*. The upper bounds hold for any order `τ` in its place, and
+Theorem 12 exhibits one. -/
 
 /-- Lemma 6, **corrected**: the printed inequality is strict, but it is so only for k < 2^W. -/
 def Lemma6 : Prop := ∀ (P : Partition) σ τ, P.Valid → P.IsOrder σ → P.IsOrder τ →
