@@ -148,6 +148,11 @@ pub fn corrections_tables(results: &[(Claim, Check)]) -> String {
     let mut proofs = String::from("| Claim | The proof says | Counterexample |\n|---|---|---|\n");
     for (Claim { id, statement, .. }, check) in results {
         for Correction { place, text, counterexample } in &check.corrections {
+            // A whole coloring does not fit into a cell.
+            let counterexample = match counterexample.split_once("}: ") {
+                Some((_, why)) => format!("An optimal coloring, which `verify` prints: {why}"),
+                None => counterexample.clone(),
+            };
             let row = format!("| `{id}` | \"{text}\" | {counterexample} |").replace('*', "\\*");
             match place {
                 Place::Statement => statements += &format!("{row} {statement} |\n"),

@@ -5,12 +5,12 @@ use crate::distinct_parts::layout;
 use tcam_core::internal::{Halt, Monitor};
 
 /// An order that needs at most [`Bounds::expected_rules`](crate::Bounds::expected_rules) rules
-/// (Corollary 10, corrected).
+/// (Corollary 10).
 ///
 /// [`shift_subtrees`](crate::shift_subtrees) pays for each of Bit Matcher's conflicts with at most
 /// one rule for each color that lies between its two colors *and has already appeared* higher in
-/// the trie. Each next range is the one that leaves the lowest expectation of that sum. The paper
-/// counts all colors in between, which can miss the bound: for `[3,4,9]` it ties all orders.
+/// the trie. Each next range is the one that leaves the lowest expectation of that sum. The paper's
+/// proof counts all colors in between, which can miss the bound: for `[3,4,9]` it ties all orders.
 ///
 /// # Cost
 /// Bit Matcher's, and O(kλ) time.
