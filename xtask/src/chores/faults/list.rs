@@ -95,8 +95,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "remark-2",
         file: "tcam-forcing/src/families.rs",
-        right: "    if parts[last].is_clear() {",
-        wrong: "    if parts[last].is_clear() || levels == 0 {",
+        right: "parts.into_iter().chain([one])",
+        wrong: "[one].into_iter().chain(parts)",
     },
     Fault {
         claim: "theorem-12",
