@@ -73,13 +73,14 @@ pub fn measure(sections: &[String]) -> Result<()> {
     build_tcam()?;
     output(&mut cargo(&["build", "--quiet", "--release", "--package=tcam-benches", "--bins"]))?;
     let report = target_folder()?.join("release/report");
+    let xtask = std::env::current_exe()?;
     let all = output(&mut command(&report, &["--list"]))?;
     for name in if sections.is_empty() {
         all.lines().collect()
     } else {
         Vec::from_iter(sections.iter().map(String::as_str))
     } {
-        let content = output(&mut command(&report, &[name]))?;
+        let content = output(command(&report, &[name]).env("XTASK", &xtask))?;
         println!("{name}\n{content}");
         let update = |page: &&str| {
             let path = root().join(page);

@@ -17,6 +17,11 @@ pub fn sibling(name: &str) -> Command {
     Command::new(folder().join(name))
 }
 
+/// The `xtask` that started this program. It has a profile of its own, so it is no sibling.
+fn xtask() -> Command {
+    Command::new(std::env::var_os("XTASK").expect("`cargo xtask bench` sets XTASK"))
+}
+
 pub fn output(command: &mut Command) -> String {
     let output = command.output().expect("the program is built");
     let printed = String::from_utf8(output.stdout).expect("text");
@@ -46,7 +51,7 @@ pub fn machine() -> String {
 
 pub fn cores() -> String {
     let run = |task: &str, threads| {
-        timed(|| output(sibling("xtask").args(task.split(' ')).env("RAYON_NUM_THREADS", threads)))
+        timed(|| output(xtask().args(task.split(' ')).env("RAYON_NUM_THREADS", threads)))
     };
     let mut rows = Vec::new();
     for task in ["verify", "census --width 6"] {
@@ -61,7 +66,7 @@ pub fn cores() -> String {
 }
 
 pub fn census() -> String {
-    let counts = output(sibling("xtask").args(["census", "--width", "6"]));
+    let counts = output(xtask().args(["census", "--width", "6"]));
     let rows = counts
         .lines()
         .skip(1)
