@@ -35,8 +35,7 @@ pub fn rule_count<A: Word>(partition: &Partition<A>) -> usize {
 /// sum must be. Shared with the other crates; not a stable interface.
 #[inline]
 pub fn transfers<A: Word>(amounts: &[A], width: u32) -> usize {
-    let mut planes = Planes::new(amounts, width);
-    (0..width).map(|level| planes.match_level(level)).sum()
+    Planes::new(amounts, width).match_levels(width)
 }
 
 /// A shortest sequence that zeroes `partition`, smallest transactions first: Bit Matcher, the

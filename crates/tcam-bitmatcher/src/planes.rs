@@ -13,6 +13,8 @@
 //! carries into plane 1: 13 becomes 14. This is at least twice as fast as a sort at each level, and
 //! gains more with many targets.
 
+use core::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 use tcam_core::{Target, Word};
 
@@ -30,20 +32,31 @@ pub(crate) struct Planes {
 impl Planes {
     pub(crate) fn new<A: Word>(parts: &[A], width: u32) -> Self {
         let words = parts.len().div_ceil(64);
-        let mut planes: SmallVec<_> = smallvec![0; words * (width as usize + 1)];
+        let mut planes = Self {
+            words,
+            planes: smallvec![0; words * (width as usize + 1)],
+            receivers: smallvec![0; words],
+            tied: smallvec![0; words],
+        };
         for (word, parts) in parts.chunks(64).enumerate() {
             for low in (0..width).step_by(64) {
                 let mut block = [0; 64];
                 for (row, part) in block.iter_mut().zip(parts) {
                     *row = part.limb(low / 64);
                 }
-                transpose(&mut block, (width - low).min(64));
-                for (level, row) in (low..width).zip(block) {
-                    planes[level as usize * words + word] = row;
-                }
+                planes.store(&mut block, word, low..width.min(low.saturating_add(64)));
             }
         }
-        Self { words, planes, receivers: smallvec![0; words], tied: smallvec![0; words] }
+        planes
+    }
+
+    /// Fills one `word` of the planes of some `levels`. Each row of `block` has one part's bits at
+    /// those levels.
+    fn store(&mut self, block: &mut [u64; 64], word: usize, levels: Range<u32>) {
+        transpose(block, levels.end - levels.start);
+        for (level, row) in levels.zip(block) {
+            self.planes[level as usize * self.words + word] = *row;
+        }
     }
 
     pub(crate) fn plane(&self, level: u32) -> &[u64] {
@@ -59,9 +72,13 @@ impl Planes {
         size(&self.planes) * 2 / 5 + 8
     }
 
+    /// Runs all levels below `width`, and returns their number of transactions.
+    pub(crate) fn match_levels(&mut self, width: u32) -> usize {
+        (0..width).map(|level| self.match_level(level)).sum()
+    }
+
     /// Runs `level`, after all lower ones, and returns its number of transactions. Afterwards the
     /// level's plane holds the senders.
-    #[inline]
     pub(crate) fn match_level(&mut self, level: u32) -> usize {
         // With the length known, the loops over one word disappear, which saves a third for few
         // parts.
