@@ -4,7 +4,6 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::net::IpAddr;
 
-use crate::internal::SharedSort;
 use ipnet::IpNet;
 
 use crate::update::Forest;
@@ -168,7 +167,7 @@ impl<L> FromIterator<(IpNet, L)> for IpTable<L> {
     fn from_iter<I: IntoIterator<Item = (IpNet, L)>>(routes: I) -> Self {
         fn latest<A: Word, L>(width: Width<A>, mut rules: Rules<A, L>) -> Table<A, L> {
             rules.reverse();
-            rules.shared_sort_by(|a, b| a.prefix.cmp(&b.prefix));
+            rules.sort_by(|a, b| a.prefix.cmp(&b.prefix));
             rules.dedup_by(|earlier, later| earlier.prefix == later.prefix);
             Table::from_sorted(width, rules)
         }

@@ -6,7 +6,7 @@ use core::fmt;
 use core::ops::RangeInclusive;
 
 use self::directory::Directory;
-use crate::internal::{Cache, SharedSort};
+use crate::internal::Cache;
 use crate::{AddressRange, Error, Table, Width, Word};
 
 /// A function from addresses to labels, held as disjoint ranges. It may leave holes.
@@ -197,7 +197,7 @@ impl<A: Word> RangeMap<A, ()> {
             width.check_same(set.width)?;
             ranges.extend(set.ranges.iter().map(|(range, ())| range.clone()));
         }
-        ranges.shared_sort_by(Ord::cmp);
+        ranges.sort();
         let mut disjoint: Vec<(AddressRange<A>, ())> = Vec::new();
         for range in ranges {
             match disjoint.last_mut() {

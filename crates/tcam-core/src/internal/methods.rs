@@ -3,7 +3,6 @@
 
 use alloc::string::{String, ToString};
 
-use crate::internal::SharedSort;
 use crate::{Change, Count, Error, Width, Word};
 
 #[doc(hidden)]
@@ -75,7 +74,7 @@ impl<A: Word, L: Clone> crate::Table<A, L> {
 impl<A: Word, L> Change<A, L> {
     /// Sorts changes to different prefixes into the order of [`Table::changes_to`].
     pub fn sort_safely(changes: &mut [Self]) {
-        changes.shared_sort_by_key(|change| match change {
+        changes.sort_by_key(|change| match change {
             Self::Set(rule) => (0, rule.prefix.level()),
             Self::Remove(prefix) => (1, prefix.length()),
         });

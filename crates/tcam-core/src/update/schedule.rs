@@ -15,8 +15,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use crate::internal::SharedSort;
-
 use super::forest::Forest;
 
 /// The ties of one node to its children.
@@ -59,9 +57,11 @@ pub(super) fn order<L: PartialEq>(forest: &Forest<L>) -> Vec<usize> {
         Vec::from_iter(tops.iter().rev().map(|&top| job(forest, &ties, top, &mut is_done)));
     // The jobs that make room come first, and among them those that need the least room while they
     // run. Among the other jobs, those that give back the most of their room come first.
-    jobs.shared_sort_by_key(|job| {
-        if job.growth <= 0 { (0, job.rise) } else { (1, job.growth - job.rise) }
-    });
+    jobs.sort_by_key(
+        |job| {
+            if job.growth <= 0 { (0, job.rise) } else { (1, job.growth - job.rise) }
+        },
+    );
     jobs.into_iter().flat_map(|job| job.order).collect()
 }
 
