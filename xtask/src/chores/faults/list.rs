@@ -509,8 +509,8 @@ pub(super) const FAULTS: &[Fault] = &[
     Fault {
         claim: "lazy-orders",
         file: "tcam-order/src/paper/shifting.rs",
-        right: "Some(owned) if owned.contains(&first) =>",
-        wrong: "Some(owned) if owned.contains(&first) && level > 0 =>",
+        right: "rules.push(",
+        wrong: "let level = level.saturating_sub(1); rules.push(",
     },
     // A `sorry`, an axiom, `native_decide`, a statement without its theorem, and a claim without.
     Fault {
