@@ -64,7 +64,7 @@ impl<'a> Run<'a> {
         observer: Observer<'a>,
     ) -> Self {
         let noise = problem.noise();
-        let fine = EXACT.max(WITH_BUDGET * noise);
+        let fine = negligible_error(noise);
         let (allowed, enough) = match budget {
             Budget::None => (usize::MAX, ROUNDING.max(WITHOUT_BUDGET * noise)),
             Budget::Rules(rules) => (rules, fine),
@@ -214,8 +214,7 @@ impl<'a> Run<'a> {
         let is_within = |list: &&Candidate| goal.error(&list.shares) <= error + EXACT;
         let mut within = Vec::from_iter(candidates.iter().filter(is_within));
         let least = within.iter().map(|list| list.expected_error).fold(f64::INFINITY, f64::min);
-        let allowed = if least <= error + EXACT { error } else { NEARLY_LEAST * least };
-        within.retain(|list| list.expected_error <= allowed + EXACT);
+        within.retain(|list| list.expected_error <= allowed_estimate(error, least));
         within.shared_sort_by(|a, b| {
             a.rules.len().cmp(&b.rules.len()).then(a.expected_error.total_cmp(&b.expected_error))
         });
@@ -253,4 +252,15 @@ impl<'a> Run<'a> {
         }
         Ok(list)
     }
+}
+
+/// The highest estimate that a list may have under an allowed `error`, if the `least` is known.
+fn allowed_estimate(error: f64, least: f64) -> f64 {
+    let allowed = if least <= error + EXACT { error } else { NEARLY_LEAST * least };
+    allowed + EXACT
+}
+
+/// The error below which a search with a budget stops, for traffic with this `noise`.
+fn negligible_error(noise: f64) -> f64 {
+    EXACT.max(WITH_BUDGET * noise)
 }

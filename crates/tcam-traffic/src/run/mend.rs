@@ -7,7 +7,7 @@
 use tcam_core::internal::SharedSort;
 
 use super::transition::Transition;
-use super::{Budget, Choice, Run, WITH_BUDGET};
+use super::{Budget, Choice, Run, allowed_estimate, negligible_error};
 use crate::beam::Task;
 use crate::candidate::{Candidate, Limits, Movement, cheapest};
 use crate::goal::{COST_OF_WASTE, EXACT, Goal};
@@ -145,7 +145,7 @@ impl Run<'_> {
     /// that `is_protected`.
     fn beams(&mut self, mending: &Mending, is_protected: &[bool]) -> Result<Vec<Candidate>, Error> {
         let nearer = self.nearer_goal(mending.old_shares);
-        let fine = EXACT.max(WITH_BUDGET * self.problem.noise());
+        let fine = negligible_error(self.problem.noise());
         let mut aims = vec![(self.problem.goal, mending.limits)];
         aims.extend(nearer.as_ref().map(|goal| (goal, Limits { enough: fine, ..mending.limits })));
 
@@ -190,10 +190,9 @@ impl Run<'_> {
         let Budget::Error(error) = self.budget else {
             return Ok(cheapest(goal, candidates, &|list| self.cost(list)).cloned());
         };
-        let allowed = error.max(super::NEARLY_LEAST * fresh.expected_error);
-        let allowed = if fresh.expected_error <= error + EXACT { error } else { allowed };
+        let allowed = allowed_estimate(error, fresh.expected_error);
         let mut within = Vec::from_iter(candidates.iter().filter(|list| {
-            goal.error(&list.shares) <= error + EXACT && list.expected_error <= allowed + EXACT
+            goal.error(&list.shares) <= error + EXACT && list.expected_error <= allowed
         }));
         within.shared_sort_by(|a, b| a.movement.moved.total_cmp(&b.movement.moved));
         self.first_confirmed(error, &within)
